@@ -1,0 +1,1 @@
+"""Streams of Taylor coefficients: their graph, and the ways of evaluating it."""

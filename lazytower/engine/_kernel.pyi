@@ -1,0 +1,32 @@
+from collections.abc import Sequence
+from typing import Any
+
+INSTRUCTIONS: str
+TERM_SIZE: int
+
+def one_point(operations: Sequence[tuple[Any, ...]], wanted: tuple[int, ...], /) -> list[bytes]:
+    """The wanted streams, as guarded terms of TERM_SIZE bytes each."""
+
+def to_floats(
+    stream: bytes, start: int, stop: int, derivatives: bool, tolerance: float, /
+) -> tuple[list[float], int]:
+    """Terms start..stop-1 with NaN for each doubtful one, and how many those are.
+
+    A tolerance of 0 trusts whatever is finite.
+    """
+
+def many_points(
+    operations: Sequence[tuple[Any, ...]],
+    result: int,
+    columns: tuple[Any, ...],
+    out: Any,
+    start: int,
+    stop: int,
+    derivatives: bool,
+    tolerance: float,
+    /,
+) -> bool:
+    """Fill out[:, start:stop] from stream `result`, and say whether all of it is finite.
+
+    A positive tolerance guards each point, and gives NaN for doubtful terms.
+    """

@@ -1,0 +1,195 @@
+"""Floats and mpmath numbers that are right: the kernel's estimate first, then a replay in balls."""
+
+from __future__ import annotations
+
+import math
+import sys
+from collections.abc import Sequence
+
+from flint import arb
+
+from ..errors import FloatOnlyError, SingularityError, UndecidedError
+from ..numbers.arithmetic import Arithmetic, Number
+from ..numbers.balls import Ball, precision, to_float
+from ..numbers.floats import COMPLEX, FLOAT, is_finite
+from ..numbers.multiprecision import Multiprecision, to_mpmath
+from ..numbers.replays import replay_of
+from .evaluate import evaluate, read_ahead, terms_of
+from .graph import Node
+from .plan import walk
+from .precision import Goal, until_accurate
+from .schedule import GUARDED, Stored, Unsupported, kernel, schedule
+
+# The shadows are random, so they are held to a fiftieth of the promised 1e-10: all three fall that
+# far short of a real error of 1e-10 about once in a million times.
+TOLERANCE = 2e-12
+_UNFOLDING_ORDER = 48  # above it, composing in balls beats a stream for each derivative
+_BITS = "bits"  # the memo key of the precision that sufficed last time
+
+# What is wrong with a result, by its order; the reader decides whether to tell the user.
+Troubles = dict[int, str]
+
+
+def run_kernel(roots: Sequence[Node], order: int, passive: bool = False) -> None:
+    whole = None if order <= _UNFOLDING_ORDER else _unfolds
+    plan = walk(roots, order, FLOAT, GUARDED, whole, passive)
+    if whole is not None and any(getattr(node.detail, "unfolds", False) for node in plan):
+        raise Unsupported
+    operations, streams = schedule(plan)
+    results = kernel.one_point(operations, tuple([streams[root] for root in roots]))
+    for root, data in zip(roots, results, strict=True):
+        if root.memo is None or len(root.memo.get(GUARDED, ())) <= order:
+            root.notes()[GUARDED] = Stored(data)
+
+
+def _unfolds(node: Node) -> bool:
+    return node.detail.unfolds
+
+
+def _from_kernel(node: Node, order: int) -> Stored | None:
+    stored = node.memo.get(GUARDED) if node.memo else None
+    if stored is not None and stored.length > order:
+        return stored
+    try:
+        if not (stored and read_ahead(stored.length, order, lambda n: run_kernel([node], n, True))):
+            run_kernel([node], order)
+    except Unsupported:
+        return None
+    return node.notes()[GUARDED]
+
+
+def floats_at_hand(node: Node, start: int, scaled: bool) -> list[float]:
+    """The trusted terms from `start` on that the kernel has computed already."""
+    stored = node.memo.get(GUARDED) if node.memo else None
+    if stored is None or stored.length <= start:
+        return []
+    floats, doubtful = kernel.to_floats(stored.data, start, stored.length, scaled, TOLERANCE)
+    return floats[: next(i for i, x in enumerate(floats) if x != x)] if doubtful else floats
+
+
+def read_floats(
+    node: Node,
+    orders: range,
+    arithmetic: Arithmetic,
+    scaled: bool,
+    check: bool,
+    troubles: Troubles,
+) -> list[Number]:
+    start, stop = orders.start, orders.stop
+    stored = _from_kernel(node, stop - 1) if kernel and arithmetic is FLOAT else None
+    if stored is not None:
+        results, doubtful = kernel.to_floats(stored.data, start, stop, scaled, check * TOLERANCE)
+    elif check:
+        results, doubtful = [math.nan] * len(orders), True
+    else:
+        results = terms_of(node, stop - 1, arithmetic)[start:stop]
+        results = list(map(arithmetic.derivative, results, orders)) if scaled else results
+        doubtful = not all(map(is_finite, results))
+    if doubtful:
+        spoilt = [k for k in orders if not is_finite(results[k - start])]
+        goal = Goal(bits=56, zero=1076, zero_of_derivative=scaled)
+        for k, ball in zip(
+            spoilt, _replayed(node, spoilt, arithmetic, goal, troubles), strict=True
+        ):
+            results[k - start] = arithmetic.convert(_rounded(ball, k, scaled, troubles))
+    value = node.value
+    if (
+        not start
+        and type(value) is type(results[0])
+        and abs(value - results[0]) < 1e-12 * abs(value)
+    ):
+        results[0] = value  # as good as promised, and what the user's own function returns
+    return results
+
+
+def _rounded(ball: Ball, k: int, scaled: bool, troubles: Troubles) -> float | complex:
+    if scaled and k > 1:
+        with precision(96):
+            ball = ball * arb.fac_ui(k)
+    number = to_float(ball)
+    size = max(abs(number.real), abs(number.imag))
+    if size == math.inf or (size < sys.float_info.min * 1e-5 and ball != 0):
+        troubles.setdefault(
+            k, "is beyond the range of floats; digits= gives it as an mpmath number"
+        )
+    return number
+
+
+def read_multiprecision(
+    node: Node, orders: range, arithmetic: Multiprecision, scaled: bool, troubles: Troubles
+) -> list[Number]:
+    bits = arithmetic.bits
+    goal = Goal(bits + 4, zero=bits + 1000, zero_of_derivative=True)
+    balls = _replayed(node, orders, arithmetic, goal, troubles)
+    with precision(bits + 32):
+        balls = [b * arb.fac_ui(k) if scaled else b for k, b in zip(orders, balls, strict=True)]
+    return [to_mpmath(ball, bits) for ball in balls]
+
+
+def _enclose(
+    node: Node,
+    orders: Sequence[int],
+    original: Arithmetic,
+    goal: Goal,
+    troubles: Troubles,
+    jitter: int | None = None,
+) -> list[Ball]:
+    def attempt(bits: int) -> tuple[list[Ball], float]:
+        terms = terms_of(node, orders[-1], replay_of(original, bits, jitter))
+        node.notes()[_BITS] = bits
+        return [terms[k] for k in orders], goal.worst(((k, terms[k]) for k in orders), bits)
+
+    try:
+        balls, met = until_accurate(attempt, max(node.notes().get(_BITS, 0), goal.bits + 64))
+    except UndecidedError as error:
+        raise SingularityError(f"{error}, even at a far higher precision") from None
+    if not met:
+        bits = node.notes().pop(_BITS)
+        for k, ball in zip(orders, balls, strict=True):
+            if not ball.is_finite():
+                raise SingularityError(
+                    f"the term of order {k} is not finite even at {bits} bits: an input is not, "
+                    "or a divisor cannot be told from zero"
+                )
+            if goal.shortfall(ball, k, bits) > 0:
+                troubles[k] = f"is inaccurate even at {bits} bits; see lt.limits.precision"
+    return balls
+
+
+def _replayed(
+    node: Node, orders: Sequence[int], original: Arithmetic, goal: Goal, troubles: Troubles
+) -> list[Ball]:
+    try:
+        return _enclose(node, orders, original, goal, troubles)
+    except FloatOnlyError as error:
+        reason = str(error)
+    centre, *moved = (_enclose(node, orders, original, goal, troubles, j) for j in range(4))
+    tolerance = TOLERANCE if original in (FLOAT, COMPLEX) else 2.0 ** -min(goal.bits - 12, 1000)
+    with precision(goal.bits + 32):
+        for k, ball, *others in zip(orders, centre, *moved, strict=True):
+            if any(abs(other - ball) > tolerance * abs(ball) for other in others):
+                troubles[k] = f"may be inaccurate, and cannot be repaired: {reason}"
+    return centre
+
+
+def is_truly_zero(node: Node, k: int, arithmetic: Arithmetic) -> bool:
+    """Whether a term is zero, as opposed to cancelled or underflowed."""
+    stored = _from_kernel(node, k) if kernel and arithmetic is FLOAT else None
+    if stored is not None:
+        (term,), doubtful = kernel.to_floats(stored.data, k, k + 1, False, 1e-3)
+        if not doubtful:
+            return bool(term == 0)
+    zero = 1076 + getattr(arithmetic, "bits", 0)
+    (ball,) = _replayed(node, [k], arithmetic, Goal(4, zero, zero_of_derivative=False), {})
+    return bool(ball.contains(0))
+
+
+def share_work(roots: Sequence[Node], order: int, arithmetic: Arithmetic) -> None:
+    """Compute several roots in one pass, so that reading each finds its terms ready."""
+    if arithmetic is FLOAT and kernel:
+        try:
+            run_kernel(roots, order)
+        except Unsupported:
+            return
+    elif arithmetic.rank == 0:
+        evaluate(roots, order, arithmetic)

@@ -1,0 +1,173 @@
+/* Reads a schedule from Python objects, checking every index and size that it is handed.
+ *
+ * An operation is a tuple (code, last, low, degree, ...), which goes on with
+ *   GIVEN                             a tuple of scalars
+ *   ADD, SUBTRACT, MULTIPLY, DIVIDE   a, b
+ *   NEGATE                            a
+ *   SHIFT, DERIVATIVE                 a, amount
+ *   INTEGRAL                          a, value
+ *   CHAIN                             identity, value, and for each link: argument, slope, seen,
+ *                                     steepness
+ *   STORED                            bytes
+ * A scalar is a float, a pair (hi, lo), or the index of a column.
+ */
+
+#define LARGEST_INDEX (1L << 30)
+
+typedef struct {
+    Schedule schedule;
+    PyObject *source; /* a private copy of the list, which keeps the STORED bytes alive */
+    Py_buffer *columns;
+    Py_ssize_t column_count;
+} Parsed;
+
+static int refuse(const char *reason) {
+    if (!PyErr_Occurred()) PyErr_Format(PyExc_ValueError, "bad schedule: %s", reason);
+    return 0;
+}
+
+static int read_index(PyObject *tuple, Py_ssize_t place, long least, long most, long *index) {
+    PyObject *item = PyTuple_GetItem(tuple, place);
+    if (!item) return 0;
+    *index = PyLong_AsLong(item);
+    if (*index == -1 && PyErr_Occurred()) return 0;
+    return (least <= *index && *index <= most) || refuse("an index is out of range");
+}
+
+static int read_stream(const Parsed *parsed, PyObject *tuple, Py_ssize_t place, long *index) {
+    return read_index(tuple, place, ABSENT, parsed->schedule.count - 1, index);
+}
+
+static int read_scalar(const Parsed *parsed, PyObject *tuple, Py_ssize_t place, Scalar *scalar) {
+    PyObject *item = PyTuple_GetItem(tuple, place);
+    long column;
+    if (!item) return 0;
+    if (PyFloat_Check(item)) {
+        scalar->hi = PyFloat_AsDouble(item);
+        return 1;
+    }
+    if (!PyLong_Check(item))
+        return (PyTuple_Check(item) || refuse("a scalar has the wrong type")) &&
+               PyArg_ParseTuple(item, "dd", &scalar->hi, &scalar->lo);
+    if (!read_index(tuple, place, 0, (long)parsed->column_count - 1, &column)) return 0;
+    scalar->column = parsed->columns[column].buf;
+    return 1;
+}
+
+static int read_scalars(const Parsed *parsed, PyObject *scalars, Operation *op) {
+    Py_ssize_t count = scalars ? PyTuple_Size(scalars) : -1;
+    if (count < 0) return 0;
+    op->count = count > op->top ? op->top + 1 : (long)count;
+    if (!(op->scalars = calloc((size_t)op->count + 1, sizeof(Scalar)))) return !!PyErr_NoMemory();
+    for (long k = 0; k < op->count; k++)
+        if (!read_scalar(parsed, scalars, k, &op->scalars[k])) return 0;
+    return 1;
+}
+
+static int read_links(const Parsed *parsed, PyObject *tuple, Operation *op) {
+    Py_ssize_t fields = PyTuple_Size(tuple) - 6;
+    if (fields < 0 || fields % 4) return refuse("a link has four fields");
+    op->count = (long)(fields / 4);
+    if (!(op->links = calloc((size_t)op->count + 1, sizeof(Link)))) return !!PyErr_NoMemory();
+    for (long i = 0; i < op->count; i++) {
+        Link *link = &op->links[i];
+        Py_ssize_t at = 6 + 4 * (Py_ssize_t)i;
+        if (!read_stream(parsed, tuple, at, &link->argument) ||
+            !read_stream(parsed, tuple, at + 1, &link->slope) ||
+            !read_scalar(parsed, tuple, at + 2, &link->seen) ||
+            !read_scalar(parsed, tuple, at + 3, &link->steepness))
+            return 0;
+    }
+    return 1;
+}
+
+static int read_stored(PyObject *bytes, Operation *op) {
+    char *data;
+    Py_ssize_t size;
+    if (!bytes || PyBytes_AsStringAndSize(bytes, &data, &size)) return 0;
+    op->stored = data;
+    return (size_t)size / sizeof(Guarded) > (size_t)op->top || refuse("a stored stream is short");
+}
+
+static int read_operation(const Parsed *parsed, PyObject *tuple, Operation *op) {
+    op->a = op->b = ABSENT;
+    if (!read_index(tuple, 0, GIVEN, STORED, &op->code) ||
+        !read_index(tuple, 1, 0, LARGEST_INDEX - 1, &op->last) ||
+        !read_index(tuple, 2, 0, LARGEST_INDEX, &op->low) ||
+        !read_index(tuple, 3, 0, LARGEST_INDEX, &op->top))
+        return 0;
+    op->top = smaller(op->top, op->last);
+    switch (op->code) {
+    case GIVEN:
+        return read_scalars(parsed, PyTuple_GetItem(tuple, 4), op);
+    case STORED:
+        return read_stored(PyTuple_GetItem(tuple, 4), op);
+    case CHAIN:
+        return read_index(tuple, 4, 0, LARGEST_INDEX, &op->amount) &&
+               read_scalar(parsed, tuple, 5, &op->value) && read_links(parsed, tuple, op);
+    }
+    if (!read_stream(parsed, tuple, 4, &op->a)) return 0;
+    switch (op->code) {
+    case NEGATE:
+        return 1;
+    case SHIFT:
+        return read_index(tuple, 5, -LARGEST_INDEX, LARGEST_INDEX, &op->amount);
+    case DERIVATIVE:
+        return read_index(tuple, 5, 0, LARGEST_INDEX, &op->amount);
+    case INTEGRAL:
+        return read_scalar(parsed, tuple, 5, &op->value);
+    default:
+        return read_stream(parsed, tuple, 5, &op->b);
+    }
+}
+
+static int read_doubles(PyObject *object, Py_buffer *view, int flags) {
+    if (PyObject_GetBuffer(object, view, flags | PyBUF_FORMAT | PyBUF_C_CONTIGUOUS)) return 0;
+    if (view->format && !strcmp(view->format, "d") && (uintptr_t)view->buf % sizeof(double) == 0)
+        return 1;
+    PyBuffer_Release(view);
+    return refuse("an array must hold aligned doubles");
+}
+
+static int read_columns(Parsed *parsed, PyObject *columns, Py_ssize_t points) {
+    Py_ssize_t count = PyTuple_Size(columns);
+    if (count < 0) return 0;
+    if (!(parsed->columns = calloc((size_t)count + 1, sizeof(Py_buffer)))) return !!PyErr_NoMemory();
+    while (parsed->column_count < count) {
+        Py_buffer *view = &parsed->columns[parsed->column_count];
+        if (!read_doubles(PyTuple_GetItem(columns, parsed->column_count), view, 0)) return 0;
+        parsed->column_count++;
+        if (view->len / (Py_ssize_t)sizeof(double) < points) return refuse("a column is short");
+    }
+    return 1;
+}
+
+/* `parsed` starts out zeroed, and is to be released whether or not this succeeds. */
+static int read_schedule(Parsed *parsed, PyObject *operations) {
+    Schedule *schedule = &parsed->schedule;
+    if (!(parsed->source = PySequence_Tuple(operations))) return 0;
+    Py_ssize_t count = PyTuple_Size(parsed->source);
+    if (count < 1 || count > LARGEST_INDEX) return refuse("the number of operations");
+    Operation *block = calloc((size_t)count + 1, sizeof(Operation));
+    if (!block) return !!PyErr_NoMemory();
+    schedule->operations = block - ABSENT;
+    schedule->operations[ABSENT].top = -1;
+    schedule->count = (long)count;
+    for (long i = 0; i < schedule->count; i++) {
+        Operation *op = &schedule->operations[i];
+        if (!read_operation(parsed, PyTuple_GetItem(parsed->source, i), op)) return 0;
+        schedule->longest = larger(schedule->longest, op->last);
+    }
+    return 1;
+}
+
+static void release(Parsed *parsed) {
+    for (long i = 0; i < parsed->schedule.count; i++) {
+        free(parsed->schedule.operations[i].scalars);
+        free(parsed->schedule.operations[i].links);
+    }
+    if (parsed->schedule.operations) free(parsed->schedule.operations + ABSENT);
+    for (Py_ssize_t i = 0; i < parsed->column_count; i++) PyBuffer_Release(&parsed->columns[i]);
+    free(parsed->columns);
+    Py_XDECREF(parsed->source);
+}

@@ -1,0 +1,62 @@
+/* A schedule is a flat list of operations on streams of Taylor coefficients.
+ *
+ * Stream i is the result of operation i. All streams advance in lockstep and finish together: with
+ * r steps to go, each computes its coefficient `last - r`. Within a step they run in list order.
+ */
+#ifndef LAZYTOWER_SCHEDULE_H
+#define LAZYTOWER_SCHEDULE_H
+
+#include <stddef.h>
+
+/* The same numbers as in graph.py. */
+enum { GIVEN, ADD, SUBTRACT, NEGATE, MULTIPLY, DIVIDE, SHIFT, DERIVATIVE, INTEGRAL, CHAIN, STORED };
+
+/* A number from outside: hi + lo at every point, or else one entry of `column` at each. */
+typedef struct {
+    double hi, lo;
+    const double *column;
+} Scalar;
+
+/* One argument u of a function y, for y' = sum of slope * u'. */
+typedef struct {
+    long argument, slope; /* streams; the slope is ABSENT where only the value of y is wanted */
+    Scalar seen;          /* the value of u from which the value of y was computed */
+    Scalar steepness;     /* the value of the slope, or NaN if unknown */
+} Link;
+
+typedef struct {
+    long code;
+    long last;        /* the highest coefficient wanted */
+    long low, top;    /* coefficients outside low..top are zero, and top <= last */
+    long a, b;        /* operand streams */
+    long amount;      /* places shifted, times differentiated, or a function's identity */
+    long count;       /* of scalars for GIVEN, of links for CHAIN */
+    Scalar value;     /* coefficient 0 of INTEGRAL and CHAIN */
+    Scalar *scalars;
+    Link *links;
+    const char *stored; /* the Guarded coefficients of an earlier run, for STORED */
+} Operation;
+
+/* operations[ABSENT] is an all-zero stream, standing for operands that are never read. */
+enum { ABSENT = -1 };
+
+typedef struct {
+    Operation *operations;
+    long count;
+    long longest; /* the largest `last` */
+} Schedule;
+
+/* A coefficient in double-double, with independent samples of its first-order error. */
+enum { SHADOWS = 3 };
+typedef struct {
+    double hi, lo, shadow[SHADOWS];
+} Guarded;
+
+static inline long smaller(long a, long b) { return a < b ? a : b; }
+static inline long larger(long a, long b) { return a > b ? a : b; }
+
+static inline double scalar_at(const Scalar *scalar, size_t point) {
+    return scalar->column ? scalar->column[point] : scalar->hi;
+}
+
+#endif

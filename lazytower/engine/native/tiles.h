@@ -1,0 +1,148 @@
+/* Runs a schedule in plain doubles on a tile of points, one vector lane for each point.
+ *
+ * Included once for each instruction set, with NAME, TARGET and FUSED defined.
+ */
+#ifndef LAZYTOWER_TILES_H
+#define LAZYTOWER_TILES_H
+
+enum { WIDTH = 4, VECTORS = 8, TILE = WIDTH * VECTORS };
+typedef double Vector __attribute__((vector_size(WIDTH * sizeof(double))));
+
+/* One coefficient at every point of the tile. As an accumulator it lives in registers. */
+typedef struct {
+    Vector v[VECTORS];
+} Tile;
+
+/* Coefficients 0..top; a quotient keeps the inverse of its divisor's value in data[top + 1]. */
+typedef struct {
+    Tile *data;
+    long low, top;
+} Tiles;
+
+#define EACH _Pragma("GCC unroll 8") for (int v = 0; v < VECTORS; v++)
+
+static const Tile ZERO_TILE;
+
+INLINE const Tile *tile_at(const Tiles *s, long k) {
+    return k < s->low || k > s->top ? &ZERO_TILE : &s->data[k];
+}
+
+/* Lanes past the last point repeat it, so that they meet no special values of their own. */
+INLINE void fill(Tile *tile, const Scalar *scalar, size_t first, size_t points) {
+    if (!scalar->column) {
+        double x = scalar->hi;
+        EACH tile->v[v] = (Vector){x, x, x, x};
+    } else if (points == TILE) {
+        memcpy(tile, scalar->column + first, sizeof *tile);
+    } else {
+        for (size_t p = 0; p < TILE; p++)
+            tile->v[p / WIDTH][p % WIDTH] = scalar->column[first + (p < points ? p : points - 1)];
+    }
+}
+
+#endif
+
+#undef ACCUMULATE
+#if FUSED
+#define ACCUMULATE(total, x, y) total = _mm256_fmadd_pd(x, y, total)
+#else
+#define ACCUMULATE(total, x, y) total += (x) * (y)
+#endif
+
+/* Adds a[j] * b[k - j], times j if `weighted`, for every j from `first` on. */
+TARGET INLINE void NAME(convolve_tiles)(Tile *restrict total, const Tiles *a, const Tiles *b,
+                                        long k, long first, int weighted) {
+    long last = smaller(a->top, k - b->low);
+    for (long j = larger(larger(first, a->low), k - b->top); j <= last; j++) {
+        const Tile *x = &a->data[j], *y = &b->data[k - j];
+        double weight = weighted ? (double)j : 1;
+        EACH ACCUMULATE(total->v[v], x->v[v] * weight, y->v[v]);
+    }
+}
+
+TARGET INLINE void NAME(tile_coefficient)(const Operation *op, const Tiles *streams,
+                                          const Tiles *self, long k, size_t first, size_t points) {
+    const Tiles *a = &streams[op->a], *b = &streams[op->b];
+    const Tile *x = tile_at(a, k), *y = tile_at(b, k);
+    Tile *out = &self->data[k], total;
+    double factor = 1;
+    EACH total.v[v] = (Vector){0};
+    if (k == 0 && (op->code == INTEGRAL || op->code == CHAIN)) {
+        fill(out, &op->value, first, points);
+        return;
+    }
+    switch (op->code) {
+    case GIVEN:
+        if (k < op->count) fill(out, &op->scalars[k], first, points);
+        return;
+    case ADD:
+        EACH out->v[v] = x->v[v] + y->v[v];
+        return;
+    case SUBTRACT:
+        EACH out->v[v] = x->v[v] - y->v[v];
+        return;
+    case MULTIPLY:
+        NAME(convolve_tiles)(&total, a, b, k, 0, 0);
+        EACH out->v[v] = total.v[v];
+        return;
+    case DIVIDE: {
+        Tile *inverse = &self->data[self->top + 1];
+        if (k == self->low) {
+            y = tile_at(b, 0);
+            EACH inverse->v[v] = 1 / y->v[v];
+        }
+        NAME(convolve_tiles)(&total, b, self, k, 1, 0);
+        EACH out->v[v] = (x->v[v] - total.v[v]) * inverse->v[v];
+        return;
+    }
+    case CHAIN:
+        for (const Link *link = op->links; link < op->links + op->count; link++)
+            NAME(convolve_tiles)(&total, &streams[link->argument], &streams[link->slope], k, 1, 1);
+        factor /= (double)k;
+        EACH out->v[v] = total.v[v] * factor;
+        return;
+    case NEGATE:
+        factor = -1;
+        break;
+    case SHIFT:
+        x = tile_at(a, k - op->amount);
+        break;
+    case DERIVATIVE:
+        x = tile_at(a, k + op->amount);
+        for (long j = 1; j <= op->amount && x != &ZERO_TILE; j++) factor *= (double)(k + j);
+        break;
+    case INTEGRAL:
+        x = tile_at(a, k - 1);
+        factor /= (double)k;
+        break;
+    }
+    EACH out->v[v] = x->v[v] * factor;
+}
+
+TARGET static void NAME(run_tile)(const Schedule *schedule, const Tiles *streams, size_t first,
+                                  size_t points) {
+    for (long remaining = schedule->longest; remaining >= 0; remaining--)
+        for (long i = 0; i < schedule->count; i++) {
+            const Operation *op = &schedule->operations[i];
+            long k = op->last - remaining;
+            if (op->low <= k && k <= op->top)
+                NAME(tile_coefficient)(op, streams, &streams[i], k, first, points);
+        }
+}
+
+/* Writes coefficient k, times k! if `derivatives`, to out[k * stride]; says if all are finite. */
+TARGET static int NAME(write_tile)(const Tiles *result, long last, int derivatives, double *out,
+                                   size_t stride, size_t points) {
+    Vector spoilt = {0};
+    double factor = 1;
+    for (long k = 0; k <= last; k++, out += stride) {
+        const Tile *x = tile_at(result, k);
+        Tile scaled;
+        if (derivatives && k > 1) factor *= (double)k;
+        EACH scaled.v[v] = x->v[v] * (x == &ZERO_TILE ? 1 : factor);
+        EACH spoilt += scaled.v[v] - scaled.v[v];
+        if (points == TILE) EACH memcpy(out + v * WIDTH, &scaled.v[v], sizeof(Vector));
+        else memcpy(out, &scaled, points * sizeof(double));
+    }
+    return spoilt[0] + spoilt[1] + spoilt[2] + spoilt[3] == 0;
+}

@@ -1,0 +1,174 @@
+"""Reads a stream whose coefficients are arrays: many points at once."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..errors import LimitError, TowerError
+from ..numbers.arithmetic import Number
+from ..numbers.arrays import ARRAY
+from .evaluate import read_ahead, terms_of
+from .graph import APPLY, DIVIDE, INTEGRAL, POLYNOMIAL, SOURCE, Node
+from .guard import TOLERANCE, Troubles
+from .parallel import in_chunks
+from .plan import Plan, walk
+from .replica import Replica
+from .schedule import Unsupported, kernel, literal, schedule
+
+Array = Any
+SINGULAR = "is inf or NaN at some points: they are singular, outside the domain, or overflow"
+LARGEST_PLAIN_ORDER = 170  # above it n! overflows, and so a coefficient is apt to underflow
+_TABLE = "table"  # the memo key of the coefficients at all points
+
+
+def _shape(plan: Plan) -> tuple[int, ...]:
+    given = [node.value for node in plan if node.op in (POLYNOMIAL, INTEGRAL)]
+    given += [c for node in plan if node.op == POLYNOMIAL for c in node.detail[1:]]
+    given += [c for node in plan if node.op == SOURCE for c in node.detail.items]
+    return np.broadcast_shapes(*{np.shape(number) for number in given})
+
+
+def _on_kernel(plan: Plan, node: Node, order: int, scaled: bool, check: bool) -> Array:
+    shape = _shape(plan)
+    columns: dict[int, tuple[int, Array, Array]] = {}
+
+    def scalar(number: Number) -> Any:
+        if not isinstance(number, np.ndarray):
+            return literal(number)
+        if number.dtype != np.float64:
+            raise Unsupported
+        if id(number) not in columns:
+            flat = np.ascontiguousarray(np.broadcast_to(number, shape)).reshape(-1)
+            columns[id(number)] = (len(columns), flat, number)
+        return columns[id(number)][0]
+
+    with ARRAY.active():
+        operations, streams = schedule(plan, scalar, guarded=check)
+    out = np.empty((order + 1, math.prod(shape)))
+
+    def work(start: int, stop: int) -> bool:
+        pieces = tuple(flat[start:stop] for _, flat, _ in columns.values())
+        tolerance = check * TOLERANCE
+        return kernel.many_points(
+            operations, streams[node], pieces, out, start, stop, scaled, tolerance
+        )
+
+    in_chunks(work, out.shape[1])
+    return out.reshape(order + 1, *shape)
+
+
+def _table(node: Node, order: int, passive: bool = False) -> Array:
+    """Unguarded coefficients 0..order, or more."""
+    known = node.notes().get(_TABLE, ())
+    if len(known) > order:
+        return known
+    if (
+        not passive
+        and order > 16
+        and read_ahead(len(known), order, lambda n: _table(node, n, True))
+    ):
+        return node.notes()[_TABLE]
+    plan = walk([node], order, ARRAY, passive=passive)
+    try:
+        if not kernel:
+            raise Unsupported
+        table = _on_kernel(plan, node, order, scaled=False, check=False)
+    except Unsupported:
+        terms = terms_of(node, order, ARRAY)[: order + 1]
+        table = np.stack(np.broadcast_arrays(*terms, np.empty(_shape(plan)))[:-1])
+    node.notes()[_TABLE] = table
+    return table
+
+
+def _checked(node: Node, order: int, scaled: bool) -> Array:
+    """Terms 0..order, with NaN for each that is not known to be right."""
+    plan = walk([node], order, ARRAY)
+    try:
+        if kernel:
+            return _on_kernel(plan, node, order, scaled, check=True)
+    except Unsupported:
+        pass
+    return np.full_like(_table(node, order)[: order + 1], math.nan)
+
+
+def _meets_zero(node: Node, order: int, shape: tuple[int, ...]) -> Array:
+    """The points where 0/0 or a function of zero may be why a term is not finite."""
+    mask = np.zeros(shape, dtype=bool)
+    for user in walk([node], order, ARRAY):
+        if user.op in (DIVIDE, APPLY):
+            value = user.operands[-1 if user.op == DIVIDE else 0].value
+            mask |= True if value is None else np.equal(value, 0)
+    return mask
+
+
+def read_points(
+    node: Node,
+    orders: range,
+    scaled: bool,
+    check: bool,
+    troubles: Troubles,
+    read_one: Callable[[Node, range, Troubles], list[Number]],
+) -> Array:
+    last = orders.stop - 1
+    check = check or (scaled and last > LARGEST_PLAIN_ORDER)
+    if check:
+        out = _checked(node, last, scaled)[orders.start :]
+    else:
+        out = _table(node, last)[orders.start : orders.stop].copy()
+        with ARRAY.active():
+            for row, k in enumerate(orders if scaled else ()):
+                out[row] = ARRAY.derivative(out[row], k)
+    spoilt = ~np.isfinite(out).all(axis=0)
+    if spoilt.any():
+        worth_a_look = spoilt if check else spoilt & _meets_zero(node, last, spoilt.shape)
+        for index in map(tuple, np.argwhere(worth_a_look)):
+
+            def read(wanted: range, index: tuple[int, ...] = index) -> list[Number]:
+                return read_one(Replica(_picker(index, spoilt.shape))(node), wanted, troubles)
+
+            repair(out[(slice(None), *index)], orders, read)
+        note_singular(out, orders, troubles)
+    return out
+
+
+def _picker(index: tuple[int, ...], shape: tuple[int, ...]) -> Callable[[Number], Number]:
+    def pick(number: Number) -> Number:
+        if isinstance(number, np.ndarray | np.generic):
+            return np.broadcast_to(number, shape)[index].item()
+        return number
+
+    return pick
+
+
+def repair(column: Array, orders: range, read: Callable[[range], list[Number]]) -> None:
+    """Fill the terms of one point from a read of it alone, as far as they exist."""
+
+    def fill(wanted: range) -> bool:
+        try:
+            numbers = read(wanted)
+        except (ValueError, ArithmeticError, LimitError) as error:
+            if isinstance(error, TowerError) and not isinstance(error, ArithmeticError):
+                raise
+            return False
+        if column.dtype.kind != "c" and any(isinstance(number, complex) for number in numbers):
+            return False
+        column[wanted.start - orders.start : wanted.stop - orders.start] = numbers
+        return True
+
+    if not fill(orders):
+        for k in orders:
+            if not fill(range(k, k + 1)):
+                rest = column[k - orders.start :]
+                rest[np.isfinite(rest)] = math.nan
+                return
+
+
+def note_singular(out: Array, orders: range, troubles: Troubles) -> None:
+    for k, row in zip(orders, out, strict=True):
+        if not np.isfinite(row).all():
+            troubles.setdefault(k, SINGULAR)
+            return

@@ -1,0 +1,59 @@
+"""Raising the precision until balls are narrow enough."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, TypeVar
+
+from ..errors import UndecidedError
+from ..numbers.balls import Ball, log2_radius, parts
+from ..settings import limits
+
+T = TypeVar("T")
+_LOG2_E = 1 / math.log(2)
+
+
+class Goal(NamedTuple):
+    """Each result is to have `bits` right, or else be proven smaller than 2**-`zero`."""
+
+    bits: int
+    zero: int
+    zero_of_derivative: bool  # whether that bound is on k! times the coefficient
+    by_parts: bool = False  # whether real and imaginary parts each need their bits
+
+    def shortfall(self, ball: Ball, k: int, working: int) -> float:
+        """How many more bits of precision this coefficient should be tried with."""
+        if self.by_parts and len(pieces := parts(ball)) > 1:
+            return max(self.shortfall(piece, k, working) for piece in pieces)
+        accuracy = ball.rel_accuracy_bits()
+        if accuracy >= self.bits:
+            return 0
+        if not ball.is_finite():
+            return math.inf
+        if accuracy > 2:
+            return self.bits - accuracy
+        above_zero = log2_radius(ball) + self.zero
+        if self.zero_of_derivative:
+            above_zero += math.lgamma(k + 1) * _LOG2_E
+        # Most such balls hide a small number rather than a zero, and need far less than that.
+        return min(max(above_zero + 3, 0), 2 * working)
+
+    def worst(self, terms: Iterable[tuple[int, Ball]], working: int) -> float:
+        return max((self.shortfall(ball, k, working) for k, ball in terms), default=0)
+
+
+def until_accurate(attempt: Callable[[int], tuple[T, float]], bits: int) -> tuple[T, bool]:
+    """The last result of `attempt(bits) -> (result, shortfall)`, and whether it met its goal."""
+    patience = 4 * bits + 8192  # what is undecided at this precision is taken to stay so
+    while True:
+        bits = min(-(-bits // 64) * 64, max(limits.precision, 64))
+        last = bits >= limits.precision
+        try:
+            result, shortfall = attempt(bits)
+        except UndecidedError:
+            if last or bits > patience:
+                raise
+            bits *= 3
+            continue
+        if shortfall <= 0 or last or (shortfall == math.inf and bits > patience):
+            return result, shortfall <= 0
+        bits += 2 * bits if shortfall == math.inf else int(shortfall * 1.05) + 16

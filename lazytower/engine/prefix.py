@@ -1,0 +1,166 @@
+"""The first terms of a stream as one FLINT polynomial, with the operators of a number."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from flint import acb, acb_poly, acb_series, arb_poly, arb_series, ctx, fmpq_poly, fmpq_series
+
+from ..errors import UndecidedError
+from ..numbers.arithmetic import Arithmetic, Number
+from ..numbers.exact import Exact
+from ..numbers.nested import Carrier
+from .graph import pole
+
+_SERIES = {fmpq_poly: fmpq_series, arb_poly: arb_series, acb_poly: acb_series}
+
+
+def as_polynomial(terms: Sequence[Number], arithmetic: Arithmetic) -> Any:
+    if not isinstance(arithmetic, Exact):
+        return (acb_poly if acb in map(type, terms) else arb_poly)(list(terms))
+    if len(terms) < 8:
+        return fmpq_poly(list(terms))
+    # FLINT would rescale every term to a new common denominator as each one is added.
+    common = terms[-1].q
+    for term in terms:
+        if common % term.q:
+            common = common.lcm(term.q)
+    return fmpq_poly([term.p * (common // term.q) for term in terms], common)
+
+
+@contextmanager
+def _cap(length: int) -> Iterator[None]:
+    saved = ctx.cap
+    try:
+        ctx.cap = length
+        yield
+    finally:
+        ctx.cap = saved
+
+
+class _Prefixes(Arithmetic):
+    rank = 9
+
+
+class Prefix(Carrier):
+    """A polynomial modulo z**length. Use it only while its arithmetic is active."""
+
+    __slots__ = ("arithmetic", "length", "poly")
+    _depth = -1
+    _ARITHMETIC = _Prefixes()
+
+    def __init__(self, poly: Any, length: int, arithmetic: Arithmetic) -> None:
+        self.poly = poly.truncate(length) if poly.length() > length else poly
+        self.length = length
+        self.arithmetic = arithmetic
+
+    @staticmethod
+    def of(terms: Sequence[Number], length: int, arithmetic: Arithmetic) -> Prefix:
+        return Prefix(as_polynomial(terms[:length], arithmetic), length, arithmetic)
+
+    def like(self, poly: Any) -> Prefix:
+        return Prefix(poly, self.length, self.arithmetic)
+
+    def resized(self, length: int) -> Prefix:
+        """Cut short, or padded with zeros."""
+        return Prefix(self.poly, length, self.arithmetic)
+
+    def terms(self) -> list[Number]:
+        terms = self.poly.coeffs()
+        return terms + [self.arithmetic.enter(0)] * (self.length - len(terms))
+
+    @property
+    def value(self) -> Number:
+        return self.poly[0]
+
+    def with_value(self, value: Number) -> Prefix:
+        return self.like(self.poly.right_shift(1).left_shift(1)) + value
+
+    def shifted(self, places: int) -> Prefix:
+        return self.like(
+            self.poly.left_shift(places) if places > 0 else self.poly.right_shift(-places)
+        )
+
+    def derivative(self) -> Prefix:
+        return self.like(self.poly.derivative())
+
+    def integral(self) -> Prefix:
+        return self.like(self.poly.integral())
+
+    def flint(self, method: str, *others: Prefix) -> Prefix:
+        """The result of one of the methods of FLINT's series."""
+        polys = [self.poly, *(other.poly for other in others)]
+        if acb_poly in map(type, polys):
+            polys = [acb_poly(poly) for poly in polys]
+        kind = type(polys[0])
+        with _cap(self.length):
+            first, *rest = (_SERIES[kind](poly, prec=self.length) for poly in polys)
+            result = getattr(first, method)(*rest)
+        if kind is fmpq_poly:
+            return self.like(fmpq_poly(result.numer().coeffs(), result.denom()))
+        return self.like(kind(result.coeffs()))
+
+    def compose(self, inner: Prefix) -> Prefix:
+        if self.poly.length() < 2 or not inner.poly.length():
+            return self.like(self.poly.truncate(1))
+        if inner.poly.length() == 2:  # FLINT's general method is slow on a mere rescaling
+            terms, power, scale = self.poly.coeffs(), self.arithmetic.enter(1), inner.poly[1]
+            for k in range(1, len(terms)):
+                power = power * scale
+                terms[k] = terms[k] * power
+            return Prefix.of(terms, self.length, self.arithmetic)
+        return self.flint("__call__", inner)
+
+    def _poly(self, other: Number) -> Any:
+        if isinstance(other, Prefix):
+            return other.poly
+        return as_polynomial([self.arithmetic.enter(other)], self.arithmetic)
+
+    def __add__(self, other: Number) -> Prefix:
+        return self.like(self.poly + self._poly(other))
+
+    def __sub__(self, other: Number) -> Prefix:
+        return self.like(self.poly - self._poly(other))
+
+    def __rsub__(self, other: Number) -> Prefix:
+        return self.like(self._poly(other) - self.poly)
+
+    def __neg__(self) -> Prefix:
+        return self.like(-self.poly)
+
+    def __mul__(self, other: Number) -> Prefix:
+        poly = self._poly(other)
+        if type(poly) is fmpq_poly:
+            return self.like(self.poly.mul_low(poly, self.length))
+        if self.poly.length() + poly.length() <= self.length + 8:
+            return self.like(self.poly * poly)
+        return self.flint("__mul__", self.like(poly))
+
+    def __truediv__(self, other: Number) -> Prefix:
+        divisor = self.like(self._poly(other))
+        if divisor.value == 0:
+            raise pole()
+        if not self.arithmetic.is_unit(divisor.value):
+            raise UndecidedError("a divisor cannot be told from zero")
+        if divisor.poly.length() == 1:
+            return self * (1 / divisor.value)
+        if type(self.poly) is fmpq_poly and self.poly.length():
+            return self.flint("__truediv__", divisor)
+        # FLINT's inverse keeps balls tight where its division lets them grow exponentially.
+        return self * divisor.flint("inv")
+
+    def __rtruediv__(self, other: Number) -> Prefix:
+        return self.like(self._poly(other)) / self
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def _arithmetic(self) -> Arithmetic:
+        return self._ARITHMETIC
+
+    def _apply(self, function: Any, args: Sequence[Number]) -> Prefix:
+        from .wholes import apply_to_prefixes  # which evaluates graphs, in prefixes
+
+        return apply_to_prefixes(function, [self.like(self._poly(arg)) for arg in args])

@@ -1,0 +1,92 @@
+"""The engine's entrance: reads under the lock, within the limits, with warnings for the user."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
+from typing import TypeVar
+
+from ..errors import AccuracyWarning, warn
+from ..numbers.arithmetic import LOCK, Number, Promotion, join
+from ..numbers.floats import FLOAT
+from ..settings import checked_order, limits
+from .graph import Node
+from .guard import Troubles, floats_at_hand, share_work
+from .plan import Read
+from .points import SINGULAR
+from .settle import settled
+from .sources import next_serial
+from .terms import in_own_arithmetic, read_terms
+
+T = TypeVar("T")
+
+
+def reading(action: Callable[[], T], order: int = 0) -> T:
+    with LOCK:
+        depth = Read.depth
+        if not depth:
+            Read.first_serial, Read.allowance = next_serial(), limits.unfolding + 2 * order
+        try:
+            Read.depth = depth + 1
+            return settled(action)
+        finally:
+            Read.depth = depth
+
+
+def read(node: Node, orders: range, scaled: bool, check: bool | None = None) -> Number:
+    """Taylor coefficients, or derivatives if `scaled`: a list, or an array for many points."""
+    troubles: Troubles = {}
+    results = reading(lambda: read_terms(node, orders, scaled, check, troubles), orders.stop)
+    if troubles:
+        report(troubles)
+    return results
+
+
+def read_quietly(node: Node, orders: range, scaled: bool = False) -> Number:
+    """For the library's own use, where a result that underflows is no news to the user."""
+    return reading(lambda: read_terms(node, orders, scaled, None, {}), orders.stop)
+
+
+def report(troubles: Troubles) -> None:
+    for reason in dict.fromkeys(troubles.values()):
+        first, *more = sorted(k for k in troubles if troubles[k] == reason)
+        others = f" (and {len(more)} more, up to order {more[-1]})" if more else ""
+        category = RuntimeWarning if reason == SINGULAR else AccuracyWarning
+        warn(f"the result of order {first}{others} {reason}", category)
+
+
+def read_together(roots: Sequence[Node], order: int) -> None:
+    """Prepare several roots that are about to be read, computing what they share once."""
+    arithmetic = reduce(join, (root.arithmetic for root in roots))
+    try:
+        reading(lambda: share_work(roots, order, arithmetic), order)
+    except Promotion:
+        return
+
+
+def read_on(node: Node, scaled: bool, check: bool | None = None) -> Iterator[Number]:
+    """All terms in turn."""
+    return _Terms(node, scaled, check)
+
+
+class _Terms:
+    """Unlike a generator function's, this iterator carries on after an exception."""
+
+    def __init__(self, node: Node, scaled: bool, check: bool | None) -> None:
+        self._node, self._scaled, self._check = node, scaled, check
+        self._next = 0
+        self._ready: list[Number] = []
+
+    def __iter__(self) -> _Terms:
+        return self
+
+    def __next__(self) -> Number:
+        if self._ready:
+            return self._ready.pop()
+        node, k = self._node, checked_order(self._next)
+        (term,) = read(node, range(k, k + 1), self._scaled, self._check)
+        ready = []
+        if type(term) is float and in_own_arithmetic(node, k, lambda found: found is FLOAT):
+            ready = floats_at_hand(node, k + 1, self._scaled)[::-1]
+        self._next, self._ready = k + 1 + len(ready), ready
+        return term

@@ -1,0 +1,99 @@
+"""What the engine asks of a function that is applied to streams."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from flint import acb, arb
+
+from ..errors import FloatOnlyError
+from ..numbers.arithmetic import Arithmetic, Number
+from ..numbers.balls import Ball, to_ball, to_float
+from ..numbers.floats import COMPLEX, FLOAT
+from ..numbers.replays import Replay
+
+if TYPE_CHECKING:
+    from .graph import Node
+
+EXACTLY, IN_BALLS = 1, 2
+
+
+class Rule:
+    """A value on plain numbers, and a slope for each argument."""
+
+    built_in = False  # if so, running its rule early is seen by nobody
+    unfolds = False  # every order brings in a new function, so high orders are best composed
+    whole = 0  # where `series` applies: EXACTLY, IN_BALLS or both
+    # Where the argument is zero, the stream that the application stands for.
+    at_zero: Callable[[Node], Node] | None = None
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.identity = zlib.crc32(name.encode(errors="replace")) >> 2
+
+    def __call__(self, *args: Number) -> Number:
+        raise NotImplementedError
+
+    def evaluate(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
+        raise NotImplementedError
+
+    def slopes(self, args: Sequence[Number], value: Number, wanted: Sequence[int]) -> list[Number]:
+        """The partial derivatives by the wanted arguments, on numbers of any type."""
+        raise NotImplementedError
+
+    def expand(self, node: Node) -> tuple[Node | None, ...]:
+        """The slopes of one application as streams; None for a constant argument."""
+        raise NotImplementedError
+
+    def series(self, args: Sequence[Any], value: Number) -> Any:
+        """The function of whole prefixes, given its value."""
+        raise NotImplementedError
+
+    def replay(self, arithmetic: Arithmetic, args: Sequence[Number], node: Node | None) -> Number:
+        """The value in another arithmetic than `node` was built in, on the same branch."""
+        if not isinstance(arithmetic, Replay):
+            return self.evaluate(arithmetic, args)
+        recorded = None if node is None else node.value
+        if isinstance(recorded, complex) or hasattr(recorded, "_mpc_"):
+            args = [acb(arg) for arg in args]
+        try:
+            value = self.evaluate(arithmetic, args)
+        except FloatOnlyError:
+            if arithmetic.jitter is None:
+                raise
+            return self._from_floats(args, arithmetic.jitter)
+        if node is not None and type(recorded) is complex and not _agrees(value, recorded):
+            sided = [_on_side(a, o.value, arithmetic.bits) for a, o in zip(args, node.operands)]
+            other = self.evaluate(arithmetic, sided)
+            return other if _agrees(other, recorded) else value
+        return value
+
+    def _from_floats(self, args: Sequence[Ball], jitter: int) -> Ball:
+        def moved(number: Number, salt: object) -> Number:
+            seed = zlib.crc32(f"{self.name} {number!r} {salt} {jitter}".encode(errors="replace"))
+            return (seed * 2654435761 % 2**32 / 2**31 - 1) * 2.0**-52 * number if jitter else 0
+
+        floats = [to_float(arg) for arg in args]
+        # An argument that was rounded on its way in is moved by an ulp or two as well.
+        floats = [x if to_ball(x) == a else x + 2 * moved(x, "in") for x, a in zip(floats, args)]
+        value = self.evaluate(COMPLEX if complex in map(type, floats) else FLOAT, floats)
+        return to_ball(value) + to_ball(moved(value, floats))
+
+
+def _agrees(ball: Ball, recorded: complex) -> bool:
+    return abs(to_float(ball) - recorded) <= 1e-9 * abs(recorded)
+
+
+def _on_side(ball: acb, recorded: Number, bits: int) -> acb:
+    """Balls have no signed zeros, so a point on a cut is nudged to the side the float is on."""
+    recorded = complex(recorded)
+    nudge = abs(ball).mid() * arb(2) ** (-bits - 1200)
+
+    def side(part: arb, seen: float) -> arb:
+        return (
+            part if seen != 0 or not part.contains(0) else -nudge if str(seen)[0] == "-" else nudge
+        )
+
+    return acb(side(ball.real, recorded.real), side(ball.imag, recorded.imag))

@@ -1,0 +1,134 @@
+"""Settles the nodes that could not be finished without a look at their operands' terms.
+
+Those are a quotient whose divisor may be zero, a shift that drops terms, a function of a pending
+value, and a function at a zero of its argument. Building them reads nothing, since their operands
+may still be being defined.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from ..errors import CircularDefinitionError, SingularityError
+from ..numbers.arithmetic import join
+from ..numbers.kinds import arithmetic_of
+from .graph import APPLY, DIVIDE, Node, closure, give_value, pole, shift
+from .plan import Read, Unsettled, circular
+from .terms import in_own_arithmetic, is_zero_term, read_terms, valuation
+
+T = TypeVar("T")
+
+
+def settled(action: Callable[[], T]) -> T:
+    """The result of a read, once all that stands in its way is settled."""
+    while True:
+        try:
+            return action()
+        except Unsettled as unsettled:
+            blocking = unsettled.nodes
+        _settle_all(blocking)
+
+
+def _settle_all(nodes: list[Node]) -> None:
+    stack = nodes[::-1]
+    started: dict[Node, None] = {}  # each waits for the next
+    assumed: dict[Node, int] = {}  # with the bound it had before
+    was_settling, Read.settling = Read.settling, True
+    try:
+        while stack:
+            node = stack[-1]
+            try:
+                if node.doubt or node in assumed:
+                    started[node] = None
+                    _settle(node, node in assumed)
+            except Unsettled as unsettled:
+                waiting = [other for other in unsettled.nodes if other in started]
+                if waiting:
+                    chosen = _assume(list(started), waiting[0], assumed)
+                    while stack[-1] is not chosen:
+                        started.pop(stack.pop(), None)
+                else:
+                    stack += reversed(unsettled.nodes)
+                continue
+            started.pop(stack.pop(), None)
+            assumed.pop(node, None)
+    finally:
+        Read.settling = was_settling
+        for node, low in assumed.items():
+            node.doubt, node.low = True, low
+            _forget_pending(node)
+
+
+def _assume(started: list[Node], first: Node, assumed: dict[Node, int]) -> Node:
+    """Break a cycle such as T = z/(1 - T), by taking for now that a divisor is not zero."""
+    for node in started[started.index(first) :]:
+        if node.doubt and node.op != APPLY and (node.op != DIVIDE or node.operands[0].low):
+            assumed[node] = node.low
+            node.doubt = False
+            if node.op == DIVIDE:
+                node.low = node.operands[0].low
+            return node
+    raise circular(0)
+
+
+def _forget_pending(root: Node) -> None:
+    """Drop what was computed on an assumption that was not confirmed."""
+    for node in closure([root], lambda node: node.operands):
+        if node.value is None:
+            node.memo = None
+
+
+def _settle(node: Node, was_assumed: bool) -> None:
+    if node.op == APPLY:
+        _settle_application(node)
+    elif node.op != DIVIDE:
+        _require_zeros(node.operands[0], -node.detail)
+        node.doubt = False
+    elif not was_assumed:
+        _settle_quotient(node)
+    elif is_zero_term(node.operands[1], 0):
+        raise CircularDefinitionError(
+            "circular definition: a divisor depends on its own quotient, and comes out as zero"
+        )
+
+
+def _require_zeros(node: Node, count: int) -> None:
+    if not all(is_zero_term(node, k, lenient=True) for k in range(node.low, count)):
+        raise pole()
+
+
+def _settle_quotient(node: Node) -> None:
+    """0/0 cancels the common power of (x - x0), which is right at every order."""
+    a, b = node.operands
+    common = valuation(b)
+    if common is None:
+        raise SingularityError("division by zero: the divisor is zero at every order")
+    _require_zeros(a, common)
+    a, b = without(a, common), without(b, common)
+    node.operands, node.low, node.doubt = (a, b), a.low, False
+
+
+def without(node: Node, zeros: int) -> Node:
+    """The stream less its first terms, which are known to be zero."""
+    shifted = shift(node, -zeros)
+    if shifted is not node and shifted.operands == (node,):
+        shifted.doubt = False
+    return shifted
+
+
+def _settle_application(node: Node) -> None:
+    if node.value is not None:
+        if is_zero_term(node.operands[0], 0):
+            node.become(node.detail.at_zero(node))
+        node.doubt = False
+        return
+    for operand in node.operands:
+        if operand.value is None:
+            (value,) = read_terms(operand, range(1), False, None, {})
+            found = in_own_arithmetic(operand, 0, lambda arithmetic: arithmetic)
+            if (actual := arithmetic_of(value)).rank > found.rank:
+                found = actual
+            operand.arithmetic, operand.value = found, value
+        node.arithmetic = join(node.arithmetic, operand.arithmetic)
+    give_value(node)

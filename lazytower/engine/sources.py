@@ -1,0 +1,114 @@
+"""The user's side of laziness: thunks, and coefficients that come from outside."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from ..errors import CircularDefinitionError, LimitError, UnderdeterminedError
+from ..numbers.arithmetic import Arithmetic, Number, join
+from ..numbers.exact import EXACT
+from ..numbers.kinds import admit
+
+if TYPE_CHECKING:
+    from .graph import Node
+
+T = TypeVar("T")
+next_serial = itertools.count().__next__
+
+
+class Thunk(Generic[T]):
+    """Runs until it has succeeded once."""
+
+    __slots__ = ("make", "result", "running", "serial")
+
+    def __init__(self, make: Callable[[], T]) -> None:
+        self.make: Callable[[], T] | None = make
+        self.result: Any = None
+        self.running = False
+        self.serial = next_serial()
+
+    def force(self) -> T:
+        if self.make is None:
+            return self.result
+        if self.running:
+            raise CircularDefinitionError(
+                "circular definition: a thunk reads the very terms that it is to define"
+            )
+        try:
+            self.running = True
+            self.result = self.make()
+            self.make = None
+        except RecursionError as error:
+            if isinstance(error, CircularDefinitionError):
+                raise
+            raise LimitError("a definition unfolds for ever: its thunks nest without end") from None
+        finally:
+            self.running = False
+        return self.result
+
+
+class Remembered(Generic[T]):
+    """An iterable that can be indexed, and is never advanced further than asked."""
+
+    def __init__(self, iterable: Iterable[T]) -> None:
+        self.items: list[T] = []
+        self._iterator = iter(iterable)
+        self._failure: BaseException | None = None
+        self._ended = False
+
+    def reaches(self, k: int) -> bool:
+        """Whether there is an item k."""
+        while len(self.items) <= k and not self._ended:
+            try:
+                self.items.append(next(self._iterator))
+                self._failure = None
+            except StopIteration:
+                # A generator that has raised looks finished, which must not pass for its end.
+                if self._failure is not None:
+                    raise UnderdeterminedError(
+                        f"the iterator failed at item {len(self.items)} and cannot be resumed"
+                    ) from self._failure
+                self._ended = True
+            except BaseException as failure:
+                self._failure = failure
+                raise
+        return k < len(self.items)
+
+
+class Source:
+    """Coefficients from a function of the index, each asked for once and in order."""
+
+    def __init__(self, produce: Callable[[int], Number]) -> None:
+        self.produce = produce
+        self.items: list[Number] = []
+        self._arithmetics: list[Arithmetic] = []
+        self._running = False
+
+    def pull(self, k: int) -> Arithmetic:
+        """Fetch items 0..k, and give the arithmetic that holds them."""
+        while len(self._arithmetics) <= k:
+            index = len(self._arithmetics)
+            if self._running:
+                raise CircularDefinitionError(
+                    f"circular definition: the term of order {index} is needed to produce itself"
+                )
+            try:
+                self._running = True
+                item, arithmetic = admit(self.produce(index), f"coefficient {index}")
+            finally:
+                self._running = False
+            self.items[index:] = [item]
+            self._arithmetics.append(join(self._arithmetics[-1] if index else EXACT, arithmetic))
+        return self._arithmetics[k]
+
+
+class Solver:
+    """Coefficients that can be computed afresh in any arithmetic."""
+
+    def extend(self, terms: list[Number], order: int, arithmetic: Arithmetic) -> None:
+        raise NotImplementedError
+
+    def copy(self, replica: Callable[[Node], Node]) -> Solver:
+        raise NotImplementedError

@@ -1,0 +1,107 @@
+"""Reads a settled stream in its own arithmetic, widening that as thunks and sources require."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from ..errors import UndecidedError, ZeroSearchError
+from ..numbers.arithmetic import Arithmetic, Number, Promotion, join
+from ..numbers.arrays import ARRAY
+from ..numbers.exact import EXACT_OR_NOTHING
+from ..numbers.floats import COMPLEX, FLOAT
+from ..numbers.multiprecision import Multiprecision
+from ..settings import limits
+from .evaluate import terms_of
+from .graph import DERIVATIVE, SOURCE, Node
+from .guard import Troubles, is_truly_zero, read_floats, read_multiprecision
+from .points import read_points
+
+T = TypeVar("T")
+# From which order on the stream needs which arithmetic. Lower orders keep theirs, so that an answer
+# never depends on what was read before.
+_WIDER = "wider"
+
+
+def in_own_arithmetic(node: Node, order: int, action: Callable[[Arithmetic], T]) -> T:
+    arithmetic = node.arithmetic
+    for since, wider in node.memo.get(_WIDER, ()) if node.memo else ():
+        if order >= since:
+            arithmetic = join(arithmetic, wider)
+    while True:
+        try:
+            return action(arithmetic)
+        except Promotion as promotion:
+            arithmetic = join(arithmetic, promotion.arithmetic)
+            node.notes().setdefault(_WIDER, []).append((order, arithmetic))
+
+
+def read_terms(
+    node: Node, orders: range, scaled: bool, check: bool | None, troubles: Troubles
+) -> Number:
+    """Taylor coefficients, or derivatives if `scaled`: a list, or an array for many points."""
+    if node.op == DERIVATIVE and (scaled or orders.stop == 1):
+        higher = range(orders.start + node.detail, orders.stop + node.detail)
+        return read_terms(node.operands[0], higher, True, check, troubles)
+    if node.op == SOURCE and not scaled and node.detail.pull(orders[-1]) is not ARRAY:
+        return node.detail.items[orders.start : orders.stop]
+
+    def read(arithmetic: Arithmetic) -> Number:
+        if arithmetic is FLOAT or arithmetic is COMPLEX:
+            return read_floats(node, orders, arithmetic, scaled, check is not False, troubles)
+        if isinstance(arithmetic, Multiprecision):
+            return read_multiprecision(node, orders, arithmetic, scaled, troubles)
+        if arithmetic is ARRAY:
+            return read_points(node, orders, scaled, bool(check), troubles, read_one)
+        terms = terms_of(node, orders[-1], arithmetic)[orders.start : orders.stop]
+        with arithmetic.active():
+            if scaled:
+                terms = list(map(arithmetic.derivative, terms, orders))
+            return list(map(arithmetic.leave, terms))
+
+    def read_one(point: Node, wanted: range, troubles: Troubles) -> list[Number]:
+        from .settle import settled  # which reads terms in turn
+
+        return settled(lambda: read_terms(point, wanted, scaled, True, troubles))
+
+    return in_own_arithmetic(node, orders.stop - 1, read)
+
+
+def is_zero_term(node: Node, k: int, lenient: bool = False) -> bool:
+    """`lenient` also accepts a term that is zero only as floats compute it.
+
+    A numerator such as sin(x) - sin(1.0) at 1.0 is meant to vanish, though the constant is rounded.
+    """
+    if not node.low <= k <= node.degree:
+        return True
+
+    def test(arithmetic: Arithmetic) -> bool:
+        rounds = arithmetic in (FLOAT, COMPLEX)
+        if rounds or isinstance(arithmetic, Multiprecision):
+            if is_truly_zero(node, k, arithmetic) or (lenient and not k and node.value == 0):
+                return True
+            return lenient and rounds and terms_of(node, k, arithmetic)[k] == 0
+        try:
+            return arithmetic.is_zero(terms_of(node, k, arithmetic)[k])
+        except UndecidedError as undecided:
+            try:
+                return bool(terms_of(node, k, EXACT_OR_NOTHING)[k] == 0)
+            except Promotion:
+                raise undecided from None
+
+    return in_own_arithmetic(node, k, test)
+
+
+def valuation(node: Node) -> int | None:
+    """The order of the first non-zero term; None if the bounds show that there is none."""
+    if node.is_null:
+        return None
+    for k in range(node.low, min(node.degree, node.low + limits.search) + 1):
+        if not is_zero_term(node, k):
+            return k
+    if node.degree <= node.low + limits.search:
+        return None
+    raise ZeroSearchError(
+        f"no non-zero term among the first {limits.search}: this may be zero at every order. "
+        "If it is not, raise lt.limits.search"
+    )

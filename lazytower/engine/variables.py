@@ -1,0 +1,76 @@
+"""Which variable a tower belongs to, and what happens when two of them meet."""
+
+from __future__ import annotations
+
+import itertools
+import sys
+from contextvars import ContextVar
+
+from ..errors import MixedVariablesError
+from ..numbers.arithmetic import Number
+
+# The innermost running call of `derivative` or its kin. Scopes are never reused, unlike nesting
+# depths, because lazy towers outlive the call that made them.
+SCOPE: ContextVar[int] = ContextVar("lazytower_scope", default=0)
+new_scope = itertools.count(1).__next__
+
+
+class Variable:
+    """A variable's identity.
+
+    Towers of an older scope, and those that its point is made of (`under`), are constants to it.
+    A `free` variable is no variable yet: it gives way to the one it is used with, though if it has
+    a `point`, only to one at that point.
+    """
+
+    __slots__ = ("elementwise", "free", "has_parameters", "point", "scope", "under")
+
+    def __init__(
+        self,
+        scope: int,
+        point: Number = None,
+        under: tuple[Variable, ...] = (),
+        free: bool = False,
+        elementwise: bool = False,
+    ) -> None:
+        self.scope = scope
+        self.point = point
+        self.under = under
+        self.free = free
+        self.elementwise = elementwise  # array * tower is an array of towers, not a tower of arrays
+        self.has_parameters = False
+
+    def encloses(self, other: Variable) -> bool:
+        return self.scope > other.scope or other in self.under
+
+
+SERIES = Variable(sys.maxsize, free=True)
+
+
+def mixed_variables() -> MixedVariablesError:
+    return MixedVariablesError(
+        "these towers belong to two different variables: each lt.var call makes its own. "
+        "For a function of several variables use lt.partial or lt.gradient"
+    )
+
+
+def meet(a: Variable | None, b: Variable | None) -> Variable | None:
+    """The variable of a result whose operands have these. None stands for a constant."""
+    if a is b or b is None:
+        return a
+    if a is None:
+        return b
+    for outer, inner in ((a, b), (b, a)):
+        if outer.encloses(inner):
+            outer.has_parameters = True
+            return outer
+    if not (a.free or b.free) or _at_different_points(a, b):
+        raise mixed_variables()
+    return max(a, b, key=lambda v: (not v.free, v.point is not None, len(v.under)))
+
+
+def _at_different_points(a: Variable, b: Variable) -> bool:
+    if a.point is None or b.point is None:
+        return False
+    differs = a.point != b.point
+    return bool(differs.any() if hasattr(differs, "any") else differs)

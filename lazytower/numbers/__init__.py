@@ -1,0 +1,1 @@
+"""The number types that coefficients may have: one module for each arithmetic."""

@@ -1,0 +1,137 @@
+"""What the engine asks of a number type, and how two number types combine."""
+
+from __future__ import annotations
+
+import math
+import operator
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import SingularityError
+
+Number = Any
+Operator = Callable[[Any, Any], Any]
+
+# Memos are shared between threads, and FLINT's precision is one global of the process.
+LOCK = threading.RLock()
+
+
+@dataclass(frozen=True, eq=False)
+class Values:
+    """One function on each kind of plain number. A missing float version is rounded from balls."""
+
+    name: str
+    ball: Callable[..., Number]
+    symbolic: Callable[..., Number]  # takes the sympy module first, so it is imported on demand
+    exact: Callable[..., Number | None]  # None where the result is irrational
+    real: Callable[..., Number] | None = None
+    complex: Callable[..., Number] | None = None
+    array: Callable[..., Number] | None = None
+    ufuncs: Sequence[str] = ()
+    code: Mapping[str, str] | None = None  # by language, a template with {0}, {1} for arguments
+    doc: str | None = None
+
+    def singular_at(self, args: Sequence[Number]) -> SingularityError:
+        return SingularityError(f"{self.name} is singular at {', '.join(map(str, args))}")
+
+
+class Promotion(Exception):
+    """A computation met numbers its arithmetic cannot hold, and must restart in a wider one."""
+
+    def __init__(self, arithmetic: Arithmetic) -> None:
+        self.arithmetic = arithmetic
+
+
+class Arithmetic:
+    """A number type. The defaults suit any field with Python's operators.
+
+    Values are what `tower.value` shows. Terms are Taylor coefficients as the engine keeps them,
+    which may be a faster type: `enter` and `leave` cross that border.
+    """
+
+    rank: int
+    transient = False  # a node keeps its terms in one such arithmetic at most
+
+    @property
+    def base(self) -> Arithmetic:
+        """The arithmetic in which functions are evaluated."""
+        return self
+
+    def join(self, other: Arithmetic) -> Arithmetic:
+        """The arithmetic in which numbers of both combine."""
+        return other if other.rank > self.rank else self
+
+    def covers(self, other: Arithmetic) -> bool:
+        return join(self, other) is self
+
+    def active(self) -> AbstractContextManager[Any]:
+        """The global state, such as a precision, that operators on these numbers rely on."""
+        return nullcontext()
+
+    def convert(self, number: Number) -> Number:
+        return number
+
+    def operate(self, op: Operator, a: Number, b: Number) -> Number:
+        with self.active():
+            return op(self.convert(a), self.convert(b))
+
+    def negate(self, a: Number) -> Number:
+        return self.operate(operator.mul, -1, a)
+
+    def compare(self, op: Operator, a: Number, b: Number) -> Any:
+        return op(a, b)
+
+    def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
+        raise NotImplementedError
+
+    def is_zero(self, number: Number) -> bool:
+        """The full zero test, which may be slow or raise `UndecidedError`."""
+        return bool(number == 0)
+
+    def is_plainly_zero(self, number: Number) -> bool:
+        """True only for a zero that is one at a glance, and at every point it stands for."""
+        return bool(number == 0)
+
+    def is_unit(self, number: Number) -> bool:
+        """True only if dividing by the number needs no closer look."""
+        return not self.is_zero(number)
+
+    def enter(self, number: Number) -> Number:
+        return self.convert(number)
+
+    def leave(self, term: Number) -> Number:
+        return term
+
+    def add(self, a: Number, b: Number) -> Number:
+        return a + b
+
+    def dot(self, xs: Sequence[Number], ys: Sequence[Number]) -> Number:
+        """The sum of products, of one pair at least."""
+        products = map(operator.mul, xs, ys)
+        return sum(products, next(products))
+
+    def times(self, term: Number, whole: int) -> Number:
+        return term * whole
+
+    def over(self, term: Number, whole: int) -> Number:
+        return term / whole
+
+    def divide(self, a: Number, b: Number) -> Number:
+        return a / b
+
+    def tidy(self, term: Number) -> Number:
+        """The same number in lowest terms, for algorithms that divide by what they compute."""
+        return term
+
+    def derivative(self, term: Number, k: int) -> Number:
+        """The derivative of order k, from the Taylor coefficient."""
+        return self.times(term, math.factorial(k)) if k > 1 else term
+
+
+def join(a: Arithmetic, b: Arithmetic) -> Arithmetic:
+    if a is b:
+        return a
+    return a.join(b) if a.rank >= b.rank else b.join(a)

@@ -1,0 +1,76 @@
+"""NumPy arrays: many points at once."""
+
+import math
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from typing import Any
+
+import numpy as np
+
+from .arithmetic import Arithmetic, Number, Values
+from .floats import COMPLEX, FLOAT
+
+
+def as_points(array: Number) -> Number:
+    """The array in double precision, real or complex; itself if it already is."""
+    array = np.asarray(array)
+    if array.dtype.kind not in "biufcO":
+        raise TypeError(f"an array of points must hold numbers, not {array.dtype}")
+    return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
+
+
+def pointwise(function: Any, args: Sequence[Number]) -> Number:
+    """A scalar function at each point, with NaN where it has no value."""
+    points = np.broadcast(*args)
+
+    def at(point: Any) -> Number:
+        try:
+            return function(*(np.asarray(number).item() for number in point))
+        except (ValueError, ArithmeticError):
+            return math.nan
+
+    return as_points(np.array([at(point) for point in points]).reshape(points.shape))
+
+
+class Arrays(Arithmetic):
+    """A singular point does not raise here: it gives inf or NaN, which the reader looks into."""
+
+    rank = 7
+
+    def active(self) -> AbstractContextManager[Any]:
+        return np.errstate(all="ignore")
+
+    def convert(self, number: Number) -> Number:
+        if isinstance(number, np.ndarray):
+            return as_points(number)
+        return np.complex128(number) if np.iscomplexobj(number) else np.float64(number)
+
+    def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
+        args = [self.convert(arg) for arg in args]
+        if values.array is not None:
+            try:
+                return values.array(*args)
+            except (TypeError, ImportError):
+                pass  # no version for complex arrays, or SciPy is not installed
+        scalars = COMPLEX if any(map(np.iscomplexobj, args)) else FLOAT
+        return pointwise(lambda *point: scalars.evaluate(values, point), args)
+
+    def is_zero(self, number: Number) -> bool:
+        return not np.any(number)
+
+    def is_plainly_zero(self, number: Number) -> bool:
+        return False
+
+    def is_unit(self, number: Number) -> bool:
+        return True
+
+    def derivative(self, term: Number, k: int) -> Number:
+        factorial = math.factorial(k)
+        excess = max(0, factorial.bit_length() - 1000)  # k! alone overflows from 171 on
+        scaled = term * float(factorial >> excess)
+        if np.iscomplexobj(scaled):
+            return np.ldexp(scaled.real, excess) + 1j * np.ldexp(scaled.imag, excess)
+        return np.ldexp(scaled, excess) if excess else scaled
+
+
+ARRAY = Arrays()

@@ -1,0 +1,175 @@
+"""FLINT's balls: a midpoint, and a radius that is proven to enclose the truth."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from flint import acb, arb, ctx, fmpq
+
+from ..errors import UndecidedError
+from .arithmetic import LOCK, Arithmetic, Number, Operator, Values
+
+Ball = Any  # arb or acb
+
+
+class precision:
+    """Hold FLINT's global precision at `bits`, then give the user's setting back."""
+
+    __slots__ = ("bits", "saved")
+
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
+
+    def __enter__(self) -> None:
+        LOCK.acquire()
+        self.saved = ctx.prec
+        ctx.prec = self.bits
+
+    def __exit__(self, *exception: object) -> None:
+        ctx.prec = self.saved
+        LOCK.release()
+
+
+def to_ball(number: Number) -> Ball:
+    """Exact for binary numbers; a fraction is rounded to the precision in force."""
+    kind = type(number)
+    if kind is arb or kind is acb:
+        return number
+    if isinstance(number, Fraction):
+        return arb(fmpq(number.numerator, number.denominator))
+    if isinstance(number, complex) or hasattr(number, "_mpc_"):
+        return acb(number)
+    return arb(number)
+
+
+def to_float(ball: Ball) -> float | complex:
+    """The nearest float or complex, with 0 for a part that cannot be told from it."""
+    if type(ball) is acb:
+        return complex(to_float(ball.real), to_float(ball.imag))
+    return 0.0 if ball.is_finite() and ball.contains(0) else float(ball)
+
+
+def parts(ball: Ball) -> tuple[arb, ...]:
+    return (ball.real, ball.imag) if type(ball) is acb else (ball,)
+
+
+def log2_radius(ball: Ball) -> float:
+    """An upper bound, for a finite ball that is not exact."""
+    mantissa, exponent = ball.rad().man_exp()
+    return int(exponent) + math.log2(int(mantissa))
+
+
+def evaluate_ball(values: Values, args: Sequence[Ball], *, may_turn_complex: bool) -> Ball:
+    """A finite enclosure of the function's value, or the reason why there is none."""
+    if any(type(arg) is acb for arg in args):
+        result = values.ball(*map(acb, args))
+    else:
+        result = values.ball(*args)
+        if not result.is_finite():
+            continued = _off_the_real_line(values, args)
+            if continued is not None and may_turn_complex:
+                return continued
+            if continued is not None:
+                raise outside_real_domain(values, [float(arg) for arg in args])
+    if result.is_finite():
+        return result
+    if all(arg.is_exact() and arg.is_finite() for arg in args) and ctx.prec >= 53:
+        raise values.singular_at([to_float(arg) for arg in args])
+    raise UndecidedError(f"the argument of {values.name} cannot be told from a singular point")
+
+
+def _off_the_real_line(values: Values, args: Sequence[arb]) -> Ball | None:
+    try:
+        result = values.ball(*map(acb, args))
+    except TypeError:  # a function of real numbers only
+        return None
+    return result if result.is_finite() and not result.imag.contains(0) else None
+
+
+def outside_real_domain(values: Values, args: Sequence[Number]) -> ValueError:
+    shown = ", ".join(map(str, args))
+    return ValueError(f"{values.name}({shown}) is not real; use a complex point to continue it")
+
+
+def accurate(compute: Callable[[], Ball], bits: int) -> Ball:
+    """The ball that `compute` gives at a precision high enough for `bits` right bits."""
+    working = bits + 32
+    while True:
+        last = working > 16 * bits + 2200
+        try:
+            with precision(working):
+                ball = compute()
+            if last or ball.rel_accuracy_bits() >= bits + 4:
+                return ball
+        except UndecidedError:
+            if last:
+                raise
+        working *= 2
+
+
+class Balls(Arithmetic):
+    rank = 5
+
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
+
+    def join(self, other: Arithmetic) -> Arithmetic:
+        return other if isinstance(other, Balls) and other.bits > self.bits else self
+
+    def active(self) -> AbstractContextManager[Any]:
+        return precision(self.bits)
+
+    def convert(self, number: Number) -> Number:
+        if type(number) is arb or type(number) is acb:
+            return number
+        with self.active():
+            return to_ball(number)
+
+    def compare(self, op: Operator, a: Number, b: Number) -> bool:
+        if isinstance(b, float) and not math.isfinite(b):
+            return bool(op(0.0, b))
+        if op in (operator.eq, operator.ne):
+            return bool(op(not self.is_zero(self.operate(operator.sub, a, b)), False))
+        difference = self.operate(operator.sub, a, b)
+        if op(difference, 0):
+            return True
+        if _OPPOSITE[op](difference, 0):
+            return False
+        raise UndecidedError("a comparison cannot be decided: the two balls overlap")
+
+    def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
+        with self.active():
+            return evaluate_ball(values, [to_ball(arg) for arg in args], may_turn_complex=False)
+
+    def is_zero(self, number: Number) -> bool:
+        if number == 0 or self.is_unit(number):
+            return bool(number == 0)
+        raise UndecidedError("a ball contains 0 and cannot be proven either zero or non-zero")
+
+    def is_unit(self, number: Number) -> bool:
+        return bool(number != 0)
+
+    def enter(self, number: Number) -> Ball:
+        return Balls.convert(self, number)
+
+    def derivative(self, term: Number, k: int) -> Number:
+        return term * arb.fac_ui(k) if k > 1 else term
+
+
+_OPPOSITE: dict[Operator, Operator] = {
+    operator.lt: operator.ge,
+    operator.le: operator.gt,
+    operator.gt: operator.le,
+    operator.ge: operator.lt,
+}
+
+
+@cache
+def balls(bits: int) -> Balls:
+    return Balls(bits)

@@ -1,0 +1,87 @@
+"""Rationals: `int` and `Fraction` outside, FLINT's `fmpq` inside."""
+
+import numbers
+import operator
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import fmpq
+
+from .arithmetic import Arithmetic, Number, Operator, Promotion, Values
+from .floats import FLOAT
+
+Rational = int | Fraction
+
+
+class _Reduced(NamedTuple):
+    """A pair in lowest terms, which `Fraction` accepts without repeating the gcd."""
+
+    numerator: int
+    denominator: int
+
+
+numbers.Rational.register(_Reduced)
+
+
+def is_rational(number: Number) -> bool:
+    return type(number) is int or type(number) is Fraction
+
+
+def whole_if_possible(number: Rational) -> Rational:
+    return number.numerator if number.denominator == 1 else number
+
+
+class Exact(Arithmetic):
+    rank = 0
+
+    def convert(self, number: Number) -> Rational:
+        if type(number) is int:
+            return number
+        if isinstance(number, numbers.Integral):
+            return int(number)
+        return whole_if_possible(number if type(number) is Fraction else Fraction(number))
+
+    def operate(self, op: Operator, a: Number, b: Number) -> Number:
+        return whole_if_possible(Fraction(a, b) if op is operator.truediv else op(a, b))
+
+    def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
+        result = values.exact(*args)
+        return FLOAT.evaluate(values, args) if result is None else whole_if_possible(result)
+
+    def enter(self, number: Number) -> fmpq:
+        if type(number) is fmpq:
+            return number
+        return fmpq(*self.convert(number).as_integer_ratio())
+
+    def leave(self, term: fmpq) -> Rational:
+        numerator, denominator = int(term.p), int(term.q)
+        if denominator == 1:
+            return numerator
+        reduced: Number = _Reduced(numerator, denominator)
+        return Fraction(reduced)
+
+
+class ExactOrNothing(Exact):
+    """Replays a graph of floats exactly, which proves zeros; gives up at the first irrational."""
+
+    def covers(self, other: Arithmetic) -> bool:
+        return True
+
+    def convert(self, number: Number) -> Rational:
+        if not isinstance(number, float | numbers.Rational):
+            raise Promotion(FLOAT)
+        return super().convert(number)
+
+    def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
+        return self.require_rational(values.exact(*args))
+
+    @staticmethod
+    def require_rational(number: Number) -> Number:
+        if not is_rational(number):
+            raise Promotion(FLOAT)
+        return number
+
+
+EXACT = Exact()
+EXACT_OR_NOTHING = ExactOrNothing()

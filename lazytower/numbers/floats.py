@@ -1,0 +1,63 @@
+"""Python's `float` and `complex`."""
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+
+from .arithmetic import Arithmetic, Number, Operator, Values
+from .balls import accurate, evaluate_ball, to_ball, to_float
+
+
+def rounded_from_balls(values: Values, args: Sequence[Number]) -> float | complex:
+    """The function's value to the last bit, or the error that says why it has none."""
+    if not all(is_finite(arg) for arg in args):
+        return math.nan
+
+    def compute() -> Number:
+        return evaluate_ball(values, [to_ball(arg) for arg in args], may_turn_complex=False)
+
+    return to_float(accurate(compute, 53))
+
+
+def is_finite(number: Number) -> bool:
+    return bool(number - number == 0)
+
+
+class Floats(Arithmetic):
+    def __init__(self, kind: type, rank: int) -> None:
+        self.kind = kind
+        self.rank = rank
+
+    def convert(self, number: Number) -> Number:
+        return self.kind(number)
+
+    def operate(self, op: Operator, a: Number, b: Number) -> Number:
+        return self.kind(op(a, b))
+
+    def negate(self, a: Number) -> Number:
+        return -a
+
+    def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
+        plain: Callable[..., Number] | None
+        if self.kind is float:
+            plain = values.real
+        else:
+            plain, args = values.complex, [complex(arg) for arg in args]
+        if plain is not None:
+            try:
+                return plain(*args)
+            except (ValueError, ArithmeticError):
+                pass  # balls tell a pole from an overflow from a value that is not real
+        return rounded_from_balls(values, args)
+
+    def derivative(self, term: Number, k: int) -> Number:
+        if self.kind is complex:
+            return complex(FLOAT.derivative(term.real, k), FLOAT.derivative(term.imag, k))
+        try:
+            return float(Fraction(term) * math.factorial(k))
+        except (OverflowError, ValueError):
+            return term * math.inf
+
+
+FLOAT = Floats(float, rank=1)
+COMPLEX = Floats(complex, rank=2)

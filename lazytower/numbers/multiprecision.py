@@ -1,0 +1,123 @@
+"""mpmath numbers at a fixed precision, and the arithmetic behind `digits=`."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from flint import acb
+
+from .arithmetic import LOCK, Arithmetic, Number, Operator, Values
+from .balls import Ball, Balls, accurate, evaluate_ball, to_ball
+from .exact import EXACT, is_rational
+
+
+def to_mpmath(ball: Ball, bits: int) -> Number:
+    """The midpoint rounded to `bits`; 0 for a part that cannot be told from it."""
+    from mpmath import libmp, mp
+
+    def rounded(part: Ball) -> Any:
+        if not part.is_finite():
+            return libmp.fnan
+        if part.contains(0):
+            return libmp.fzero
+        mantissa, exponent = part.mid().man_exp()
+        return libmp.from_man_exp(int(mantissa), int(exponent), bits, libmp.round_nearest)
+
+    if type(ball) is acb:
+        return mp.make_mpc((rounded(ball.real), rounded(ball.imag)))
+    return mp.make_mpf(rounded(ball))
+
+
+_MPMATH_NAMES: dict[Operator, str] = {
+    operator.add: "fadd",
+    operator.sub: "fsub",
+    operator.mul: "fmul",
+    operator.truediv: "fdiv",
+}
+
+
+class Multiprecision(Arithmetic):
+    """Values are mpmath's. Functions and terms are computed in balls and rounded."""
+
+    rank = 3
+
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
+
+    def join(self, other: Arithmetic) -> Arithmetic:
+        return other if isinstance(other, Multiprecision) and other.bits > self.bits else self
+
+    @contextmanager
+    def active(self) -> Iterator[None]:
+        import mpmath
+
+        with LOCK, mpmath.workprec(self.bits):
+            yield
+
+    def convert(self, number: Number) -> Number:
+        import mpmath
+
+        if type(number) is mpmath.mpf or type(number) is mpmath.mpc:
+            return number
+        if isinstance(number, Fraction):
+            return mpmath.fdiv(number.numerator, number.denominator, prec=self.bits)
+        return mpmath.fadd(number, 0, prec=self.bits)
+
+    def operate(self, op: Operator, a: Number, b: Number) -> Number:
+        import mpmath
+
+        if op not in _MPMATH_NAMES:
+            return super().operate(op, a, b)
+        # An explicit precision leaves the global one alone, which other threads may be using.
+        return getattr(mpmath, _MPMATH_NAMES[op])(self.convert(a), self.convert(b), prec=self.bits)
+
+    def compare(self, op: Operator, a: Number, b: Number) -> Any:
+        return op(self.convert(a), self.convert(b))
+
+    def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
+        def compute() -> Ball:
+            return evaluate_ball(values, [to_ball(arg) for arg in args], may_turn_complex=True)
+
+        return to_mpmath(accurate(compute, self.bits), self.bits)
+
+
+class Proof(Balls):
+    """Balls whose values stay rational while they can, so that `x == 1/10` can be decided."""
+
+    rank = 6
+
+    def convert(self, number: Number) -> Number:
+        if isinstance(number, float) and number - number == 0:
+            number = Fraction(number)
+        if is_rational(number):
+            size = number.numerator.bit_length() + number.denominator.bit_length()
+            if size <= 8 * self.bits + 4096:  # an iteration may double the size at every step
+                return EXACT.convert(number)
+        return super().convert(number)
+
+    def operate(self, op: Operator, a: Number, b: Number) -> Number:
+        a, b = self.convert(a), self.convert(b)
+        if is_rational(a) and is_rational(b):
+            return EXACT.operate(op, a, b)
+        with self.active():
+            return op(to_ball(a), to_ball(b))
+
+    def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
+        args = [self.convert(arg) for arg in args]
+        result = values.exact(*args) if all(map(is_rational, args)) else None
+        return super().evaluate(values, args) if result is None else self.convert(result)
+
+
+@cache
+def multiprecision(bits: int) -> Multiprecision:
+    return Multiprecision(bits)
+
+
+@cache
+def proof(bits: int) -> Proof:
+    return Proof(bits)

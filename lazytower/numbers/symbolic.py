@@ -1,0 +1,66 @@
+"""SymPy expressions. This module is imported only once one has turned up."""
+
+import operator
+from collections.abc import Sequence
+from typing import Any
+
+import sympy
+
+from .arithmetic import Arithmetic, Number, Operator, Values
+
+_NOT_FINITE = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
+
+
+def _products(a: Number, b: Number) -> list[Number]:
+    """a·b multiplied out one level deep.
+
+    Terms then stay flat sums of monomials in the function values and inverted divisors, and like
+    ones collect, so their size grows polynomially with the order where nesting would double it.
+    """
+    return [s * t for s in sympy.Add.make_args(a) for t in sympy.Add.make_args(b)]
+
+
+class Symbolic(Arithmetic):
+    rank = 8
+
+    def convert(self, number: Number) -> Number:
+        return sympy.sympify(number, strict=True)
+
+    def operate(self, op: Operator, a: Number, b: Number) -> Number:
+        a, b = self.convert(a), self.convert(b)
+        if op is operator.mul and not (a.is_Add and b.is_Add):
+            return sympy.Add(*_products(a, b))
+        return op(a, b)
+
+    def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
+        result = sympy.sympify(values.symbolic(sympy, *map(self.convert, args)), strict=True)
+        if result.has(*_NOT_FINITE):
+            raise values.singular_at(args)
+        return result
+
+    def compare(self, op: Operator, a: Number, b: Number) -> Any:
+        return bool(op(a, b))
+
+    def is_zero(self, number: Number) -> bool:
+        number = self.convert(number)
+        if number.is_Atom:
+            return bool(number.is_zero)
+        # One clearly non-zero sample settles it; only the rest need simplifying.
+        symbols = sorted(number.free_symbols, key=str)
+        sample = {s: sympy.Rational(2 * i + 37, 101) for i, s in enumerate(symbols)}
+        estimate = number.evalf(30, subs=sample)
+        if estimate.is_number and estimate.is_finite and abs(estimate) > 1e-20:
+            return False
+        return bool(number.is_zero or sympy.simplify(number) == 0)
+
+    def dot(self, xs: Sequence[Number], ys: Sequence[Number]) -> Number:
+        return sympy.Add(*(p for x, y in zip(xs, ys, strict=True) for p in _products(x, y)))
+
+    def divide(self, a: Number, b: Number) -> Number:
+        return sympy.Add(*(term / b for term in sympy.Add.make_args(a)))
+
+    def tidy(self, term: Number) -> Number:
+        return sympy.cancel(term)
+
+
+SYMBOLIC = Symbolic()

@@ -1,0 +1,19 @@
+"""Builds the C kernel. If that fails the package still installs, and runs its Python paths."""
+
+from pathlib import Path
+
+from setuptools import Extension, setup
+
+NATIVE = Path("lazytower/engine/native")
+
+kernel = Extension(
+    "lazytower.engine._kernel",
+    sources=[(NATIVE / "kernel.c").as_posix()],
+    depends=sorted(header.as_posix() for header in NATIVE.glob("*.h")),
+    define_macros=[("Py_LIMITED_API", "0x030B0000")],
+    extra_compile_args=["-O3", "-ffp-contract=off", "-Wno-psabi"],
+    py_limited_api=True,
+    optional=True,
+)
+
+setup(ext_modules=[kernel], options={"bdist_wheel": {"py_limited_api": "cp311"}})
