@@ -1,0 +1,112 @@
+"""`digits=`: results proven by ball arithmetic, at whatever precision that takes."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any
+
+from .engine.precision import Goal, until_accurate
+from .engine.reading import read
+from .errors import LimitError, PrecisionError, UndecidedError
+from .expansion import Expansion
+from .expressions import as_function, is_expression
+from .numbers.arithmetic import Number
+from .numbers.balls import Ball, Balls, precision
+from .numbers.kinds import AMBIENT, arithmetic_of, as_rational
+from .numbers.multiprecision import Proof, proof, to_mpmath
+from .settings import limits
+from .tower import const
+
+# What cannot be told from zero is zero once its derivative is below 10**-(digits + ZERO_MARGIN).
+ZERO_MARGIN = 300
+_BITS_PER_DIGIT = math.log2(10)
+_PILOT_FROM = 200  # from this order on, a run at an eighth of it predicts the precision needed
+
+
+def exact_point(x: Number) -> Number:
+    if isinstance(x, str):
+        exponent = re.search(r"[eE][-+]?([\d_]+)\s*$", x)
+        if len(x) > 4000 or (exponent and int(exponent[1]) > limits.digits):
+            raise LimitError("the point's text or its exponent is too large")
+        try:
+            return Fraction(x)
+        except (ValueError, ZeroDivisionError):
+            raise ValueError(
+                f"cannot read {x!r} as a point: write it like '0.1' or '1/3'"
+            ) from None
+    if is_expression(x) and x.is_number:
+        return x
+    if arithmetic_of(x, "the point").rank > Proof.rank:
+        raise TypeError(f"digits= needs one numerical point, not {type(x).__name__}")
+    rational = None if isinstance(x, complex) else as_rational(x)
+    return x if rational is None or hasattr(x, "_mpc_") else rational
+
+
+@contextmanager
+def _proving(bits: int) -> Iterator[None]:
+    token = AMBIENT.set(proof(bits))
+    try:
+        with precision(bits):
+            yield
+    finally:
+        AMBIENT.reset(token)
+
+
+def _enclosures(
+    f: Callable[[Any], Any], x: Number, orders: range, scaled: bool, bits: int
+) -> tuple[Expansion, list[list[Ball]]]:
+    """f runs afresh, so that its branches and loops are decided at this precision too."""
+    with _proving(bits):
+        expansion = Expansion(f, as_function(x)(const(0)) if is_expression(x) else x)
+        columns = [read(node, orders, scaled) for node in expansion.nodes]
+    for column in columns:
+        if not isinstance(arithmetic_of(column[0]), Balls):
+            raise TypeError(
+                f"digits= cannot prove a result that is a {type(column[0]).__name__}: "
+                "f must not use arrays, symbols, or towers made outside it"
+            )
+    return expansion, columns
+
+
+def _predicted_loss(f: Callable[[Any], Any], x: Number, order: int, bits: int) -> int:
+    """Balls lose bits in proportion to the order, so a short run saves a wasted long one."""
+    if order < _PILOT_FROM:
+        return 0
+    short = order // 8
+    try:
+        _, columns = _enclosures(f, x, range(short - 3, short + 1), False, bits)
+    except UndecidedError:
+        return 0
+    kept = [ball.rel_accuracy_bits() for column in columns for ball in column]
+    lost = bits - min((accuracy for accuracy in kept if accuracy > 0), default=bits)
+    return max(0, 8 * (lost - 16))
+
+
+def proven(f: Callable[[Any], Any], x: Number, orders: range, scaled: bool, digits: int) -> Any:
+    """The terms of the given orders, as mpmath numbers with `digits` right digits."""
+    x = exact_point(x)
+    bits = round((digits + 1) * _BITS_PER_DIGIT)
+    zero = math.ceil((digits + ZERO_MARGIN) * _BITS_PER_DIGIT)
+    goal = Goal(bits + 4, zero, zero_of_derivative=not scaled, by_parts=True)
+
+    def attempt(working: int) -> tuple[tuple[Expansion, list[list[Ball]]], float]:
+        expansion, columns = _enclosures(f, x, orders, scaled, working)
+        terms = (term for column in columns for term in zip(orders, column, strict=True))
+        return (expansion, columns), goal.worst(terms, working)
+
+    try:
+        start = goal.bits + 32 + _predicted_loss(f, x, orders[-1], goal.bits + 32)
+        (expansion, columns), met = until_accurate(attempt, start)
+    except UndecidedError as error:
+        raise PrecisionError(f"cannot prove {digits} digits: {error}") from None
+    if not met:
+        raise PrecisionError(
+            f"cannot prove {digits} digits: the balls stay too wide. An input may be inexact or "
+            "the point singular; otherwise raise lt.limits.precision"
+        )
+    rounded = [[to_mpmath(ball, bits) for ball in column] for column in columns]
+    return expansion.by_order(rounded, len(orders))

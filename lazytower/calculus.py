@@ -1,0 +1,97 @@
+"""Derivatives and Taylor coefficients of a Python function at a point."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from .accuracy import proven
+from .engine.reading import read_on
+from .errors import TowerError
+from .expansion import Expansion
+from .expressions import as_function
+from .numbers.arithmetic import Number
+from .settings import checked_digits, checked_order
+
+
+def _terms(
+    f: Any, x: Number, orders: range, scaled: bool, digits: int | None, check: bool | None
+) -> Any:
+    if digits is None:
+        return Expansion(as_function(f), x).read(orders, scaled, check)
+    return proven(as_function(f), x, orders, scaled, checked_digits(digits))
+
+
+def derivative(
+    f: Any, x: Number, n: int = 1, *, digits: int | None = None, check: bool | None = None
+) -> Any:
+    """The n-th derivative of f at x. Calls nest safely.
+
+    f is a function, or a SymPy expression in one symbol. With `digits`, the result is an mpmath
+    number with that many proven digits, and x may be text such as "0.1". `check` turns the
+    accuracy guard off for floats, or on for arrays.
+
+    >>> lt.derivative(lambda x: lt.sin(x) / x, 1.0, 20)
+    0.0274959899223405...
+    >>> lt.derivative(lambda x: x * lt.derivative(lambda y: x + y, 1), 1)
+    1
+    """
+    n = checked_order(n)
+    return _terms(f, x, range(n, n + 1), True, digits, check)[0]
+
+
+def derivatives(
+    f: Any,
+    x: Number,
+    n: int | None = None,
+    *,
+    digits: int | None = None,
+    check: bool | None = None,
+) -> Any:
+    """The derivatives of f at x of orders 0..n; with no n, an endless iterator.
+
+    The options are those of `derivative`.
+
+    >>> lt.derivatives(lt.tan, 0, 7)
+    [0, 1, 0, 2, 0, 16, 0, 272]
+    """
+    if n is not None:
+        return _terms(f, x, range(checked_order(n) + 1), True, digits, check)
+    if digits is not None:
+        f, digits = as_function(f), checked_digits(digits)
+        return in_batches(lambda orders: proven(f, x, orders, True, digits))
+    expansion = Expansion(as_function(f), x)
+    streams = [read_on(node, True, check) for node in expansion.nodes]
+    if expansion.rebuild is None:
+        return streams[0]
+    return map(expansion.rebuild, zip(*streams, strict=True))
+
+
+def in_batches(terms: Callable[[range], Any], stop: int | None = None) -> Iterator[Any]:
+    """Terms in turn, fetched in ever longer batches. Those before a failure are still given."""
+    start, size = 0, 8
+    while start != stop:
+        end = start + size if stop is None else min(start + size, stop)
+        try:
+            batch = terms(range(start, checked_order(end - 1) + 1))
+        except (TowerError, ValueError):
+            if end - start == 1:
+                raise
+            size = (end - start) // 2
+            continue
+        yield from batch
+        start, size = end, end
+
+
+def taylor(
+    f: Any, x: Number, n: int, *, digits: int | None = None, check: bool | None = None
+) -> Any:
+    """The Taylor coefficients of f at x of orders 0..n. The options are those of `derivative`.
+
+    >>> lt.taylor(lambda x: 1 / (1 - x - x*x), 0, 7)
+    [1, 1, 2, 3, 5, 8, 13, 21]
+    >>> import mpmath
+    >>> mpmath.nstr(lt.taylor(lt.exp, "1", 0, digits=30)[0], 30)
+    '2.71828182845904523536028747135'
+    """
+    return _terms(f, x, range(checked_order(n) + 1), False, digits, check)

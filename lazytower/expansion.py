@@ -1,0 +1,105 @@
+"""Runs a user's function on a fresh variable, to which all older towers are constants."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .engine import graph
+from .engine.graph import Node
+from .engine.reading import read, read_together
+from .engine.variables import SCOPE, Variable, meet, new_scope
+from .errors import MixedVariablesError
+from .numbers.arithmetic import Arithmetic, Number
+from .numbers.arrays import ARRAY
+from .numbers.kinds import find_arithmetic, innermost
+from .numbers.nested import Carrier
+from .results import taken_apart
+from .tower import Tower, admit_point, as_node, wrap
+
+T = TypeVar("T")
+
+
+def in_scope(variable: Variable, function: Callable[..., T], *args: Any) -> T:
+    token = SCOPE.set(variable.scope)
+    try:
+        return function(*args)
+    finally:
+        SCOPE.reset(token)
+
+
+def fresh_variable(x: Number) -> tuple[Tower, Variable]:
+    """A variable at x in a scope of its own."""
+    x, arithmetic = admit_point(x)
+    many = arithmetic is ARRAY or (isinstance(x, Carrier) and isinstance(innermost(x), np.ndarray))
+    variable = Variable(new_scope(), x, elementwise=not many)
+    return wrap(graph.coordinate(x, arithmetic, variable), variable), variable
+
+
+def result_node(leaf: Any, variable: Variable, point: Number) -> Node:
+    """The stream of one number that a function of `variable` returned."""
+    if isinstance(leaf, Tower):
+        if leaf._variable is variable:
+            return leaf._node
+        if meet(variable, leaf._variable) is not variable:
+            raise MixedVariablesError(
+                "the function returns a tower in a variable of its own making; "
+                "return its value or one of its derivatives"
+            )
+    elif isinstance(leaf, Carrier) and leaf._depth > 0 and not _holds(point, leaf):
+        raise TypeError(f"the function returns a {type(leaf).__name__}; return its coefficients")
+    return as_node(leaf, variable, "what the function returns")
+
+
+def _holds(point: Number, carrier: Carrier) -> bool:
+    kind = type(carrier)
+    return isinstance(point, kind) or (isinstance(point, Carrier) and point._is_made_of(kind))
+
+
+class Expansion:
+    """f at a point: a stream for each number in its result."""
+
+    __slots__ = ("nodes", "rebuild")
+
+    def __init__(self, f: Callable[[Any], Any], x: Number) -> None:
+        coordinate, variable = fresh_variable(x)
+        x, arithmetic = variable.point, coordinate._node.arithmetic
+        result = in_scope(variable, f, coordinate)
+        self.rebuild: Callable[[Sequence[Number]], Any] | None = None
+        leaves = [result]
+        if not isinstance(result, Tower):
+
+            def is_leaf(part: Any) -> bool:
+                if isinstance(part, Carrier):
+                    return _holds(x, part)
+                return not variable.elementwise and find_arithmetic(part) is ARRAY
+
+            leaves, rebuild = taken_apart(result, is_leaf)
+            self.rebuild = None if len(leaves) == 1 and leaves[0] is result else rebuild
+        self.nodes = [_at_least(result_node(leaf, variable, x), x, arithmetic) for leaf in leaves]
+
+    def by_order(self, columns: Sequence[Any], count: int) -> Any:
+        """From the terms of each stream, the function's whole result for each order."""
+        if self.rebuild is None:
+            return columns[0]
+        rows = [self.rebuild([column[k] for column in columns]) for k in range(count)]
+        return np.stack(rows) if isinstance(rows[0], np.ndarray) else rows
+
+    def read(self, orders: range, scaled: bool, check: bool | None) -> Any:
+        if self.rebuild is None:
+            return read(self.nodes[0], orders, scaled, check)
+        if len(self.nodes) > 1:
+            read_together(self.nodes, orders.stop - 1)
+        return self.by_order([read(n, orders, scaled, check) for n in self.nodes], len(orders))
+
+
+def _at_least(node: Node, point: Number, arithmetic: Arithmetic) -> Node:
+    """A result that does not involve x still has the type and shape of x."""
+    if arithmetic is ARRAY:
+        if np.shape(node.value) != point.shape:
+            return graph.add(node, graph.constant(np.zeros_like(point), ARRAY))
+    elif node.arithmetic is not arithmetic and not node.arithmetic.covers(arithmetic):
+        return graph.add(node, graph.constant(arithmetic.convert(0), arithmetic))
+    return node

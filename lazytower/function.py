@@ -1,0 +1,155 @@
+"""`Function`: one declaration, a value and its slopes, that serves every kind of number."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from .engine import graph
+from .engine.graph import FAMILY, Node
+from .engine.rule import Rule
+from .engine.variables import Variable
+from .errors import SingularityError
+from .numbers.arithmetic import Arithmetic, Number, join
+from .numbers.exact import EXACT, is_rational
+from .numbers.floats import COMPLEX, FLOAT, is_finite
+from .numbers.kinds import AMBIENT, arithmetic_of, common_arithmetic
+from .numbers.multiprecision import Proof
+from .numbers.nested import Nested
+from .operators import Calculating, elementwise, outermost
+from .printing import text
+from .tower import Tower, as_node, const, wrap
+
+Partial = Callable[..., Number]
+
+
+class _Argument(Tower):
+    """An argument as a rule sees it. Functions of it are shared, which ties sin and cos in a ring."""
+
+    __slots__ = ("_family", "_operands")
+    _family: dict[Any, Node]
+    _operands: tuple[Node, ...]
+
+    def _apply(self, function: Any, args: Sequence[Number]) -> Tower:
+        if tuple([getattr(arg, "_node", None) for arg in args]) != self._operands:
+            return super()._apply(function, args)
+        node = self._family.get(function)
+        if node is None:
+            node = self._family[function] = graph.apply(function, self._operands, self._variable)
+            node.memo = {FAMILY: self._family}
+        return wrap(node, self._variable)
+
+
+class Function(Rule):
+    """A subclass supplies `plain`, the value on numbers that carry no derivatives."""
+
+    def __init__(self, name: str, partials: Sequence[Partial]) -> None:
+        super().__init__(name)
+        self.__name__ = name
+        self.partials = partials
+        self.arity = len(partials)
+
+    def __repr__(self) -> str:
+        return f"<lazytower function {self.name}>"
+
+    def __call__(self, *args: Any) -> Any:
+        if len(args) != self.arity:
+            raise TypeError(f"{self.name} takes {self.arity} argument(s), not {len(args)}")
+        first = args[0]
+        if type(first) is Tower and self.arity == 1:
+            return wrap(graph.apply(self, (first._node,), first._variable), first._variable)
+        owner = outermost(args)
+        for arg in args:
+            if isinstance(arg, list | tuple):
+                return self(*(np.asarray(a) if isinstance(a, list | tuple) else a for a in args))
+            if isinstance(arg, np.ndarray) and (
+                owner._spreads_over(arg) if isinstance(owner, Calculating) else arg.dtype == object
+            ):
+                return elementwise(self, args)
+        return self._of_numbers(args) if owner is None else owner._apply(self, args)
+
+    def _of_numbers(self, args: Sequence[Number]) -> Number:
+        args = [arg.item() if isinstance(arg, np.generic) else arg for arg in args]
+        arithmetic: Arithmetic = EXACT
+        for arg in args:
+            arithmetic = join(arithmetic, arithmetic_of(arg, f"the argument of {self.name}"))
+        if arithmetic.rank <= COMPLEX.rank and isinstance(AMBIENT.get(), Proof):
+            # A float would pass for exact and spoil the proof. A constant tower holds a ball.
+            result = self(*map(const, args))
+            return result.value if is_rational(result.value) else result
+        value = self.plain(arithmetic, args)
+        if type(value) in (float, complex) and not is_finite(value) and all(map(is_finite, args)):
+            raise OverflowError(f"{self.name}({', '.join(map(text, args))}) is not a finite float")
+        return value
+
+    def plain(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
+        raise NotImplementedError
+
+    def evaluate(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
+        if arithmetic is not FLOAT and isinstance(arithmetic, Nested):
+            return self(*map(arithmetic.wrap, args))
+        return self.plain(arithmetic, args)
+
+    def by_rule(self, args: Sequence[Number], value: Number, wanted: Sequence[int]) -> list[Number]:
+        partials = self.partials
+        return [partials[i](*args, value) for i in wanted]
+
+    def slopes(self, args: Sequence[Number], value: Number, wanted: Sequence[int]) -> list[Number]:
+        try:
+            if type(value) is float and type(args[0]) is float:
+                return self.by_rule(args, value, wanted)
+            # A rule divides as it likes, and a quotient of ints would be a float.
+            arithmetic = common_arithmetic(value, *args)
+            lift = (
+                Fraction if arithmetic is EXACT else getattr(arithmetic, "wrap", arithmetic.convert)
+            )
+            with arithmetic.active():
+                slopes = self.by_rule([lift(arg) for arg in args], lift(value), wanted)
+            return [EXACT.convert(s) if type(s) is Fraction else s for s in slopes]
+        except ZeroDivisionError as error:
+            raise self._no_slope(args) from error
+
+    def expand(self, node: Node) -> tuple[Node | None, ...]:
+        operands, variable = node.operands, node.variable
+        family = node.memo.get(FAMILY) if node.memo else None
+        if family is None:
+            family = {self: node}
+        args, wanted = [], []
+        for place, operand in enumerate(operands):
+            arg = object.__new__(_Argument)
+            arg._node, arg._variable = operand, variable
+            arg._family, arg._operands = family, operands
+            args.append(arg)
+            if operand.degree:
+                wanted.append(place)
+        slopes: list[Node | None] = [None] * len(operands)
+        try:
+            found = self.by_rule(args, wrap(node, variable), wanted)
+        except SingularityError as error:
+            raise self._no_slope([operand.value for operand in operands]) from error
+        for place, slope in zip(wanted, found, strict=True):
+            slopes[place] = as_node(slope, variable, "what a derivative rule returns")
+        return tuple(slopes)
+
+    def _no_slope(self, args: Sequence[Number]) -> SingularityError:
+        return SingularityError(f"{self.name} has no derivative at {', '.join(map(text, args))}")
+
+
+def like(model: Number, number: Number) -> Number:
+    """A constant in the arithmetic of `model`, for rules that need one such as log 2."""
+    if isinstance(model, Calculating):
+        return model._like(number)
+    return arithmetic_of(model).convert(number)
+
+
+def apply_together(
+    functions: Sequence[Function], operands: tuple[Node, ...], variable: Variable | None
+) -> list[Tower]:
+    """Applications that their rules will find again, rather than make anew."""
+    family = {function: graph.apply(function, operands, variable) for function in functions}
+    for node in family.values():
+        node.notes()[FAMILY] = family
+    return [wrap(node, variable) for node in family.values()]

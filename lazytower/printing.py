@@ -1,0 +1,67 @@
+"""The first terms of a stream, as text and as LaTeX. Printing never raises and never searches long."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+from flint import arb
+
+from .engine.graph import Node
+from .engine.reading import read_quietly, reading
+from .numbers.arithmetic import Number
+from .numbers.balls import precision, to_ball
+from .settings import limits
+
+T = TypeVar("T")
+
+
+def briefly(action: Callable[[], T]) -> T | Exception:
+    """The result under tight limits, or the exception that came instead."""
+    try:
+        with limits(unfolding=100, search=50, precision=4096):
+            return reading(action)
+    except Exception as error:
+        return error
+
+
+def first_terms(node: Node, orders: range, scaled: bool) -> tuple[list[Number], Exception | None]:
+    """The terms of those orders, and what stopped them short."""
+    terms: list[Number] = []
+    for k in orders:
+        found = briefly(partial(read_quietly, node, range(k, k + 1), scaled))
+        if isinstance(found, Exception):
+            return terms, found
+        terms.append(found[0])
+    return terms, None
+
+
+def text(number: Number) -> str:
+    if isinstance(number, float | complex):
+        return f"{number:.6g}"
+    if isinstance(number, np.ndarray):
+        return np.array2string(number, precision=4, threshold=6, edgeitems=2)
+    if isinstance(number, int | Fraction) and _is_huge(number):
+        with precision(64):
+            return str(arb(to_ball(number)).str(6, radius=False))
+    try:
+        return str(number)
+    except Exception:
+        return f"<{type(number).__name__}>"
+
+
+def _is_huge(number: int | Fraction) -> bool:
+    return max(number.numerator.bit_length(), number.denominator.bit_length()) > 200
+
+
+def latex(number: Number) -> str:
+    if isinstance(number, Fraction) and not _is_huge(number):
+        sign = "-" if number < 0 else ""
+        return rf"{sign}\frac{{{abs(number.numerator)}}}{{{number.denominator}}}"
+    if isinstance(number, int | float | Fraction):
+        mantissa, _, exponent = text(number).partition("e")
+        return rf"{mantissa} \cdot 10^{{{int(exponent)}}}" if exponent else mantissa
+    if hasattr(type(number), "_repr_latex_"):
+        return str(number._repr_latex_()).strip("$").removeprefix(r"\displaystyle ")
+    return r"\text{" + "".join(c if c not in r"\{}$#%&_^~" else " " for c in text(number)) + "}"

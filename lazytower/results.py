@@ -1,0 +1,46 @@
+"""What a user's function returns, taken apart into numbers and put together again."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from .dual import Dual
+from .numbers.arithmetic import Number
+from .numbers.exact import is_rational
+
+
+def as_array(numbers: Sequence[Number], shape: tuple[int, ...]) -> Any:
+    """Floats if any is one and the rest are rational; otherwise the objects as they are."""
+    array = np.empty(len(numbers), dtype=object)
+    for place, number in enumerate(numbers):
+        array[place] = number
+    inexact = [type(number) for number in numbers if not is_rational(number)]
+    if all(issubclass(kind, float | complex) for kind in inexact) and (inexact or not len(numbers)):
+        array = array.astype(complex if any(issubclass(k, complex) for k in inexact) else float)
+    elif inexact and all(kind is np.ndarray for kind in inexact):
+        stacked = np.stack(np.broadcast_arrays(*(np.multiply(n, 1.0) for n in numbers)))
+        return stacked.reshape(*shape, *stacked.shape[1:])
+    return array.reshape(shape)
+
+
+def taken_apart(
+    result: Any, is_leaf: Callable[[Any], bool]
+) -> tuple[list[Any], Callable[[Sequence[Number]], Any]]:
+    """The leaves of nested tuples, lists and arrays, and a function that fills the same shape."""
+    leaves: list[Any] = []
+
+    def split(part: Any) -> Callable[[Iterator[Number]], Any]:
+        if is_leaf(part) or not isinstance(part, tuple | list | np.ndarray | Dual):
+            leaves.append(part)
+            return next
+        if isinstance(part, np.ndarray):
+            leaves.extend(part.ravel().tolist())
+            return lambda new: as_array([next(new) for _ in range(part.size)], part.shape)
+        fills = [split(p) for p in ((part.real, part.dual) if isinstance(part, Dual) else part)]
+        if isinstance(part, Dual) or hasattr(part, "_fields"):
+            return lambda new: type(part)(*[fill(new) for fill in fills])
+        return lambda new: type(part)([fill(new) for fill in fills])
+
+    fill = split(result)
+    return leaves, lambda numbers: fill(iter(numbers))

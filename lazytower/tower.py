@@ -1,0 +1,345 @@
+"""`Tower`: a number with all of its derivatives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+
+from .engine import graph
+from .engine.graph import Node
+from .engine.reading import read, read_on, reading
+from .engine.terms import valuation
+from .engine.variables import SCOPE, Variable, meet, mixed_variables
+from .numbers.arithmetic import Arithmetic, Number
+from .numbers.arrays import ARRAY
+from .numbers.exact import EXACT
+from .numbers.floats import COMPLEX, FLOAT, is_finite
+from .numbers.kinds import admit, find_arithmetic, innermost, not_a_number
+from .numbers.multiprecision import Proof
+from .numbers.nested import Carrier, Nested
+from .operators import Calculating, with_array
+from .printing import first_terms, latex, text
+from .settings import checked_order
+
+if TYPE_CHECKING:
+    from .series.series import Series
+
+_SHOWN = 6
+
+
+def _binary(op: int, build: Callable[[Node, Node], Node], reflected: bool = False) -> Any:
+    def method(self: Tower, other: Any) -> Any:
+        variable, kind = self._variable, type(other)
+        if kind is float:
+            node = Node(
+                graph.POLYNOMIAL, (), (other,), other, FLOAT, 0 if other else graph.ENDLESS, 0
+            )
+        elif kind is int:
+            node = Node(
+                graph.POLYNOMIAL, (), (other,), other, EXACT, 0 if other else graph.ENDLESS, 0
+            )
+        elif isinstance(other, Tower) and other._variable is variable:
+            node = other._node
+        else:
+            return self._mixed(op, build, (other, self) if reflected else (self, other), other)
+        result = _new(Tower)
+        result._node = build(node, self._node) if reflected else build(self._node, node)
+        result._variable = variable
+        return result
+
+    return method
+
+
+class Tower(Calculating):
+    """A value and its derivative, which is a tower, a number, or a thunk that gives one.
+
+    The thunk runs at most once, on first need. It may mention this tower, or towers defined later.
+
+    >>> w = lt.Tower(0, lambda: lt.exp(-w) / (1 + w))
+    >>> w.derivatives(5)
+    [0, 1, -2, 9, -64, 625]
+    """
+
+    __slots__ = ("_node", "_variable")
+    _depth = 0
+    _node: Node
+    _variable: Variable | None
+
+    def __init__(self, value: Number, derivative: Any) -> None:
+        is_thunk = find_arithmetic(derivative) is None
+        if is_thunk and not callable(derivative):
+            raise TypeError(
+                "a tower's derivative must be a tower, a number or a thunk such as lambda: ..., "
+                f"not {type(derivative).__name__}"
+            )
+        value, arithmetic = admit_value(value, "a tower's value")
+        scope = SCOPE.get()
+        self._variable = variable_over(value, free=True)
+
+        def bind(result: Any) -> Node:
+            if isinstance(result, Tower):
+                self._variable = self._node.variable = shared_variable(self._variable, result)
+            return as_node(result, self._variable, "the derivative that a thunk returns")
+
+        def run_thunk() -> Node:
+            token = SCOPE.set(scope)
+            try:
+                return bind(derivative())
+            finally:
+                SCOPE.reset(token)
+
+        self._node = graph.integral(value, arithmetic, run_thunk if is_thunk else lambda: known)
+        if not is_thunk:
+            known = bind(derivative)
+            self._node.operands = (known,)
+
+    @property
+    def value(self) -> Number:
+        """The main value, as plain Python computes it."""
+        node = self._node
+        value, arithmetic = node.value, node.arithmetic
+        if arithmetic is ARRAY and value is not None and np.isfinite(value).all():
+            return value.copy()
+        may_be_spoilt = arithmetic is FLOAT or arithmetic is COMPLEX
+        if value is None or arithmetic is ARRAY or (may_be_spoilt and not is_finite(value)):
+            return self.derivative(0)
+        return value
+
+    @property
+    def df(self) -> Tower:
+        """The derivative, as a tower."""
+        return wrap(graph.derivative(self._node), self._variable)
+
+    def derivative(self, n: int = 1, *, check: bool | None = None) -> Number:
+        """The n-th derivative, as a number.
+
+        `check` turns the accuracy guard off for floats, or on for arrays.
+        """
+        n = checked_order(n)
+        return read(self._node, range(n, n + 1), True, check)[0]
+
+    @overload
+    def derivatives(self, n: None = None, *, check: bool | None = None) -> Iterator[Number]: ...
+    @overload
+    def derivatives(self, n: int, *, check: bool | None = None) -> Any: ...
+    def derivatives(self, n: int | None = None, *, check: bool | None = None) -> Any:
+        """The derivatives of orders 0..n; with no n, an endless iterator."""
+        if n is None:
+            return read_on(self._node, True, check)
+        return read(self._node, range(checked_order(n) + 1), True, check)
+
+    def taylor(self, n: int, *, check: bool | None = None) -> Any:
+        """The Taylor coefficients of orders 0..n."""
+        return read(self._node, range(checked_order(n) + 1), False, check)
+
+    @property
+    def series(self) -> Series:
+        """All the Taylor coefficients, as a series in (x - x0)."""
+        from .series.series import series_of
+
+        return series_of(self._node)
+
+    __add__ = _binary(graph.ADD, graph.add)
+    __radd__ = _binary(graph.ADD, graph.add, reflected=True)
+    __sub__ = _binary(graph.SUBTRACT, graph.subtract)
+    __rsub__ = _binary(graph.SUBTRACT, graph.subtract, reflected=True)
+    __mul__ = _binary(graph.MULTIPLY, graph.multiply)
+    __rmul__ = _binary(graph.MULTIPLY, graph.multiply, reflected=True)
+    __truediv__ = _binary(graph.DIVIDE, graph.divide)
+    __rtruediv__ = _binary(graph.DIVIDE, graph.divide, reflected=True)
+
+    def __neg__(self) -> Tower:
+        return wrap(graph.negate(self._node), self._variable)
+
+    def _mixed(self, op: int, build: Callable[..., Node], args: Sequence[Any], other: Any) -> Any:
+        if isinstance(other, np.ndarray) and self._spreads_over(other):
+            return with_array(graph.OPERATORS[op], *args)
+        if find_arithmetic(other) is None or (isinstance(other, Carrier) and other._encloses(self)):
+            return NotImplemented
+        nodes, variable = aligned(args)
+        return wrap(build(*nodes), variable)
+
+    def _power(self, exponent: int, given: Number) -> Number:
+        node = self._node
+        if node.arithmetic is FLOAT and type(given) is float:
+            given = exponent
+        result = super()._power(exponent, given)
+        if node.arithmetic is FLOAT is result._node.arithmetic and exponent not in (1, 2):
+            value = result._node.value
+            if value is not None and 1e-300 < abs(value) < 1e300:
+                result._node.value = (
+                    node.value**exponent
+                )  # pow rounds once, where products round often
+        return result
+
+    def _apply(self, function: Any, args: Sequence[Number]) -> Tower:
+        nodes, variable = aligned(args)
+        return wrap(graph.apply(function, nodes, variable), variable)
+
+    def _spreads_over(self, array: Any) -> bool:
+        return super()._spreads_over(array) or bool(
+            array.ndim
+            and self._variable is not None
+            and self._variable.elementwise
+            and find_arithmetic(innermost(self)) is not ARRAY
+        )
+
+    def _arithmetic(self) -> Arithmetic:
+        return OF_TOWERS
+
+    @staticmethod
+    def _constant(number: Number) -> Tower:
+        return const(number)
+
+    def _like(self, number: Number) -> Tower:
+        arithmetic = self._node.arithmetic
+        return wrap(graph.constant(arithmetic.convert(number), arithmetic), None)
+
+    def _inner(self) -> Number:
+        return self._node.value
+
+    def _main_value(self) -> Number:
+        return self.value
+
+    def _is_zero(self) -> bool:
+        return not self._is_unit() and reading(lambda: valuation(self._node)) is None
+
+    def _is_unit(self) -> bool:
+        node = self._node
+        return node.value is not None and node.arithmetic.is_unit(node.value)
+
+    def __copy__(self) -> Tower:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Tower:
+        return self
+
+    def __reduce__(self) -> Any:
+        raise TypeError("a Tower cannot be pickled; store its derivatives(n), or use lt.compile")
+
+    def _shown(self, show: Callable[[Number], str]) -> tuple[list[str], str]:
+        terms, error = first_terms(self._node, range(_SHOWN), scaled=True)
+        return [show(term) for term in terms], "" if error is None else type(error).__name__
+
+    def __repr__(self) -> str:
+        terms, error = self._shown(text)
+        return f"Tower({', '.join([*terms, f'<{error}>' if error else '...'])})"
+
+    def _repr_latex_(self) -> str:
+        terms, error = self._shown(latex)
+        cells = r",\; ".join([*terms, rf"\text{{{error}}}" if error else r"\ldots"])
+        return rf"$\left\langle {cells} \right\rangle$"
+
+
+_new = object.__new__
+OF_TOWERS = Nested(Tower)
+
+
+def wrap(node: Node, variable: Variable | None) -> Tower:
+    tower = _new(Tower)
+    tower._node = node
+    tower._variable = variable
+    return tower
+
+
+def admit_value(value: Number, role: str) -> tuple[Number, Arithmetic]:
+    """As `admit`; a constant tower, as `lt.sqrt(2)` is under `digits=`, counts as its value."""
+    is_constant = isinstance(value, Tower) and value._variable is None
+    if is_constant and isinstance(value._node.arithmetic, Proof):
+        return value.value, value._node.arithmetic
+    return admit(value, role)
+
+
+def variable_over(point: Number, free: bool) -> Variable:
+    """A new variable in the running scope, to which the towers in its point are constants."""
+    inner = point._variable if isinstance(point, Tower) else None
+    if inner is None:
+        return Variable(SCOPE.get(), free=free)
+    return Variable(max(SCOPE.get(), inner.scope), under=(inner, *inner.under), free=free)
+
+
+def shared_variable(own: Variable | None, result: Tower) -> Variable | None:
+    """The variable of a definition, once its right-hand side is known."""
+    if own is not None and result._variable is not None and result._variable.encloses(own):
+        raise mixed_variables()
+    return meet(own, result._variable)
+
+
+def as_node(thing: Any, variable: Variable | None, role: str = "an operand") -> Node:
+    """A tower's own stream, or a constant one for what does not vary with `variable`."""
+    if isinstance(thing, Tower):
+        own = thing._variable
+        if own is variable or own is None or variable is None or not variable.encloses(own):
+            return thing._node
+    return graph.constant(*admit(thing, role))
+
+
+def aligned(args: Sequence[Any]) -> tuple[tuple[Node, ...], Variable | None]:
+    variable = None
+    for arg in args:
+        if isinstance(arg, Tower):
+            variable = meet(variable, arg._variable)
+    return tuple([as_node(arg, variable) for arg in args]), variable
+
+
+def admit_point(x0: Number) -> tuple[Number, Arithmetic]:
+    x0, arithmetic = admit_value(x0, "the point")
+    if (arithmetic is FLOAT or arithmetic is COMPLEX) and not is_finite(x0):
+        raise ValueError(f"the point must be finite, not {x0}; lt.expand handles infinity")
+    return x0, arithmetic
+
+
+def var(x0: Number) -> Tower:
+    """The variable, at the point x0. Each call makes a variable of its own.
+
+    >>> x = lt.var(2)
+    >>> (x**3).derivatives(4)
+    [8, 12, 12, 6, 0]
+    """
+    x0, arithmetic = admit_point(x0)
+    variable = variable_over(x0, free=False)
+    variable.point = x0
+    return wrap(graph.coordinate(x0, arithmetic, variable), variable)
+
+
+def const(c: Number) -> Tower:
+    """A constant, which combines with any variable.
+
+    >>> lt.const(3).derivatives(2)
+    [3, 0, 0]
+    """
+    c, arithmetic = admit_value(c, "a constant")
+    variable = variable_over(c, free=True) if isinstance(c, Tower) else None
+    return wrap(graph.constant(c, arithmetic), variable)
+
+
+def df(t: Any) -> Any:
+    """`t.df` for a tower or a series, and 0 for a plain number.
+
+    >>> lt.df(lt.var(3) ** 2).value, lt.df(7)
+    (6, 0)
+    """
+    if isinstance(t, Carrier) and hasattr(type(t), "df"):
+        return t.df  # type: ignore[attr-defined]
+    if isinstance(t, Calculating):
+        raise TypeError("a Dual has no tower of derivatives; its first is .dual")
+    if isinstance(t, np.ndarray) and t.dtype == object:
+        return np.frompyfunc(df, 1, 1)(t)
+    if find_arithmetic(t) is None:
+        raise not_a_number(t, "the argument of df")
+    return 0
+
+
+def shift(t: Any) -> Tower:
+    """(x - x0)·t, whose value is 0 without a look at t: Karczmarczuk's ζ.
+
+    >>> f = lt.Tower(1, lambda: -(f / 4 + lt.shift(lt.shift(f.df.df))))
+    >>> [str(d) for d in f.derivatives(3)]
+    ['1', '-1/4', '1/16', '-9/64']
+    """
+    if hasattr(type(t), "shift") and isinstance(t, Carrier):
+        return t.shift()  # type: ignore[attr-defined]
+    t = t if isinstance(t, Tower) else const(t)
+    return wrap(graph.shift(t._node, 1), t._variable or Variable(SCOPE.get(), free=True))
