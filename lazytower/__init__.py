@@ -1,0 +1,145 @@
+"""Numbers that carry the lazy, infinite tower of their derivatives.
+
+>>> x = lt.var(0)
+>>> lt.exp(lt.sin(x)).derivatives(6)
+[1, 1, 1, 0, -3, -8, -3]
+"""
+
+from math import e, pi
+
+from . import series
+from .calculus import derivative, derivatives, taylor
+from .dual import Dual
+from .equations.implicit import implicit, inverse
+from .equations.ode import ode
+from .equations.root import root
+from .errors import (
+    AccuracyWarning,
+    CircularDefinitionError,
+    ConvergenceError,
+    LimitError,
+    MixedVariablesError,
+    PrecisionError,
+    SingularityError,
+    TowerError,
+)
+from .functions.elementary import (
+    acos,
+    acosh,
+    asin,
+    asinh,
+    atan,
+    atan2,
+    atanh,
+    cbrt,
+    cos,
+    cosh,
+    exp,
+    exp2,
+    expm1,
+    hypot,
+    log,
+    log1p,
+    log2,
+    log10,
+    sin,
+    sinh,
+    sqrt,
+    tan,
+    tanh,
+)
+from .functions.piecewise import ceil, floor, sign
+from .functions.special import (
+    airyai,
+    airybi,
+    besseli,
+    besselj,
+    besselk,
+    bessely,
+    digamma,
+    erf,
+    erfc,
+    gamma,
+    lambertw,
+    loggamma,
+    sinc,
+    zeta,
+)
+from .lifting import lift, primitive
+from .series import Series, expand
+from .settings import limits
+from .tower import Tower, const, df, shift, var
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AccuracyWarning",
+    "CircularDefinitionError",
+    "ConvergenceError",
+    "Dual",
+    "LimitError",
+    "MixedVariablesError",
+    "PrecisionError",
+    "Series",
+    "SingularityError",
+    "Tower",
+    "TowerError",
+    "acos",
+    "acosh",
+    "airyai",
+    "airybi",
+    "asin",
+    "asinh",
+    "atan",
+    "atan2",
+    "atanh",
+    "besseli",
+    "besselj",
+    "besselk",
+    "bessely",
+    "cbrt",
+    "ceil",
+    "const",
+    "cos",
+    "cosh",
+    "derivative",
+    "derivatives",
+    "df",
+    "digamma",
+    "e",
+    "erf",
+    "erfc",
+    "exp",
+    "exp2",
+    "expand",
+    "expm1",
+    "floor",
+    "gamma",
+    "hypot",
+    "implicit",
+    "inverse",
+    "lambertw",
+    "lift",
+    "limits",
+    "log",
+    "log1p",
+    "log2",
+    "log10",
+    "loggamma",
+    "ode",
+    "pi",
+    "primitive",
+    "root",
+    "series",
+    "shift",
+    "sign",
+    "sin",
+    "sinc",
+    "sinh",
+    "sqrt",
+    "tan",
+    "tanh",
+    "taylor",
+    "var",
+    "zeta",
+]

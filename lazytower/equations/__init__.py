@@ -1,0 +1,1 @@
+"""Towers that an equation defines, and roots."""

@@ -1,0 +1,95 @@
+"""Towers that an algebraic or transcendental equation defines."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ..engine import graph
+from ..engine.program import NotPointwise, Program
+from ..engine.sources import next_serial
+from ..errors import ConvergenceError
+from ..expressions import as_function
+from ..function import apply_together
+from ..numbers.arithmetic import Number
+from ..numbers.kinds import admit
+from ..numbers.nested import Carrier
+from ..tower import Tower, admit_value, as_node, wrap
+from .equation import Equation
+from .setting import Setting
+
+_NOT_POINTWISE = (
+    "F may use y only through operators and functions. For its derivatives use lt.ode or "
+    "Series.solve, and for a function of your own lt.primitive"
+)
+_RETRACINGS = 20
+
+
+def _trace(F: Callable[..., Any], setting: Setting, at: Sequence[Number]) -> Program:
+    since = next_serial()
+    unknowns = [graph.unknown([y], lambda k: _NOT_POINTWISE) for y in at]
+    parts = setting.call(F, [wrap(y, setting.variable) for y in unknowns])
+    if setting.widen(parts):
+        return _trace(F, setting, at)
+    try:
+        residuals = [as_node(part, setting.variable, "what F returns") for part in parts]
+        return Program.between(unknowns, residuals, since)
+    except NotPointwise:
+        raise ValueError(_NOT_POINTWISE) from None
+
+
+def _same_branches(a: Program, b: Program) -> bool:
+    """Whether two traces of one function took the same path."""
+
+    def outline(program: Program) -> list[Any]:
+        nodes = [*program.inputs, *program.parameters, *program.steps]
+        places = {node: place for place, node in enumerate(nodes)}
+        steps = [
+            (n.op, getattr(n.detail, "name", None), [places[a] for a in n.operands])
+            for n in program.steps
+        ]
+        constants = [
+            n.value for n in program.parameters if isinstance(n.value, int | float | complex)
+        ]
+        return [steps, constants, [places[node] for node in program.outputs]]
+
+    return outline(a) == outline(b)
+
+
+def _plain(number: Number) -> Number:
+    while isinstance(number, Carrier) and number._depth >= 0:
+        number = number._main_value()  # type: ignore[attr-defined]
+    return number
+
+
+def implicit(F: Callable[[Any, Any], Any], x: Number, y0: Any) -> Any:
+    """The tower y with F(x, y) == 0. x is a number or any tower.
+
+    y0 is the root, or a guess that is refined. A sequence y0 means a system, and gives a tuple.
+
+    >>> lt.implicit(lambda x, y: y * lt.exp(y) - x, 0, 0).derivatives(5)
+    [0, 1, -2, 9, -64, 625]
+    >>> round(lt.implicit(lambda M, E: E - lt.sin(E) / 2 - M, 1.0, 1).value, 12)
+    1.498701133518
+    """
+    setting = Setting(x, y0)
+    guess = [_plain(admit_value(y, "y0")[0]) for y in setting.starts]
+    program = _trace(F, setting, guess)
+    for _ in range(_RETRACINGS):
+        equation = Equation(program)
+        operands = (*equation.parameters, *(graph.constant(*admit(y)) for y in guess))
+        ys = apply_together(equation.components, operands, setting.variable)
+        guess = [_plain(y) for y in ys]
+        # F may branch on y, and the root must lie on the branch that it was found for.
+        traced, program = program, _trace(F, setting, guess)
+        if _same_branches(traced, program):
+            return setting.result(ys)
+    raise ConvergenceError("no root found: each branch of F leads to a root on another")
+
+
+def inverse(f: Any, y: Number, x0: Number) -> Tower:
+    """The tower of f's inverse function at y, which is a number or a tower, from a guess x0.
+
+    >>> lt.inverse(lt.tan, 0, 0).derivatives(5)
+    [0, 1, 0, -2, 0, 24]
+    """
+    f = as_function(f)
+    return implicit(lambda y, x: f(x) - y, y, x0)

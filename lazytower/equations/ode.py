@@ -1,0 +1,54 @@
+"""Initial-value problems, which are towers defined by their own derivative."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from ..engine import graph
+from ..engine.variables import meet, mixed_variables
+from ..numbers.arithmetic import Number, join
+from ..tower import Tower, admit_value, as_node, wrap
+from .setting import Setting
+
+
+def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Any) -> Any:
+    """The tower of the solution of y' = f(x, y) with y(x0) = y0. x0 is a number or a tower.
+
+    A sequence y0 means a system, and gives a tuple.
+
+    >>> lt.ode(lambda x, y: 1 + y*y, 0, 0).derivatives(7)
+    [0, 1, 0, 2, 0, 16, 0, 272]
+    >>> sin, cos = lt.ode(lambda x, y: (y[1], -y[0]), 0, [0, 1])
+    >>> sin.derivatives(4)
+    [0, 1, 0, -1, 0]
+    """
+    setting = Setting(x0, y0)
+    rates: list[Any] = []
+
+    def slope(place: int) -> graph.Node:
+        if not rates:
+            raise ValueError("f may use y, but not its derivatives; write a system instead")
+        rate, x = as_node(rates[place], setting.variable, "what f returns"), setting.x._node
+        return (
+            rate
+            if x.variable is not None and x.op == graph.POLYNOMIAL
+            else graph.multiply(rate, graph.derivative(x))
+        )
+
+    def unknown(place: int, start: Number) -> Tower:
+        start, arithmetic = admit_value(start, "y0")
+        if isinstance(start, Tower) and start._variable is not None:
+            if not setting.variable.encloses(start._variable):
+                raise mixed_variables()
+            meet(setting.variable, start._variable)
+        arithmetic = join(arithmetic, setting.x._node.arithmetic)
+        node = graph.integral(arithmetic.convert(start), arithmetic, partial(slope, place))
+        return wrap(node, setting.variable)
+
+    while not rates:
+        ys = [unknown(place, start) for place, start in enumerate(setting.starts)]
+        parts = setting.call(f, ys)
+        rates += [] if setting.widen(parts) else parts
+    for rate in rates:
+        as_node(rate, setting.variable, "what f returns")
+    return setting.result(ys)

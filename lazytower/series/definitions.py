@@ -1,0 +1,55 @@
+"""Series that are defined in terms of themselves."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from ..engine import graph
+from ..errors import CircularDefinitionError
+from ..settings import whole_number
+from .laurent import Laurent, laurent
+
+
+def _count_unknowns(f: Callable[..., Any]) -> int:
+    if not callable(f):
+        raise TypeError("Series.define takes a function, such as lambda s: 1 + z*s*s")
+    try:
+        parameters = inspect.signature(f).parameters.values()
+    except ValueError:
+        return 1
+    positional = [p for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
+    return max(1, sum(p.default is p.empty for p in positional))
+
+
+def fixed_point(
+    f: Callable[..., Any],
+    valuation: int | Sequence[int],
+    as_series: Callable[[Laurent], Any],
+    form_of: Callable[[Any], Laurent],
+) -> Any:
+    count = _count_unknowns(f)
+    given = valuation if isinstance(valuation, Sequence) else [valuation] * count
+    lowest = [whole_number(v, "the valuation", least=-(2**30)) for v in given]
+    if len(lowest) != count:
+        raise ValueError(f"{count} series are defined, but {len(lowest)} valuations are given")
+    bodies: list[Any] = []
+
+    def stream(place: int) -> graph.Node:
+        if not bodies:
+            raise CircularDefinitionError(
+                "circular definition: the function given to Series.define reads terms of the "
+                "series that it is defining. It may only compute with them"
+            )
+        return form_of(bodies[place]).from_power(lowest[place])
+
+    unknowns = [
+        as_series(laurent(v, graph.deferred(partial(stream, i)))) for i, v in enumerate(lowest)
+    ]
+    result = f(*unknowns)
+    if count > 1 and not (isinstance(result, Sequence) and len(result) == count):
+        raise ValueError(f"a function of {count} series must return a tuple of {count}")
+    if count == 1 and isinstance(result, Sequence) and len(result) == 1:
+        (result,) = result
+    bodies += result if count > 1 else [result]
+    return tuple(unknowns) if count > 1 else unknowns[0]

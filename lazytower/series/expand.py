@@ -1,0 +1,37 @@
+"""A function as a series about a point, or about infinity."""
+
+import math
+from typing import Any
+
+from ..expressions import as_function, is_expression
+from ..numbers.arithmetic import Number
+from ..tower import admit_point
+from .series import Series, as_series
+
+
+def expand(f: Any, at: Number = 0) -> Any:
+    """f as a series in (x - at); with `at=math.inf` or its negative, in 1/x.
+
+    >>> import math
+    >>> lt.expand(lambda x: (x*x + x + 1) / (x**3 + x*x), at=math.inf)[:6]
+    [0, 1, 0, 1, -1, 1]
+    """
+    z = Series.var()
+    if not _is_infinite(at):
+        return _as_series(as_function(f)(Series([admit_point(at)[0], 1])))
+    if at > 0:
+        return _as_series(as_function(f)(1 / z))
+    # Roots take z to be positive, so expand in -1/x and turn the sign afterwards.
+    return _as_series(as_function(f)(-1 / z), -z)
+
+
+def _is_infinite(at: Number) -> bool:
+    if is_expression(at):
+        return bool(at.is_infinite)
+    return (isinstance(at, float) or hasattr(at, "context")) and abs(at) == math.inf
+
+
+def _as_series(result: Any, variable: Series | None = None) -> Any:
+    if isinstance(result, tuple | list):
+        return tuple(_as_series(part, variable) for part in result)
+    return as_series(result) if variable is None else as_series(result)(variable)

@@ -1,0 +1,320 @@
+"""`Series`: a second view of the streams that towers are made of."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from operator import add, mul, truediv
+from typing import Any, overload
+
+import numpy as np
+
+from ..engine import graph
+from ..engine.graph import Node
+from ..engine.reading import read, read_on
+from ..engine.sources import Remembered
+from ..engine.variables import SERIES
+from ..numbers.arithmetic import Arithmetic, Number
+from ..numbers.kinds import calculate, find_arithmetic
+from ..numbers.nested import Carrier, Nested
+from ..operators import Calculating, with_array
+from ..settings import checked_order, whole_number
+from ..tower import Tower, variable_over, wrap
+from . import laurent
+from .definitions import fixed_point
+from .display import as_latex, as_sympy, as_text
+from .laurent import Laurent
+from .pade import pade
+from .solving import solution
+
+Build = Callable[..., Laurent]
+_ANY = -(2**62)
+
+
+def _binary(op: int, build: Build, reflected: bool = False) -> Any:
+    def method(self: Series, other: Any) -> Any:
+        a, b = (other, self) if reflected else (self, other)
+        if isinstance(other, np.ndarray) and self._spreads_over(other):
+            return with_array(graph.OPERATORS[op], a, b)
+        if find_arithmetic(other) is None or (isinstance(other, Carrier) and other._encloses(self)):
+            return NotImplemented
+        a, b = as_series(a), as_series(b)
+        reads = op == graph.DIVIDE and not (b._form and laurent.is_plain_divisor(b._form))
+        return _derived(build, a, b, later=reads)
+
+    return method
+
+
+class Series(Calculating):
+    """A lazy Laurent series in z, from an iterable of coefficients or a function of the index.
+
+    >>> z = lt.Series.var()
+    >>> catalan = lt.Series.define(lambda c: 1 + z * c * c)
+    >>> catalan[:7]
+    [1, 1, 2, 5, 14, 42, 132]
+    >>> 1 / lt.tan(z)
+    1/z - 1/3*z - 1/45*z^3 - 2/945*z^5 + O(z^7)
+    """
+
+    # An operation that has to read terms, such as a division, waits in `_recipe` until the result
+    # is read, since its operands may still be being defined. So do all that use that result.
+    __slots__ = ("_form", "_recipe")
+    __iter__ = None  # list(s) would never end
+    _depth = 2
+    _form: Laurent | None
+    _recipe: tuple[Build, tuple[Series, ...]] | None
+
+    def __init__(self, coefficients: Iterable[Number] | Callable[[int], Number]) -> None:
+        self._recipe = None
+        if isinstance(coefficients, list | tuple | np.ndarray):
+            self._form = laurent.polynomial(coefficients)
+        elif isinstance(coefficients, Iterable) and not isinstance(coefficients, str | dict | set):
+            given = Remembered(coefficients)
+            self._form = Laurent(
+                0, graph.source(lambda k: given.items[k] if given.reaches(k) else 0)
+            )
+        elif callable(coefficients) and find_arithmetic(coefficients) is None:
+            self._form = Laurent(0, graph.source(coefficients))
+        else:
+            raise TypeError(
+                "Series takes an iterable of coefficients or a function of the index, "
+                f"not {type(coefficients).__name__}"
+            )
+
+    @staticmethod
+    def var() -> Series:
+        """The series z."""
+        return Series([0, 1])
+
+    @staticmethod
+    def cons(head: Number, tail: Any) -> Series:
+        """head + z·tail, where the tail may be a thunk."""
+        if find_arithmetic(tail) is None and callable(tail):
+            thunk = tail
+            tail = series_of(graph.deferred(lambda: as_series(thunk())._resolved().from_power()))
+        return Series([head]) + as_series(tail).shift()
+
+    @staticmethod
+    def define(f: Callable[..., Any], *, valuation: int | Sequence[int] = 0) -> Any:
+        """The fixed point s = f(s). An f of k arguments defines k series, and gives a tuple.
+
+        Each term must follow from earlier ones. `valuation` states that lower powers are absent,
+        which an equation such as s = z + s² leaves open.
+        """
+        return fixed_point(f, valuation, _of_form, lambda body: as_series(body)._resolved())
+
+    @staticmethod
+    def solve(F: Callable[[Series, Series], Any], initial: Iterable[Number]) -> Series:
+        """The series y with F(z, y) == 0 whose first coefficients are `initial`.
+
+        F may use y.df, and the equation may be singular.
+        """
+
+        def residual(y: Node) -> Callable[[], Node]:
+            result = as_series(F(Series.var(), series_of(y)))
+            return lambda: result._resolved().node
+
+        if not isinstance(initial, Iterable):
+            raise TypeError("initial must be a list of the first coefficients")
+        return series_of(solution(residual, list(initial)))
+
+    def _resolved(self) -> Laurent:
+        stack = [self]
+        while self._form is None:
+            series = stack[-1]
+            recipe = series._recipe
+            waiting = [a for a in recipe[1] if a._form is None] if recipe else []
+            if waiting:
+                stack += waiting
+                continue
+            if recipe is not None and series._form is None:
+                form = recipe[0](*(a._form for a in recipe[1]))
+                # If it has been resolved meanwhile, from within its own definition, that stands.
+                series._form, series._recipe = series._form or form, None
+            stack.pop()
+        return self._form
+
+    def _start(self) -> int:
+        form = self._resolved()
+        return form.offset and min(0, self.valuation)  # type: ignore[return-value]
+
+    @overload
+    def __getitem__(self, index: int) -> Number: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Number]: ...
+    def __getitem__(self, index: int | slice) -> Any:
+        """The coefficient of z**k, or a list. A negative index is a negative power."""
+        if not isinstance(index, slice):
+            k = whole_number(index, "a power", _ANY)
+            return self._between(k, k + 1)[0]
+        if index.stop is None:
+            raise ValueError("a slice of a series needs an end; coefficients() has none")
+        start = self._start() if index.start is None else whole_number(index.start, "a power", _ANY)
+        step = 1 if index.step is None else whole_number(index.step, "the step", least=1)
+        return self._between(start, whole_number(index.stop, "a power", _ANY))[::step]
+
+    def _between(self, start: int, stop: int) -> list[Number]:
+        if stop <= start:
+            return []
+        checked_order(max(stop - 1, stop - start - 1))
+        offset, node = self._resolved()
+        zeros = [0] * (min(stop, offset) - start)
+        orders = range(max(start - offset, 0), stop - offset)
+        return zeros + list(read(node, orders, False)) if orders else zeros
+
+    def coefficients(self, *, check: bool | None = None) -> Iterator[Number]:
+        """All coefficients in turn, from z**0 or from the lowest negative power."""
+        offset, node = self._resolved()
+        terms = read_on(node, False, check)
+        return itertools.islice(terms, self._start() - offset, None) if offset else terms
+
+    @property
+    def valuation(self) -> int | float:
+        """The lowest power with a non-zero coefficient; infinity for a zero polynomial."""
+        lowest = laurent.lowest_power(self._resolved())
+        return math.inf if lowest is None else lowest
+
+    @property
+    def df(self) -> Series:
+        """The derivative by z."""
+        return _derived(laurent.derivative, self)
+
+    def integral(self, c: Number = 0) -> Series:
+        """The antiderivative whose constant term is c."""
+        has_poles = bool(self._form and self._form.offset)
+        return _derived(lambda a: laurent.integral(a, c), self, later=has_poles)
+
+    def shift(self, k: int = 1) -> Series:
+        """This series times z**k."""
+        k = whole_number(k, "the power", _ANY)
+        return _derived(lambda a: a.times_z(k), self)
+
+    def map(self, fn: Callable[[Number], Number]) -> Series:
+        """The series of fn of each coefficient."""
+
+        def build(form: Laurent) -> Laurent:
+            start = self._start()
+            return Laurent(start, graph.source(lambda k: fn(self[start + k])))
+
+        return _derived(build, self, later=bool(self._form and self._form.offset))
+
+    @property
+    def tower(self) -> Tower:
+        """The tower whose Taylor coefficients these are. It combines with any variable."""
+        form = self._form
+        if form is None:
+            node = graph.deferred(lambda: self._resolved().from_power())
+        else:
+            node = graph.add(form.from_power(), laurent.constant(0).node)
+        node.variable = SERIES
+        return wrap(node, variable_over(node.value, free=True))
+
+    def __call__(self, t: Any) -> Any:
+        """The composition with a series or tower that is 0 at the origin."""
+        if isinstance(t, Series):
+            plain = bool(self._form and t._form and t._form.node.low and not self._form.offset)
+            return _derived(laurent.compose, self, t, later=not plain)
+        if isinstance(t, Tower):
+            return wrap(self(t.series).tower._node, t._variable)
+        if self._resolved().node.degree < graph.ENDLESS or (find_arithmetic(t) and t == 0):
+            return self(Series([t]))[0]
+        raise TypeError("an infinite series has no value at a number; evaluate(z, n) sums n terms")
+
+    def revert(self) -> Series:
+        """The compositional inverse: the r with self(r) == z."""
+        return _derived(laurent.revert, self, later=True)
+
+    def evaluate(self, z: Number, n: int) -> Number:
+        """The sum of the terms up to z**n."""
+        start, total = self._start(), 0
+        for term in reversed(self[start : checked_order(n) + 1]):
+            total = calculate(add, calculate(mul, total, z), term)
+        for _ in range(-start):
+            total = calculate(truediv, total, z)
+        return total
+
+    def pade(self, L: int, M: int) -> tuple[list[Number], list[Number]]:
+        """The coefficients (p, q) of the Padé approximant of degrees L and M, with q[0] == 1.
+
+        A degenerate one comes in lowest terms, padded with zeros.
+        """
+        checked_order(checked_order(L) + checked_order(M))
+        return pade(self._resolved().from_power(), L, M)
+
+    def to_sympy(self, symbol: Any, n: int) -> Any:
+        """The terms up to symbol**n as a SymPy expression, with its O-term."""
+        return as_sympy(self._start(), self[: checked_order(n) + 1], symbol)
+
+    __add__ = _binary(graph.ADD, laurent.add)
+    __radd__ = _binary(graph.ADD, laurent.add, reflected=True)
+    __sub__ = _binary(graph.SUBTRACT, laurent.subtract)
+    __rsub__ = _binary(graph.SUBTRACT, laurent.subtract, reflected=True)
+    __mul__ = _binary(graph.MULTIPLY, laurent.multiply)
+    __rmul__ = _binary(graph.MULTIPLY, laurent.multiply, reflected=True)
+    __truediv__ = _binary(graph.DIVIDE, laurent.divide)
+    __rtruediv__ = _binary(graph.DIVIDE, laurent.divide, reflected=True)
+
+    def __neg__(self) -> Series:
+        return _derived(laurent.negate, self)
+
+    def _apply(self, function: Any, args: Sequence[Number]) -> Series:
+        return _derived(partial(laurent.apply, function), *map(as_series, args))
+
+    def _arithmetic(self) -> Arithmetic:
+        return OF_SERIES
+
+    @staticmethod
+    def _constant(number: Number) -> Series:
+        return Series([number])
+
+    def _like(self, number: Number) -> Series:
+        return Series([number])
+
+    def _inner(self) -> Number:
+        return self._form.node.value if self._form and not self._form.offset else None
+
+    def _main_value(self) -> Number:
+        return read(self._resolved().from_power(), range(1), False)[0]
+
+    def _is_zero(self) -> bool:
+        return self.valuation == math.inf
+
+    def _is_unit(self) -> bool:
+        return bool(self._form and laurent.is_plain_divisor(self._form))
+
+    def __repr__(self) -> str:
+        return as_text(self._resolved)
+
+    def _repr_latex_(self) -> str:
+        return as_latex(self._resolved)
+
+
+OF_SERIES = Nested(Series)
+
+
+def _of_form(form: Laurent | None) -> Series:
+    series = object.__new__(Series)
+    series._form, series._recipe = form, None
+    return series
+
+
+def series_of(node: Node) -> Series:
+    """A stream as a series. The mark tells the engine that its variable no longer matters."""
+    if node.variable is not None or node.operands or node.op == graph.INTEGRAL:
+        node = graph.add(node, laurent.constant(0).node)
+        node.variable = SERIES
+    return _of_form(Laurent(0, node))
+
+
+def as_series(thing: Any) -> Series:
+    return thing if isinstance(thing, Series) else _of_form(laurent.constant(thing))
+
+
+def _derived(build: Build, *operands: Series, later: bool = False) -> Series:
+    if not later and all(operand._form is not None for operand in operands):
+        return _of_form(build(*(operand._form for operand in operands)))
+    series = _of_form(None)
+    series._recipe = (build, operands)
+    return series
