@@ -9,6 +9,7 @@ from math import e, pi
 
 from . import series
 from .calculus import derivative, derivatives, taylor
+from .codegen.compiled import compile
 from .dual import Dual
 from .equations.implicit import implicit, inverse
 from .equations.ode import ode
@@ -66,6 +67,10 @@ from .functions.special import (
     zeta,
 )
 from .lifting import lift, primitive
+from .multivariate.checkpoint import checkpoint
+from .multivariate.forward import directional, jvp, partial
+from .multivariate.sweeps import gradient, hessian, jacobian, vjp
+from .multivariate.trace import trace
 from .series import Series, expand
 from .settings import limits
 from .tower import Tower, const, df, shift, var
@@ -99,6 +104,8 @@ __all__ = [
     "bessely",
     "cbrt",
     "ceil",
+    "checkpoint",
+    "compile",
     "const",
     "cos",
     "cosh",
@@ -106,6 +113,7 @@ __all__ = [
     "derivatives",
     "df",
     "digamma",
+    "directional",
     "e",
     "erf",
     "erfc",
@@ -115,9 +123,13 @@ __all__ = [
     "expm1",
     "floor",
     "gamma",
+    "gradient",
+    "hessian",
     "hypot",
     "implicit",
     "inverse",
+    "jacobian",
+    "jvp",
     "lambertw",
     "lift",
     "limits",
@@ -127,6 +139,7 @@ __all__ = [
     "log10",
     "loggamma",
     "ode",
+    "partial",
     "pi",
     "primitive",
     "root",
@@ -140,6 +153,8 @@ __all__ = [
     "tan",
     "tanh",
     "taylor",
+    "trace",
     "var",
+    "vjp",
     "zeta",
 ]

@@ -2,52 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from operator import add, mul, sub, truediv
+from collections.abc import Sequence
+from functools import partial, reduce
+from operator import add
 from typing import Any
 
 import numpy as np
 
-from .numbers.arithmetic import Arithmetic, Number, Operator
+from .engine import graph
+from .engine.program import operator_slope, weighted
+from .numbers.arithmetic import Arithmetic, Number
 from .numbers.kinds import admit, arithmetic_of, calculate, find_arithmetic
 from .numbers.nested import Carrier, Nested
 from .operators import Calculating, with_array
 from .printing import latex
 
-Pair = tuple[Number, Number]
 
+def _binary(op: int, reflected: bool = False) -> Any:
+    combine = graph.OPERATORS[op]
 
-def _sum(a: Dual, b: Dual) -> Pair:
-    return calculate(add, a.real, b.real), calculate(add, a.dual, b.dual)
-
-
-def _difference(a: Dual, b: Dual) -> Pair:
-    return calculate(sub, a.real, b.real), calculate(sub, a.dual, b.dual)
-
-
-def _product(a: Dual, b: Dual) -> Pair:
-    slope = calculate(add, calculate(mul, a.dual, b.real), calculate(mul, a.real, b.dual))
-    return calculate(mul, a.real, b.real), slope
-
-
-def _quotient(a: Dual, b: Dual) -> Pair:
-    q = calculate(truediv, a.real, b.real)
-    return q, calculate(truediv, calculate(sub, a.dual, calculate(mul, q, b.dual)), b.real)
-
-
-def _binary(op: Operator, rule: Callable[[Dual, Dual], Pair], reflected: bool = False) -> Any:
     def method(self: Dual, other: Any) -> Any:
+        pair = (other, self) if reflected else (self, other)
         if isinstance(other, np.ndarray) and self._spreads_over(other):
-            return with_array(op, other, self) if reflected else with_array(op, self, other)
-        if not isinstance(other, Dual):
-            if find_arithmetic(other) is None or (
-                isinstance(other, Carrier) and other._encloses(self)
-            ):
-                return NotImplemented
-            other = Dual(other)
-        return _pair(*(rule(other, self) if reflected else rule(self, other)))
+            return with_array(combine, *pair)
+        if find_arithmetic(other) is None or (isinstance(other, Carrier) and other._encloses(self)):
+            return NotImplemented
+        a, b = (x.real if isinstance(x, Dual) else x for x in pair)
+        y = calculate(combine, a, b)
+        varying = [place for place, x in enumerate(pair) if isinstance(x, Dual)]
+        return _chained(y, [(operator_slope(op, i, a, b, y), pair[i]) for i in varying])
 
     return method
+
+
+def _chained(value: Number, slopes: Sequence[tuple[Number, Dual]]) -> Dual:
+    shares = [weighted(slope, arg.dual) for slope, arg in slopes] or [0]
+    return _pair(value, reduce(partial(calculate, add), shares))
 
 
 class Dual(Calculating):
@@ -64,14 +54,14 @@ class Dual(Calculating):
         self.real: Number = admit(real, "the real part")[0]
         self.dual: Number = admit(dual, "the dual part")[0]
 
-    __add__ = _binary(add, _sum)
-    __radd__ = _binary(add, _sum, reflected=True)
-    __sub__ = _binary(sub, _difference)
-    __rsub__ = _binary(sub, _difference, reflected=True)
-    __mul__ = _binary(mul, _product)
-    __rmul__ = _binary(mul, _product, reflected=True)
-    __truediv__ = _binary(truediv, _quotient)
-    __rtruediv__ = _binary(truediv, _quotient, reflected=True)
+    __add__ = _binary(graph.ADD)
+    __radd__ = _binary(graph.ADD, reflected=True)
+    __sub__ = _binary(graph.SUBTRACT)
+    __rsub__ = _binary(graph.SUBTRACT, reflected=True)
+    __mul__ = _binary(graph.MULTIPLY)
+    __rmul__ = _binary(graph.MULTIPLY, reflected=True)
+    __truediv__ = _binary(graph.DIVIDE)
+    __rtruediv__ = _binary(graph.DIVIDE, reflected=True)
 
     def __neg__(self) -> Dual:
         return _pair(-self.real, -self.dual)
@@ -80,10 +70,8 @@ class Dual(Calculating):
         reals = [arg.real if isinstance(arg, Dual) else arg for arg in args]
         value = function(*reals)
         varying = [i for i, arg in enumerate(args) if isinstance(arg, Dual) and arg._varies()]
-        total = 0
-        for i, slope in zip(varying, function.slopes(reals, value, varying), strict=True):
-            total = calculate(add, total, calculate(mul, slope, args[i].dual))
-        return _pair(value, total)
+        slopes = function.slopes(reals, value, varying)
+        return _chained(value, [(slope, args[i]) for i, slope in zip(varying, slopes, strict=True)])
 
     def _varies(self) -> bool:
         """Dual(0, 0) may be x·x at 0, under which a function can still be singular."""

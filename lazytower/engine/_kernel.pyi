@@ -28,5 +28,6 @@ def many_points(
 ) -> bool:
     """Fill out[:, start:stop] from stream `result`, and say whether all of it is finite.
 
-    A positive tolerance guards each point, and gives NaN for doubtful terms.
+    A tolerance of 0 runs tiles of points in plain doubles. Any other runs them one by one in
+    double-double, and a positive one gives NaN for doubtful terms.
     """

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import operator
 from collections.abc import Callable, Sequence
@@ -44,6 +45,7 @@ OPERATORS = {
 }
 
 ENDLESS = 1 << 30
+next_serial = itertools.count().__next__
 FAMILY = "family"  # the memo key of the applications to the same operands, by their rule
 
 
@@ -64,6 +66,7 @@ class Node:
         "memo",
         "op",
         "operands",
+        "serial",
         "slopes",
         "value",
         "variable",
@@ -86,6 +89,7 @@ class Node:
         self.arithmetic = arithmetic
         self.low = low
         self.degree = degree
+        self.serial = next_serial()
         self.doubt = False
         self.slopes: tuple[Node | None, ...] | None = None
         self.variable: Variable | None = None

@@ -145,7 +145,7 @@ def _open(node: Node, need: int, arithmetic: Arithmetic, passive: bool) -> None:
 def force(node: Node) -> Node:
     """The stream that the thunk of an integral or a deferred node gives."""
     if not node.operands:
-        if node.detail.serial >= Read.first_serial and Read.depth:
+        if node.serial >= Read.first_serial and Read.depth:
             Read.allowance -= 1
             if Read.allowance < 0:
                 raise LimitError(

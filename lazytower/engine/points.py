@@ -95,13 +95,16 @@ def _checked(node: Node, order: int, scaled: bool) -> Array:
     return np.full_like(_table(node, order)[: order + 1], math.nan)
 
 
+def critical_values(plan: Plan) -> list[Number]:
+    """Where one of these is zero, a term that is not finite may be a 0/0 or a power of zero."""
+    users = (node for node in plan if node.op in (DIVIDE, APPLY))
+    return [node.operands[-1 if node.op == DIVIDE else 0].value for node in users]
+
+
 def _meets_zero(node: Node, order: int, shape: tuple[int, ...]) -> Array:
-    """The points where 0/0 or a function of zero may be why a term is not finite."""
     mask = np.zeros(shape, dtype=bool)
-    for user in walk([node], order, ARRAY):
-        if user.op in (DIVIDE, APPLY):
-            value = user.operands[-1 if user.op == DIVIDE else 0].value
-            mask |= True if value is None else np.equal(value, 0)
+    for value in critical_values(walk([node], order, ARRAY)):
+        mask |= True if value is None else np.equal(value, 0)
     return mask
 
 

@@ -3,24 +3,43 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
-from operator import add, mul, sub, truediv
+from operator import add, attrgetter, mul, sub, truediv
 
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import calculate
-from .graph import ADD, APPLY, DIVIDE, MULTIPLY, NEGATE, OPERATORS, SUBTRACT, Node, closure
+from .graph import (
+    ADD,
+    APPLY,
+    DEFERRED,
+    INTEGRAL,
+    MULTIPLY,
+    NEGATE,
+    OPERATORS,
+    SUBTRACT,
+    Node,
+    closure,
+)
 from .plan import force
 
 POINTWISE = frozenset({*OPERATORS, NEGATE, APPLY})
 Numbers = dict[Node, Number]
+Edges = list[tuple[Node, Number]]
 
 
 class NotPointwise(Exception):
     """The outputs depend on an input through a derivative, a shift or a thunk."""
 
 
-def partials(
-    node: Node, value: Callable[[Node], Number], active: Collection[Node]
-) -> list[tuple[Node, Number]]:
+def operator_slope(op: int, place: int, a: Number, b: Number, y: Number) -> Number:
+    """The derivative of y = a op b by a (place 0) or by b (place 1)."""
+    if op == MULTIPLY:
+        return a if place else b
+    if op == ADD or op == SUBTRACT:
+        return -1 if place and op == SUBTRACT else 1
+    return calculate(truediv, calculate(sub, 0, y) if place else 1, b)
+
+
+def partials(node: Node, value: Callable[[Node], Number], active: Collection[Node]) -> Edges:
     """The derivative of a node by each of its active operands."""
     op, operands = node.op, node.operands
     if op == APPLY:
@@ -30,28 +49,27 @@ def partials(
     if op == NEGATE:
         return [(operands[0], -1)]
     a, b = operands
-    found = []
-    if a in active:
-        if op == DIVIDE:
-            found.append((a, calculate(truediv, 1, value(b))))
-        else:
-            found.append((a, value(b) if op == MULTIPLY else 1))
+    x, y, z = value(a), value(b), value(node)
+    edges = [(a, operator_slope(op, 0, x, y, z))] if a in active else []
     if b in active:
-        if op == DIVIDE:
-            found.append((b, calculate(truediv, calculate(sub, 0, value(node)), value(b))))
-        else:
-            found.append((b, value(a) if op == MULTIPLY else 1 if op == ADD else -1))
-    return found
+        edges.append((b, operator_slope(op, 1, x, y, z)))
+    return edges
 
 
-def _weighted(weight: Number, number: Number) -> Number:
+def weighted(weight: Number, number: Number) -> Number:
+    if type(number) is float and type(weight) in (float, int):
+        return weight * number
     if type(weight) is int and weight == 1:
         return number
     return weight if type(number) is int and number == 1 else calculate(mul, weight, number)
 
 
+def accumulate(totals: Numbers, node: Node, share: Number) -> None:
+    totals[node] = calculate(add, totals[node], share) if node in totals else share
+
+
 class Program:
-    """`steps` are the nodes on a path from an input to an output, each after its operands.
+    """`steps` are the nodes on a path from an input to an output, in the order they were made.
 
     `parameters` are their other operands.
     """
@@ -63,25 +81,29 @@ class Program:
         self.active = {*inputs, *steps}
 
     @staticmethod
-    def between(inputs: Sequence[Node], outputs: Sequence[Node], since: int) -> Program:
-        """Thunks made from serial `since` on may hide a use of the inputs, and are looked into."""
-
-        def follow(node: Node) -> Sequence[Node]:
-            if not node.operands and getattr(node.detail, "serial", -1) >= since:
-                force(node)
-            return node.operands
-
+    def between(inputs: Sequence[Node], outputs: Sequence[Node]) -> Program:
+        """Thunks made after the inputs may hide a use of them, and are looked into."""
+        first = min((node.serial for node in inputs), default=0)
+        seen, stack, late = set(outputs), list(outputs), []
+        while stack:
+            node = stack.pop()
+            if node.serial < first:
+                continue
+            if node.op not in POINTWISE:
+                if node.op == INTEGRAL or node.op == DEFERRED:
+                    force(node)
+                late += node.operands
+            for operand in node.operands:
+                if operand not in seen:
+                    seen.add(operand)
+                    stack.append(operand)
         active, steps = set(inputs), []
-        nodes = closure(outputs, follow)
-        for node in nodes:
+        if late and not active.isdisjoint(closure(late, attrgetter("operands"))):
+            raise NotPointwise
+        for node in sorted(seen, key=attrgetter("serial")):
             if not active.isdisjoint(node.operands):
                 active.add(node)
                 steps.append(node)
-        if any(node.op not in POINTWISE for node in steps):
-            raise NotPointwise
-        # In a cycle the use of an input may have come to light after the node was passed.
-        if any(n.op not in POINTWISE and not active.isdisjoint(n.operands) for n in nodes):
-            raise NotPointwise
         return Program(inputs, outputs, steps)
 
     @property
@@ -97,7 +119,7 @@ class Program:
             if node.op == APPLY:
                 numbers[node] = node.detail(*args)
             elif node.op == NEGATE:
-                numbers[node] = calculate(OPERATORS[SUBTRACT], 0, *args)
+                numbers[node] = calculate(sub, 0, *args)
             else:
                 numbers[node] = calculate(OPERATORS[node.op], *args)
         return numbers
@@ -108,11 +130,22 @@ class Program:
         """One reverse sweep: the derivative of Σ seed·output by the inputs, and by `also`."""
         active = {*self.active, *also} if also else self.active
         adjoints = dict(seeds)
-        for node in reversed(self.steps):
-            if node in adjoints:
-                adjoint = adjoints.pop(node)
-                for operand, weight in partials(node, value, active):
-                    share = _weighted(weight, adjoint)
-                    known = adjoints.get(operand)
-                    adjoints[operand] = share if known is None else calculate(add, known, share)
+        sweep_back(self.steps, lambda node: partials(node, value, active), adjoints)
         return adjoints
+
+
+def sweep_back(steps: Sequence[Node], edges: Callable[[Node], Edges], adjoints: Numbers) -> None:
+    """Hand each step's adjoint on to its operands, last step first."""
+    for node in reversed(steps):
+        if node in adjoints:
+            adjoint = adjoints.pop(node)
+            for operand, weight in edges(node):
+                accumulate(adjoints, operand, weighted(weight, adjoint))
+
+
+def sweep_forward(steps: Sequence[Node], edges: Callable[[Node], Edges], tangents: Numbers) -> None:
+    """Give each step the tangent that follows from those of its operands, if they have any."""
+    for node in steps:
+        for operand, weight in edges(node):
+            if operand in tangents:
+                accumulate(tangents, node, weighted(weight, tangents[operand]))

@@ -10,12 +10,11 @@ from ..errors import AccuracyWarning, warn
 from ..numbers.arithmetic import LOCK, Number, Promotion, join
 from ..numbers.floats import FLOAT
 from ..settings import checked_order, limits
-from .graph import Node
+from .graph import Node, next_serial
 from .guard import Troubles, floats_at_hand, share_work
 from .plan import Read
 from .points import SINGULAR
 from .settle import settled
-from .sources import next_serial
 from .terms import in_own_arithmetic, read_terms
 
 T = TypeVar("T")

@@ -64,14 +64,11 @@ def literal(number: Number) -> float | tuple[float, float]:
 
 
 def schedule(
-    plan: Plan,
-    scalar: Callable[[Number], Any] = literal,
-    guarded: bool = True,
-    value_of: Callable[[Node], Number] | None = None,
+    plan: Plan, scalar: Callable[[Number], Any] = literal, guarded: bool = True
 ) -> tuple[list[Operation], dict[Node, int]]:
     """The operations, and the stream of each node.
 
-    `scalar` encodes numbers other than floats. `value_of` overrides the values of functions.
+    `scalar` encodes numbers other than floats. Only a `guarded` schedule can estimate errors.
     """
     streams = dict(zip(plan, range(len(plan)), strict=True))
     stream = streams.get
@@ -91,7 +88,7 @@ def schedule(
             a, b = node.operands
             emit((op, need, node.low, node.degree, stream(a, ABSENT), stream(b, ABSENT)))
         elif op == APPLY:
-            y = node.value if value_of is None else value_of(node)
+            y = node.value
             operation = (op, need, node.low, node.degree, node.detail.identity)
             operation += (y if type(y) is float else scalar(y),)
             if need and node.slopes is None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -15,19 +14,17 @@ if TYPE_CHECKING:
     from .graph import Node
 
 T = TypeVar("T")
-next_serial = itertools.count().__next__
 
 
 class Thunk(Generic[T]):
     """Runs until it has succeeded once."""
 
-    __slots__ = ("make", "result", "running", "serial")
+    __slots__ = ("make", "result", "running")
 
     def __init__(self, make: Callable[[], T]) -> None:
         self.make: Callable[[], T] | None = make
         self.result: Any = None
         self.running = False
-        self.serial = next_serial()
 
     def force(self) -> T:
         if self.make is None:

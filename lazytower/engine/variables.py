@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import sys
 from contextvars import ContextVar
+from typing import Any
 
 from ..errors import MixedVariablesError
 from ..numbers.arithmetic import Number
@@ -12,6 +13,8 @@ from ..numbers.arithmetic import Number
 # The innermost running call of `derivative` or its kin. Scopes are never reused, unlike nesting
 # depths, because lazy towers outlive the call that made them.
 SCOPE: ContextVar[int] = ContextVar("lazytower_scope", default=0)
+# The reverse-mode recording under way, if its checkpoints are to drop what they compute.
+RECORDING: ContextVar[Any] = ContextVar("lazytower_recording", default=None)
 new_scope = itertools.count(1).__next__
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..engine import graph
 from ..engine.program import NotPointwise, Program
-from ..engine.sources import next_serial
+from ..engine.variables import RECORDING
 from ..errors import ConvergenceError
 from ..expressions import as_function
 from ..function import apply_together
@@ -24,14 +24,17 @@ _RETRACINGS = 20
 
 
 def _trace(F: Callable[..., Any], setting: Setting, at: Sequence[Number]) -> Program:
-    since = next_serial()
     unknowns = [graph.unknown([y], lambda k: _NOT_POINTWISE) for y in at]
-    parts = setting.call(F, [wrap(y, setting.variable) for y in unknowns])
+    token = RECORDING.set(None)  # a checkpoint must not hide how F uses y
+    try:
+        parts = setting.call(F, [wrap(y, setting.variable) for y in unknowns])
+    finally:
+        RECORDING.reset(token)
     if setting.widen(parts):
         return _trace(F, setting, at)
     try:
         residuals = [as_node(part, setting.variable, "what F returns") for part in parts]
-        return Program.between(unknowns, residuals, since)
+        return Program.between(unknowns, residuals)
     except NotPointwise:
         raise ValueError(_NOT_POINTWISE) from None
 

@@ -79,7 +79,6 @@ erfc = Declared(
         (0.0, -1.128379),
         scipy="erfc",
         exact={0: 1},
-        code={},
     ),
     lambda u, y: -_gaussian(u),
 )
@@ -114,7 +113,6 @@ gamma = _Unfolding(
         (1.0, -0.577216),
         scipy="gamma",
         exact=_factorial,
-        code={"python": "gamma({0})", "c": "tgamma({0})", "fortran": "gamma({0})"},
     ),
     lambda u, y: y * digamma(u),
     lambda line: line.flint("gamma"),
@@ -128,7 +126,6 @@ loggamma = _Unfolding(
         scipy="loggamma",
         exact={1: 0, 2: 0},
         ball=lambda x: x.lgamma(),
-        code={"python": "lgamma({0})", "c": "lgamma({0})", "fortran": "log_gamma({0})"},
     ),
     lambda u, y: digamma(u),
     lambda line: _log_gamma_taylor(line, 0),

@@ -229,7 +229,7 @@ static PyObject *run_points(const Schedule *schedule, const Output *out) {
     int finite;
     Stream *streams = NULL;
     Tiles *tiles = NULL;
-    if (out->tolerance > 0 ? !(streams = allocate_streams(schedule))
+    if (out->tolerance != 0 ? !(streams = allocate_streams(schedule))
                            : !(tiles = allocate_tiles(schedule)))
         return NULL;
     Py_BEGIN_ALLOW_THREADS

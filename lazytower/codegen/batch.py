@@ -1,0 +1,136 @@
+"""Runs the traced paths over an array of points, a cache-sized chunk at a time."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from ..engine.guard import TOLERANCE
+from ..engine.parallel import in_chunks
+from ..engine.rule import Rule
+from ..engine.schedule import kernel
+from ..numbers.arithmetic import Number
+from ..numbers.arrays import ARRAY
+from .paths import Fork, Path, Paths
+from .tape import Step, needed
+
+Array = Any
+Known = dict[int, Array]  # by the index of a step
+
+
+def _evaluate(numbers: Sequence[Number], known: Known, keep: bool) -> list[Array]:
+    """Unless told to `keep` them, each intermediate array is dropped after its last use."""
+    steps = needed(numbers, known)
+    last_user = {a.index: step for step in steps for a in step.operands if isinstance(a, Step)}
+    wanted = {number.index for number in numbers if isinstance(number, Step)}
+
+    def value(number: Number) -> Array:
+        return known[number.index] if isinstance(number, Step) else float(number)
+
+    for step in steps:
+        args = [value(operand) for operand in step.operands]
+        result = step.op.evaluate(ARRAY, args) if isinstance(step.op, Rule) else step.op(*args)
+        if np.iscomplexobj(result):
+            raise TypeError("a compiled function must be real; use lt.derivatives for complex ones")
+        known[step.index] = (
+            result if np.ndim(result) else np.full(np.broadcast(*args).shape, result)
+        )
+        for a in () if keep else step.operands:
+            if isinstance(a, Step) and last_user[a.index] is step and a.index not in wanted:
+                known.pop(a.index, None)
+    return [value(number) for number in numbers]
+
+
+class Batch:
+    """One call on an array. Afterwards `unseen` and `doubtful` list the points that need more."""
+
+    def __init__(self, paths: Paths, x: Array, check: bool, threads: int | None) -> None:
+        self._paths, self._check, self._threads = paths, check, threads
+        self._x = x.reshape(-1) if x.flags.c_contiguous or x.ndim == 1 else x.flat
+        self.out = np.empty((paths.order + 1, x.size))
+        self.unseen: list[Array] = []
+        self.doubtful: list[Array] = []
+        self.all_finite = True
+
+    def point(self, index: int) -> float:
+        return float(self._x[index])
+
+    def run(self, indices: Array = None) -> None:
+        """At those points, or all."""
+
+        def work(start: int, stop: int) -> bool:
+            where = slice(start, stop) if indices is None else indices[start:stop]
+            with ARRAY.active():
+                self._descend(where, np.require(self._x[where], float, "CA"))
+            return True
+
+        self.unseen = []
+        in_chunks(work, self.out.shape[1] if indices is None else len(indices), self._threads)
+
+    def _descend(self, everywhere: Any, x: Array) -> None:
+        """Each point takes its own branch."""
+        stack = [(self._paths.root, everywhere, {self._paths.tape.x.index: x})]
+        while stack:
+            tree, where, known = stack.pop()
+            if tree is None:
+                self.unseen.append(_indices(where))
+            elif isinstance(tree, Fork):
+                a, b, holds = _evaluate([*tree.test.operands, tree.test], known, keep=True)
+                undecided = np.isnan(a) | np.isnan(b)
+                if undecided.any():
+                    self.give_up(_indices(where)[undecided])
+                for outcome, taken in ((True, holds & ~undecided), (False, ~holds & ~undecided)):
+                    if taken.all():
+                        stack.append((tree.branches.get(outcome), where, known))
+                    elif taken.any():
+                        part = {index: values[taken] for index, values in known.items()}
+                        stack.append((tree.branches.get(outcome), _indices(where)[taken], part))
+            else:
+                self._finish(tree, where, known)
+
+    def give_up(self, indices: Array) -> None:
+        self.out[:, indices] = np.nan
+        self.doubtful.append(indices)
+        self.all_finite = False
+
+    def _finish(self, path: Path, where: Any, known: Known) -> None:
+        origin = self._paths.tape.x.index
+        x, scheduled = known[origin], path.scheduled(self._check)
+        if scheduled is None and self._check:
+            return self.give_up(_indices(where))
+        direct = isinstance(where, slice)
+        out = self.out if direct else np.empty((len(self.out), len(x)))
+        span = where if direct else slice(0, len(x))
+        if scheduled is None:
+            for row, values in zip(
+                out, _evaluate(path.derivatives(), known, keep=False), strict=True
+            ):
+                row[span] = values
+            finite = np.isfinite(out[:, span]).all()
+        else:
+            columns = tuple(
+                np.require(c, float, "CA") for c in _evaluate(scheduled.columns, known, keep=False)
+            )
+            operations, result, _ = scheduled
+            tolerance = self._check * TOLERANCE
+            finite = kernel.many_points(
+                operations, result, columns, out, span.start, span.stop, True, tolerance
+            )
+        if not direct:
+            self.out[:, where] = out
+        if not finite:
+            self.all_finite = False
+            spoilt = ~np.isfinite(out[:, span]).all(axis=0)
+            if not self._check:
+                critical = _evaluate(path.critical, {origin: x}, keep=False)
+                spoilt &= reduce(operator.or_, (values == 0 for values in critical), False)
+            self.doubtful.append(_indices(where)[spoilt])
+        return None
+
+
+def _indices(where: Any) -> Array:
+    return np.arange(where.start, where.stop) if isinstance(where, slice) else where

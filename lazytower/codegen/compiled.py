@@ -1,0 +1,218 @@
+"""`compile`: the derivatives of a function, traced once and reused at any point."""
+
+from __future__ import annotations
+
+import builtins
+import keyword
+import re
+from collections.abc import Callable
+from functools import partial
+from types import CodeType, FunctionType
+from typing import Any, Protocol, cast
+
+import numpy as np
+
+from ..engine.guard import Troubles
+from ..engine.points import LARGEST_PLAIN_ORDER, note_singular, repair
+from ..engine.reading import reading, report
+from ..engine.schedule import kernel
+from ..engine.terms import read_terms
+from ..errors import LimitError
+from ..expansion import Expansion
+from ..expressions import as_function
+from ..numbers.arithmetic import LOCK, Number
+from ..numbers.arrays import as_points
+from ..numbers.exact import is_rational
+from ..settings import checked_order, whole_number
+from .batch import Batch
+from .c import CEmitter
+from .emitter import Emitter
+from .fortran import FortranEmitter
+from .paths import Paths
+from .python import PythonEmitter
+from .scalar import STUB, ScalarEmitter
+
+_EMITTERS: dict[str, type[Emitter]] = {
+    "python": PythonEmitter,
+    "c": CEmitter,
+    "fortran": FortranEmitter,
+}
+_FIRST_SAMPLE = 0.5  # where to trace when source is asked for before any call
+_LONGEST_WITHOUT_KERNEL = 40  # straight-line code grows as the square of the order
+
+
+class CompiledFunction(Protocol):
+    order: int
+
+    def __call__(self, x: Any, check: bool | None = None, threads: int | None = None) -> Any: ...
+
+    def source(self, language: str = "python", *, name: str = "derivatives") -> str: ...
+
+
+def _code_of(source: str) -> CodeType:
+    module = builtins.compile(source, "<lazytower.compile>", "exec")
+    return next(constant for constant in module.co_consts if isinstance(constant, CodeType))
+
+
+class _Compiled:
+    """The state behind a compiled function.
+
+    What the user holds is a plain function, since calling an object would cost more than a cheap
+    derivative does. Its code is replaced as new paths are traced.
+    """
+
+    class Unseen(Exception):
+        """The point takes a branch that has not been traced."""
+
+    def __init__(
+        self, f: Callable[[Any], Any], order: int, check: bool, threads: int | None
+    ) -> None:
+        function = FunctionType(
+            _code_of(STUB), {"compiled": self, "__name__": __name__}, argdefs=(check or None, None)
+        )
+        self.__setstate__((f, order, check, threads, function, []))
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        samples = self._inherited + self.paths.samples
+        return self.paths.f, self.paths.order, self.check, self.threads, self.function, samples
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        f, order, self.check, self.threads, self.function, self._inherited = state
+        self.paths = Paths(f, order)
+        self.extras: list[Callable[..., Any]] = []
+        self.function.__code__ = _code_of(STUB)
+        self._installed = 0  # how many paths the function's code has
+
+    def _catch_up(self) -> None:
+        """After unpickling, trace again the paths that were known."""
+        with LOCK:
+            while self._inherited:
+                self.paths.trace(self._inherited.pop())
+
+    def general(self, x: Any, check: bool | None, threads: int | None) -> Any:
+        if (
+            isinstance(x, np.ndarray | list | tuple)
+            or hasattr(x, "__array__")
+            and not np.isscalar(x)
+        ):
+            return self._at_points(np.asarray(x), self.check if check is None else check, threads)
+        if not (isinstance(x, float | np.floating | np.integer) or is_rational(x)):
+            return self.lazily(x)
+        if check:
+            return self.lazily(float(x))
+        return self.function(float(x), False) if self._installed else self.unseen(float(x))
+
+    def lazily(self, x: Number) -> tuple[Any, ...]:
+        return tuple(Expansion(self.paths.f, x).read(range(self.paths.order + 1), True, None))
+
+    def unseen(self, x: float) -> tuple[Any, ...]:
+        paths = self.paths
+        if x - x != 0 or paths.order > (LARGEST_PLAIN_ORDER if kernel else _LONGEST_WITHOUT_KERNEL):
+            return self.lazily(x)
+        with LOCK:
+            self._catch_up()
+            if self._installed == len(paths.samples):
+                paths.trace(x)
+            is_new = self._installed < len(paths.samples)
+            if is_new:
+                emitter = ScalarEmitter(paths.order, self.extras)
+                code = _code_of(emitter.source(paths.root))
+                self.function.__globals__.update(emitter.namespace())
+                self.function.__code__, self._installed = code, len(paths.samples)
+        return self.function(x, False) if is_new else self.lazily(x)
+
+    def _at_points(self, x: Any, check: bool, threads: int | None) -> Any:
+        paths, orders = self.paths, range(self.paths.order + 1)
+        threads = self.threads if threads is None else whole_number(threads, "threads", least=1)
+        x = x if x.dtype.kind in "biuf" else as_points(x)
+        self._catch_up()
+        if paths.root is None and x.dtype.kind != "c" and x.size:
+            paths.trace(float(x.flat[0]))
+        if x.dtype.kind == "c" or (paths.root is None and paths.is_full):
+            return self._untraced(x, check)
+        batch = Batch(paths, x, check or paths.order > LARGEST_PLAIN_ORDER, threads)
+        batch.run()
+        while batch.unseen:
+            # The first point of each group is enough to show that group's next branch.
+            firsts = [int(group[0]) for group in batch.unseen]
+            progress = [paths.trace(batch.point(index)) for index in firsts[:16]]
+            rest = np.concatenate(batch.unseen)
+            if not any(progress):
+                hopeless = np.ones(len(rest), bool) if paths.is_full else np.isin(rest, firsts[:16])
+                batch.give_up(rest[hopeless])
+                rest = rest[~hopeless]
+            batch.run(rest)
+        if not batch.all_finite:
+            troubles: Troubles = {}
+            for index in np.concatenate(batch.doubtful).tolist():
+                repair(
+                    batch.out[:, index], orders, partial(self._read, batch.point(index), troubles)
+                )
+            note_singular(batch.out, orders, troubles)
+            report(troubles)
+        return batch.out.reshape(len(orders), *x.shape)
+
+    def _read(self, x: float, troubles: Troubles, orders: range) -> list[Number]:
+        (node,) = Expansion(self.paths.f, x).nodes
+        return reading(lambda: read_terms(node, orders, True, None, troubles), orders.stop)
+
+    def _untraced(self, x: Any, check: bool) -> Any:
+        """Lazy towers over the whole array; or point by point, if f branches."""
+        try:
+            return np.asarray(
+                Expansion(self.paths.f, x).read(range(self.paths.order + 1), True, check)
+            )
+        except (TypeError, ValueError):
+            columns = np.array([self.lazily(point) for point in as_points(x).ravel().tolist()])
+            return np.moveaxis(columns, 0, -1).reshape(*columns.shape[1:], *x.shape)
+
+    def source(self, language: str = "python", *, name: str = "derivatives") -> str:
+        """Standalone source in "python", "c" or "fortran", with the branches seen so far."""
+        if not isinstance(language, str) or language.lower() not in _EMITTERS:
+            raise ValueError(
+                f"the language must be one of {', '.join(_EMITTERS)}, not {language!r}"
+            )
+        emitter = _EMITTERS[language.lower()](self.paths.order, name)
+        is_taken = (
+            name in emitter.standard
+            or keyword.iskeyword(name)
+            or re.fullmatch(r"x|d|status|t\d+", str(name))
+        )
+        if (
+            not isinstance(name, str)
+            or not re.fullmatch(r"[A-Za-z]\w{0,62}", name, re.ASCII)
+            or is_taken
+        ):
+            raise ValueError(f"{name!r} cannot be the name of the generated function")
+        if self.paths.order > LARGEST_PLAIN_ORDER:
+            raise LimitError(
+                f"source is limited to order {LARGEST_PLAIN_ORDER}, where n! overflows"
+            )
+        with LOCK:
+            self._catch_up()
+            if self.paths.root is None and not self.paths.trace(_FIRST_SAMPLE):
+                raise ValueError(
+                    f"this function has no straight-line source: {self.paths.obstacle}"
+                )
+            return emitter.source(self.paths.root)
+
+
+def compile(
+    f: Any, order: int = 1, *, check: bool = False, threads: int | None = None
+) -> CompiledFunction:
+    """A fast function g whose g(x) is the derivatives of f of orders 0..order.
+
+    That is a tuple for a float, and an array of shape (order + 1, *x.shape) for an array.
+    f must depend on x alone: it is traced once for each path through its branches.
+    Results are unguarded unless `check` is set. Arrays use all cores unless `threads` says
+    otherwise. g takes both options too, and `g.source(language)` gives standalone code.
+
+    >>> g = lt.compile(lambda x: x**3 if x > 0 else -x, order=2)
+    >>> g(2.0), g(-2.0)
+    ((8.0, 12.0, 12.0), (2.0, -1.0, 0.0))
+    """
+    threads = None if threads is None else whole_number(threads, "threads", least=1)
+    compiled = _Compiled(as_function(f), checked_order(order), bool(check), threads)
+    compiled.function.__dict__.update(source=compiled.source, order=order)
+    compiled.function.__doc__ = f"The derivatives of orders 0 to {order} at x, a float or an array."
+    return cast(CompiledFunction, compiled.function)

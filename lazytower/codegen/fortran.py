@@ -1,0 +1,59 @@
+"""Fortran 2008 source, in free form."""
+
+import math
+import textwrap
+
+from .emitter import COMMON, Emitter, indented
+from .paths import Path
+
+_WIDTH = 100  # the standard allows 132
+
+
+class FortranEmitter(Emitter):
+    language = "fortran"
+    standard = COMMON
+    unequal = "/="
+
+    def literal(self, value: float) -> str:
+        if not math.isfinite(value):
+            return f"ieee_value(x, ieee_{'positive_inf' if value > 0 else 'quiet_nan'})"
+        return repr(value).replace("e", "d") if "e" in repr(value) else f"{value!r}d0"
+
+    def assign(self, name: str, code: str) -> list[str]:
+        return [f"{name} = {code}"]
+
+    def branch(self, test: str, holds: bool, body: list[str]) -> list[str]:
+        condition = test if holds else f".not. ({test})"
+        return [f"if ({condition}) then", *indented([*body, "return"]), "end if"]
+
+    def fail(self) -> list[str]:
+        return ["d = ieee_value(x, ieee_quiet_nan)", "status = 1"]
+
+    def finish(self, path: Path, results: list[str]) -> list[str]:
+        assignments = (f"d({k}) = {result}" for k, result in enumerate(results))
+        return [*assignments, "status = merge(0, 2, all(ieee_is_finite(d)))"]
+
+    def wrap(self, body: list[str]) -> list[str]:
+        declarations = [
+            "use, intrinsic :: ieee_arithmetic",
+            "implicit none",
+            "double precision, intent(in) :: x",
+            f"double precision, intent(out) :: d(0:{self.order})",
+            "integer, intent(out) :: status",
+            *(
+                f"double precision :: {names.rstrip(',')}"
+                for names in textwrap.wrap(", ".join(self.temporaries))
+            ),
+        ]
+        return [
+            f"! {self.summary()}",
+            "! status is 0; or 1 if x takes a branch that was never traced; or 2 if x is singular.",
+            f"subroutine {self.name}(x, d, status)",
+            *map(_continued, indented([*declarations, *body])),
+            f"end subroutine {self.name}",
+        ]
+
+
+def _continued(line: str) -> str:
+    """With an & on both sides, a line may be broken anywhere."""
+    return "&\n&".join(line[i : i + _WIDTH] for i in range(0, len(line), _WIDTH))

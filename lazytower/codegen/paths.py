@@ -1,0 +1,136 @@
+"""The paths through a function that have been traced, as a tree of its comparisons."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ..engine.evaluate import terms_of
+from ..engine.graph import Node
+from ..engine.plan import Plan, walk
+from ..engine.points import critical_values
+from ..engine.reading import reading
+from ..engine.replica import Replica
+from ..engine.schedule import Operation, Unsupported, kernel, literal, schedule
+from ..expansion import Expansion
+from ..numbers.arithmetic import LOCK, Number, Promotion
+from .tape import TRACED, Step, Tape, Untraceable, key_of
+
+MOST_PATHS = 256
+
+
+class Scheduled(NamedTuple):
+    operations: list[Operation]
+    result: int
+    columns: list[Step]
+
+
+class Path:
+    """What f computes along one path. Its straight-line form and schedules are made on demand."""
+
+    size = 1
+
+    def __init__(self, tape: Tape, node: Node, plan: Plan, order: int) -> None:
+        self._tape, self._node, self._plan, self._order = tape, node, plan, order
+        self.critical = [0 if value is None else value for value in critical_values(plan)]
+        self._derivatives: list[Number] | None = None
+        self._schedules: dict[bool, Scheduled | None] = {}
+
+    def derivatives(self) -> list[Number]:
+        if self._derivatives is None:
+            with LOCK, self._tape.recording():
+                terms = terms_of(self._node, self._order, TRACED)[: self._order + 1]
+                self._derivatives = [TRACED.derivative(term, k) for k, term in enumerate(terms)]
+        return self._derivatives
+
+    def scheduled(self, guarded: bool) -> Scheduled | None:
+        """None if the kernel is missing or cannot run this."""
+        if guarded not in self._schedules:
+            columns: dict[int, tuple[int, Step]] = {}
+
+            def scalar(number: Number) -> Any:
+                if isinstance(number, Step):
+                    return columns.setdefault(number.index, (len(columns), number))[0]
+                return literal(number)
+
+            try:
+                with LOCK, self._tape.recording():
+                    operations, streams = schedule(self._plan, scalar, guarded)
+                found = Scheduled(operations, streams[self._node], [s for _, s in columns.values()])
+            except Unsupported:
+                found = None
+            self._schedules[guarded] = found if kernel else None
+        return self._schedules[guarded]
+
+
+class Fork:
+    """A comparison, and what is known to follow each outcome."""
+
+    def __init__(self, test: Step) -> None:
+        self.test = test
+        self.branches: dict[bool, Fork | Path] = {}
+        self.size = 0  # paths below
+
+
+class Paths:
+    def __init__(self, f: Callable[[Any], Any], order: int) -> None:
+        self.f, self.order = f, order
+        self.tape = Tape()
+        self._top: dict[bool, Fork | Path] = {}
+        self.samples: list[float] = []  # one point on each path
+        self.obstacle: Untraceable | None = None  # why the last trace failed
+        self._failures = 0
+
+    @property
+    def root(self) -> Fork | Path | None:
+        return self._top.get(True)
+
+    @property
+    def is_full(self) -> bool:
+        """Whether tracing more is pointless, so that other points are left to the lazy towers."""
+        hopeless = self.root is None and type(self.obstacle) is Untraceable
+        return hopeless or len(self.samples) + self._failures >= MOST_PATHS
+
+    def trace(self, x: float) -> bool:
+        """Follow f at x, and say whether that showed a new path."""
+        with LOCK:
+            if self.is_full:
+                return False
+            try:
+                with self.tape.recording(x):
+                    added = self._add(self._follow())
+            except Untraceable as obstacle:
+                self.obstacle, added = obstacle.with_traceback(None), False
+            except Promotion:
+                self.obstacle, added = Untraceable("it computes with towers from outside it"), False
+            if added:
+                self.samples.append(x)
+            else:
+                self._failures += 1
+            return added
+
+    def _follow(self) -> Path:
+        expansion = Expansion(self.f, self.tape.x)
+        if expansion.rebuild is not None:
+            raise Untraceable("it returns several numbers")
+        node = Replica(lambda number: number, key_of)(expansion.nodes[0])
+        plan = reading(lambda: walk([node], self.order, TRACED), self.order)
+        path = Path(self.tape, node, plan, self.order)
+        if path.scheduled(False) is None:
+            path.derivatives()  # now, since it may turn out to be untraceable
+        return path
+
+    def _add(self, path: Path) -> bool:
+        branches, outcome, forks = self._top, True, []
+        for guard in self.tape.guards.values():
+            fork = branches.setdefault(outcome, Fork(guard.test))
+            if not isinstance(fork, Fork) or fork.test is not guard.test:
+                raise Untraceable("it does not do the same thing every time it is called")
+            forks.append(fork)
+            branches, outcome = fork.branches, guard.outcome
+        if outcome in branches:
+            return False
+        branches[outcome] = path
+        for fork in forks:
+            fork.size += 1
+        return True

@@ -1,0 +1,37 @@
+"""Python source."""
+
+import math
+
+from .emitter import C_AND_PYTHON, Emitter, indented
+from .paths import Path
+
+
+class PythonEmitter(Emitter):
+    language = "python"
+    standard = C_AND_PYTHON
+
+    def literal(self, value: float) -> str:
+        return repr(value) if math.isfinite(value) else f'float("{value}")'
+
+    def assign(self, name: str, code: str) -> list[str]:
+        return [f"{name} = {code}"]
+
+    def branch(self, test: str, holds: bool, body: list[str]) -> list[str]:
+        return [f"if {test}:" if holds else f"if not {test}:", *indented(body)]
+
+    def fail(self) -> list[str]:
+        return ['raise ValueError(f"x = {x} takes a branch that was never traced")']
+
+    def finish(self, path: Path, results: list[str]) -> list[str]:
+        if len(", ".join(results)) < 70:
+            return [f"return ({', '.join(results)}{',' * (len(results) == 1)})"]
+        return ["return (", *indented([f"{result}," for result in results]), ")"]
+
+    def from_math(self) -> list[str]:
+        return sorted(name for name in self.functions if hasattr(math, name))
+
+    def wrap(self, body: list[str]) -> list[str]:
+        imports = (
+            [f"from math import {', '.join(self.from_math())}", "", ""] if self.from_math() else []
+        )
+        return [*imports, f"def {self.name}(x):", *indented([f'"""{self.summary()}"""', *body])]

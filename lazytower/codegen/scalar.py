@@ -1,0 +1,92 @@
+"""The code that a compiled function runs for one float."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..engine.schedule import kernel
+from ..numbers.arithmetic import Number
+from .emitter import call_template, indented
+from .paths import Path, Scheduled
+from .python import PythonEmitter
+
+_STRAIGHT_LINE_ORDER = 10  # above it the kernel is faster, call included
+
+# The code's only other globals are math's functions, which keeps it easy to pickle.
+ENTRY = "def compiled_derivatives(x, check=None, threads=None):"
+STUB = f"{ENTRY}\n    return compiled.general(x, check, threads)\n"
+
+
+def _on_kernel(scheduled: Scheduled, order: int, *values: float) -> tuple[float, ...]:
+    out = np.empty((order + 1, 1))
+    columns = tuple(np.array(values, dtype=float).reshape(-1, 1))
+    if not kernel.many_points(
+        scheduled.operations, scheduled.result, columns, out, 0, 1, True, -1.0
+    ):
+        raise ArithmeticError
+    return tuple(out[:, 0].tolist())
+
+
+class ScalarEmitter(PythonEmitter):
+    """Nothing that the user wrote gets into this code: only numbers, and names of our own."""
+
+    def __init__(self, order: int, extras: list[Callable[..., Any]]) -> None:
+        super().__init__(order, "compiled_derivatives")
+        self._extras = extras
+
+    def _extra(self, function: Callable[..., Any]) -> str:
+        if function not in self._extras:
+            self._extras.append(function)
+        return f"compiled.extras[{self._extras.index(function)}]"
+
+    def template(self, function: Any) -> str:
+        try:
+            return super().template(function)
+        except ValueError:
+            return call_template(self._extra(function), function.arity)
+
+    def _scheduled(self, path: Path) -> Scheduled | None:
+        return path.scheduled(False) if self.order > _STRAIGHT_LINE_ORDER else None
+
+    def results(self, path: Path) -> Sequence[Number]:
+        scheduled = self._scheduled(path)
+        return path.derivatives() if scheduled is None else scheduled.columns
+
+    def fail(self) -> list[str]:
+        return ["raise compiled.Unseen"]
+
+    def finish(self, path: Path, results: list[str]) -> list[str]:
+        scheduled = self._scheduled(path)
+        if scheduled is not None:
+            return [
+                f"return {self._extra(partial(_on_kernel, scheduled, self.order))}({', '.join(results)})"
+            ]
+        names = [f"d{k}" for k in range(len(results))]
+        return [
+            *(f"{name} = {result}" for name, result in zip(names, results, strict=True)),
+            f"if ({' + '.join(dict.fromkeys([names[0], names[-1]]))}) * 0.0:",  # true for inf and NaN
+            "    raise ArithmeticError",
+            f"return ({', '.join(names)},)",
+        ]
+
+    def wrap(self, body: list[str]) -> list[str]:
+        return [
+            ENTRY,
+            "    if type(x) is not float or check:",
+            "        return compiled.general(x, check, threads)",
+            "    try:",
+            *indented(indented(body)),
+            "    except compiled.Unseen:",
+            "        unseen = True",
+            "    except (ValueError, ArithmeticError):",
+            "        unseen = False",
+            "    return compiled.unseen(x) if unseen else compiled.lazily(x)",
+        ]
+
+    def namespace(self) -> dict[str, Any]:
+        return {name: getattr(math, name) for name in self.from_math()}

@@ -1,0 +1,1 @@
+"""Functions of several variables, from the same graph and declarations as towers."""

@@ -1,0 +1,100 @@
+"""The linearized computational graph as plain data, for elimination and the writers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from operator import add
+from typing import NamedTuple
+
+from ..engine import graph
+from ..engine.graph import Node
+from ..engine.program import NotPointwise
+from ..numbers.arithmetic import Number
+from ..numbers.kinds import calculate
+from ..printing import text
+from .recording import Recording
+
+_OPERATIONS = {
+    graph.ADD: "+",
+    graph.SUBTRACT: "-",
+    graph.MULTIPLY: "*",
+    graph.DIVIDE: "/",
+    graph.NEGATE: "negative",
+}
+INPUT, COPY = "input", "copy"
+
+
+class Constant(NamedTuple):
+    value: Number
+
+
+class Vertex(NamedTuple):
+    """Inputs are numbered 1 - n to 0, and the other vertices from 1 on in the order of the run."""
+
+    number: int
+    name: str
+    operation: str  # an operator's symbol, "negative", "input", "copy", or a function's name
+    operands: tuple[int | Constant, ...]
+    value: Number
+    weights: dict[int, Number]  # the partial derivative by each operand vertex
+    is_function: bool = False
+
+
+def linearise(recording: Recording, names: Sequence[str]) -> tuple[dict[int, Vertex], list[int]]:
+    """The vertices by number, and the numbers of the outputs."""
+    try:
+        program = recording.program()
+    except NotPointwise:
+        raise ValueError(
+            "this function has no computational graph: it meets 0/0 at this point, or it uses "
+            "thunks or derivatives of its arguments. lt.jacobian can still differentiate it"
+        ) from None
+    edges = recording.edges(program)
+    numbers = {node: i for i, node in enumerate([*program.inputs, *program.steps], 1 - len(names))}
+    vertices = {
+        numbers[node]: Vertex(numbers[node], name, INPUT, (), node.value, {})
+        for node, name in zip(program.inputs, names, strict=True)
+    }
+    prefix = "v"
+    while any(name.startswith(prefix) and name[len(prefix) :].isdigit() for name in names):
+        prefix += "_"
+
+    def operand(node: Node) -> int | Constant:
+        return numbers[node] if node in numbers else Constant(node.value)
+
+    for node in program.steps:
+        weights: dict[int, Number] = {}
+        for source, weight in edges(node):  # the two edges of y*y are one
+            i = numbers[source]
+            weights[i] = calculate(add, weights[i], weight) if i in weights else weight
+        number, is_function = numbers[node], node.op == graph.APPLY
+        operation = node.detail.name if is_function else _OPERATIONS[node.op]
+        operands = tuple(map(operand, node.operands))
+        vertices[number] = Vertex(
+            number, f"{prefix}{number}", operation, operands, node.value, weights, is_function
+        )
+
+    # An output must be a vertex of its own that nothing else uses.
+    taken = {i for vertex in vertices.values() for i in vertex.weights} | set(
+        range(1 - len(names), 1)
+    )
+    outputs = []
+    for node, value in zip(recording.outputs.items, recording.values(), strict=True):
+        source = operand(node)
+        if isinstance(source, Constant) or source in taken:
+            number = len(vertices) + 1 - len(names)
+            weights = {} if isinstance(source, Constant) else {source: 1}
+            vertices[number] = Vertex(number, f"{prefix}{number}", COPY, (source,), value, weights)
+            source = number
+        taken.add(source)
+        outputs.append(source)
+    return vertices, outputs
+
+
+def formula(vertex: Vertex, vertices: dict[int, Vertex]) -> str:
+    args = [text(a.value) if isinstance(a, Constant) else vertices[a].name for a in vertex.operands]
+    if vertex.is_function:
+        return f"{vertex.operation}({', '.join(args)})"
+    if len(args) == 2:
+        return f"{args[0]} {vertex.operation} {args[1]}"
+    return {INPUT: "", COPY: "{}", "negative": "-{}"}[vertex.operation].format(*args)

@@ -1,0 +1,85 @@
+"""One run of a function of several variables, kept for sweeping."""
+
+from __future__ import annotations
+
+from bisect import bisect
+from collections.abc import Callable, Sequence
+from operator import attrgetter
+from typing import NamedTuple
+
+from ..engine import graph
+from ..engine.graph import Node
+from ..engine.program import Edges, NotPointwise, Numbers, Program, accumulate, partials, sweep_back
+from ..engine.variables import RECORDING, Variable, new_scope
+from ..numbers.arithmetic import Number
+from ..tower import wrap
+from .forward import Function, run_on
+from .vectors import Point
+
+value_of = attrgetter("value")
+
+
+def _refusal(order: int) -> str:
+    return "an argument of a function of several variables has no one derivative; use lt.partial"
+
+
+def input_node(value: Number) -> Node:
+    return graph.unknown([value], _refusal)
+
+
+class Block(NamedTuple):
+    """A checkpointed call: its results are inputs to what follows, and `pull_back` recomputes it."""
+
+    args: list[Node]
+    results: list[Node]
+    pull_back: Callable[[list[Number]], list[Number]]
+
+
+class Recording:
+    def __init__(self, f: Function, point: Point, checkpoints: bool) -> None:
+        self.point = point
+        self.variable = Variable(new_scope(), elementwise=True)
+        self.inputs = [input_node(value) for value in point.vector.items]
+        self.blocks: list[Block] = []
+        token = RECORDING.set(self if checkpoints else None)
+        try:
+            self.outputs = run_on(f, point, self.inputs, self.variable)
+        finally:
+            RECORDING.reset(token)
+
+    def values(self) -> list[Number]:
+        return [wrap(node, self.variable).value for node in self.outputs.items]
+
+    def program(self) -> Program:
+        """Raises NotPointwise if towers must do the work: at a 0/0, or where f defines its own."""
+        inputs = [*self.inputs, *(node for block in self.blocks for node in block.results)]
+        outputs = [*self.outputs.items, *(node for block in self.blocks for node in block.args)]
+        program = Program.between(inputs, outputs)
+        if any(node.value is None for node in program.steps):
+            raise NotPointwise
+        return program
+
+    @staticmethod
+    def edges(program: Program) -> Callable[[Node], Edges]:
+        active = program.active
+        return lambda node: partials(node, value_of, active)
+
+    def pull_back(
+        self, program: Program, edges: Callable[[Node], Edges], weights: Sequence[Number]
+    ) -> list[Number]:
+        """weights·J. The sweep stops at each checkpoint, last first, to pass through it."""
+        adjoints: Numbers = {}
+        for node, weight in zip(self.outputs.items, weights, strict=True):
+            if not (type(weight) is int and weight == 0):
+                accumulate(adjoints, node, weight)
+        steps, stop = program.steps, len(program.steps)
+        for block in reversed(self.blocks):
+            start = bisect(steps, block.results[0].serial, key=attrgetter("serial"))
+            sweep_back(steps[start:stop], edges, adjoints)
+            stop = start
+            if any(node in adjoints for node in block.results):
+                shares = block.pull_back([adjoints.pop(node, 0) for node in block.results])
+                for node, share in zip(block.args, shares, strict=True):
+                    accumulate(adjoints, node, share)
+        sweep_back(steps[:stop], edges, adjoints)
+        return [adjoints.get(node, 0) for node in self.inputs]

@@ -1,0 +1,150 @@
+"""Gradients, Jacobians and Hessians."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache, reduce
+from functools import partial as bind
+from operator import add
+from typing import Any
+
+import numpy as np
+
+from ..dual import Dual
+from ..engine.program import NotPointwise, Program, sweep_forward, weighted
+from ..numbers.arithmetic import Number
+from ..numbers.floats import FLOAT
+from ..numbers.kinds import calculate
+from .forward import Function, tangents
+from .recording import Recording
+from .vectors import Point, point_of, seed_of
+
+_MODES = ("auto", "forward", "reverse")
+Matrix = list[list[Number]]
+
+
+def _units(size: int) -> Matrix:
+    return [[int(i == j) for j in range(size)] for i in range(size)]
+
+
+def _columns_by_towers(f: Function, point: Point) -> Matrix:
+    return [tangents(f, point, unit)[1] for unit in _units(len(point.vector.items))]
+
+
+def pull_back(f: Function, recording: Recording, weights: Sequence[Number]) -> list[Number]:
+    try:
+        program = recording.program()
+    except NotPointwise:
+        columns = _columns_by_towers(f, recording.point)
+        return [
+            reduce(bind(calculate, add), map(weighted, weights, column), 0) for column in columns
+        ]
+    return recording.pull_back(program, recording.edges(program), weights)
+
+
+def vjp(f: Function, x: Any, w: Any) -> tuple[Any, Any]:
+    """(f(x), w·J), by one reverse sweep.
+
+    >>> lt.vjp(lambda v: [v[0] * v[1], v[0] + v[1]], [2.0, 3.0], [1, 10])
+    (array([6., 5.]), array([13., 12.]))
+    """
+    point = point_of(x)
+    recording = Recording(f, point, checkpoints=True)
+    weights = seed_of(w, "w", len(recording.outputs.items), "f(x)")
+    values = point.result(recording.values(), recording.outputs.shape)
+    return values, point.result(pull_back(f, recording, weights), point.vector.shape)
+
+
+def _of_one_number(f: Function, point: Point, checkpoints: bool) -> Recording:
+    recording = Recording(f, point, checkpoints)
+    if len(recording.outputs.items) != 1:
+        count = len(recording.outputs.items)
+        raise ValueError(f"f must return one number, not {count}; use lt.jacobian for several")
+    recording.values()  # a value that is spoilt raises or warns here
+    return recording
+
+
+def gradient(f: Function, x: Any) -> Any:
+    """The gradient of f, which takes one sequence and returns a number, by one reverse sweep.
+
+    >>> lt.gradient(lambda v: v[0]**2 * v[1], [3.0, 2.0])
+    array([12.,  9.])
+    """
+    point = point_of(x)
+    recording = _of_one_number(f, point, checkpoints=True)
+    return point.result(pull_back(f, recording, [1]), point.vector.shape)
+
+
+def jacobian(f: Function, x: Any, mode: str = "auto") -> Any:
+    """The Jacobian, with the shape of f(x) followed by that of x.
+
+    `mode` is "forward" (a sweep for each input), "reverse" (for each output), or "auto".
+
+    >>> lt.jacobian(lambda v: [v[0] * v[1], v[0] + v[1]], [2.0, 3.0])
+    array([[3., 2.],
+           [1., 1.]])
+    """
+    if mode not in _MODES:
+        raise ValueError(f"mode must be one of {', '.join(_MODES)}, not {mode!r}")
+    point = point_of(x)
+    recording = Recording(f, point, checkpoints=mode != "forward")
+    inputs, outputs = recording.inputs, recording.outputs.items
+    recording.values()
+    try:
+        program = recording.program()
+    except NotPointwise:
+        rows: Any = zip(*_columns_by_towers(f, point), strict=True)
+    else:
+        edges = cache(recording.edges(program))
+        if (
+            mode == "reverse"
+            or recording.blocks
+            or (mode == "auto" and len(outputs) <= len(inputs))
+        ):
+            rows = [recording.pull_back(program, edges, unit) for unit in _units(len(outputs))]
+        else:
+            columns = []
+            for node in inputs:
+                found = {node: 1}
+                sweep_forward(program.steps, edges, found)
+                columns.append([found.get(output, 0) for output in outputs])
+            rows = zip(*columns, strict=True)
+    shape = recording.outputs.shape + point.vector.shape
+    return point.result([entry for row in rows for entry in row], shape)
+
+
+def _gradient_tangents(program: Program, direction: Sequence[Number]) -> list[Number]:
+    """Forward over reverse: the reverse sweep, run on dual numbers."""
+    given = {node: node.value for node in program.parameters}
+    given.update(
+        {node: Dual(node.value, d) for node, d in zip(program.inputs, direction, strict=True)}
+    )
+    adjoints = program.pull_back(program.run(given).__getitem__, {program.outputs[0]: 1})
+    found = [adjoints.get(node, 0) for node in program.inputs]
+    return [entry.dual if isinstance(entry, Dual) else 0 for entry in found]
+
+
+def hessian(f: Function, x: Any) -> Any:
+    """The matrix of second derivatives. For a product H·p alone, take `jvp` of `gradient`.
+
+    >>> lt.hessian(lambda v: v[0]**2 * v[1], [3.0, 2.0])
+    array([[4., 6.],
+           [6., 0.]])
+    """
+    point = point_of(x)
+    size, shape = len(point.vector.items), point.vector.shape * 2
+    recording = _of_one_number(f, point, checkpoints=False)
+    try:
+        program = recording.program()
+        if any(isinstance(node.value, Dual) for node in (*program.inputs, *program.parameters)):
+            raise NotPointwise  # duals have no tags, so ours would be confused with the user's
+    except NotPointwise:
+        rows = _columns_by_towers(lambda v: gradient(f, v), point)
+        return point.result([entry for row in rows for entry in row], shape)
+    if all(node.arithmetic is FLOAT for node in program.active):  # all directions in one sweep
+        matrix = np.array(
+            [row + np.zeros(size) for row in _gradient_tangents(program, list(np.eye(size)))]
+        )
+        return point.result(((matrix + matrix.T) / 2).ravel().tolist(), shape)
+    rows = [_gradient_tangents(program, unit) for unit in _units(size)]
+    return point.result([entry for row in rows for entry in row], shape)

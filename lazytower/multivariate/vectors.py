@@ -1,0 +1,77 @@
+"""The points, seeds and results of functions of several variables."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import warn
+from ..numbers.arithmetic import Arithmetic, Number, join
+from ..numbers.arrays import ARRAY
+from ..numbers.exact import EXACT, is_rational
+from ..numbers.nested import Nested
+from ..operators import boxed
+from ..results import as_array
+from ..tower import admit_point, admit_value
+
+Shape = tuple[int, ...]
+
+
+class Vector(NamedTuple):
+    """Numbers in a flat list, and the shape that they came in: () for a single one."""
+
+    items: list[Any]
+    shape: Shape
+
+    def shaped(self, items: Sequence[Any]) -> Any:
+        """Other objects in the same shape, as an array that NumPy code can compute with."""
+        array = np.empty(len(items), dtype=object)
+        for place, item in enumerate(items):
+            array[place] = item
+        return array.reshape(self.shape)
+
+
+def vector_of(thing: Any) -> Vector:
+    if not isinstance(thing, list | tuple | range) and not hasattr(thing, "__array__"):
+        return Vector([thing], ())
+    array = np.array(thing, dtype=object) if isinstance(thing, Sequence) else boxed(thing)
+    return Vector(array.ravel().tolist(), array.shape)
+
+
+class Point(NamedTuple):
+    vector: Vector
+    arithmetic: Arithmetic
+
+    def result(self, numbers: Sequence[Number], shape: Shape) -> Any:
+        """Derivatives as an array, or one number, of the point's type at least."""
+        numbers = [self.arithmetic.convert(n) if is_rational(n) else n for n in numbers]
+        array = as_array(numbers, shape)
+        if array.dtype != object and not np.isfinite(array).all():
+            warn("some results are inf or NaN: a value or a slope overflowed")
+        return array if shape else array.item()
+
+
+def point_of(x: Any) -> Point:
+    """Coordinates of mixed types are all brought to the widest."""
+    vector = vector_of(x)
+    if not vector.shape:
+        raise TypeError(
+            f"x must be a sequence of coordinates, not {type(x).__name__}; "
+            "for a function of one number use lt.derivative"
+        )
+    admitted = [admit_point(item) for item in vector.items]
+    arithmetic = reduce(join, (found for _, found in admitted), EXACT)
+    if arithmetic is ARRAY:
+        raise TypeError("each coordinate of x must be one number")
+    convert = (lambda item: item) if isinstance(arithmetic, Nested) else arithmetic.convert
+    return Point(Vector([convert(item) for item, _ in admitted], vector.shape), arithmetic)
+
+
+def seed_of(seed: Any, name: str, size: int, of_what: str) -> list[Number]:
+    items = vector_of(seed).items
+    if len(items) != size:
+        raise ValueError(f"{name} has {len(items)} entries, but {of_what} has {size}")
+    return [admit_value(item, f"an entry of {name}")[0] for item in items]
