@@ -1,0 +1,143 @@
+"""Draws a function with its Taylor polynomials."""
+
+import importlib
+import math
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from flint import acb, arb
+from numpy.polynomial.polynomial import polyval
+
+import lazytower as lt
+
+from .characters import tidy
+from .curves import Array, as_float, curve
+from .problems import Problem
+from .rows import rows
+from .syntax import InputError
+
+_HIGHEST_DEGREE = 100
+_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".eps")
+_COLOURS = ("#e69f00", "#009e73", "#56b4e9", "#cc79a7", "#d55e00")  # apart for the colour-blind too
+# What the user typed is text, never mathtext or TeX.
+_STYLE = {"text.usetex": False, "text.parse_math": False, "axes.formatter.use_mathtext": False}
+
+
+def check_target(file: str) -> None:
+    """Fail before the long work rather than after it."""
+    path = Path(file)
+    if path.suffix.lower() not in _SUFFIXES:
+        raise InputError(f"--plot needs a file name that ends in one of {' '.join(_SUFFIXES)}")
+    if not path.parent.is_dir():
+        raise InputError(f"--plot: there is no directory {str(path.parent)!r}")
+    try:
+        importlib.import_module("matplotlib.figure")
+    except ImportError:
+        raise InputError('--plot needs matplotlib: pip install "lazytower[plot]"') from None
+
+
+def _coefficients(problem: Problem, degree: int) -> list[Any]:
+    """With a few beyond a low degree if they exist, since the window is judged from them."""
+    found = []
+    with suppress(lt.TowerError, ValueError):
+        for row in rows(problem, max(degree, 8), digits=17):
+            found.append(acb(row.coefficient))
+    return found
+
+
+def _half_width(coefficients: list[Any]) -> float:
+    """Somewhat past where the last terms overtake the first, to show the polynomials peel off."""
+    logs = {k: float(abs(c).log()) for k, c in enumerate(coefficients) if c != 0}
+    reaches = {
+        k: max((logs[j] - logs[k]) / (k - j) for j in logs if j <= max(k // 2, min(logs)))
+        for k in list(logs)[1:]
+    }
+    late = [reach for k, reach in reaches.items() if k > max(reaches) // 2]
+    return 1.5 * math.exp(np.clip(min(late, default=0), -600, 600))
+
+
+def _degrees(coefficients: list[Any]) -> list[int]:
+    """A few polynomials that differ, the highest among them."""
+    changes = [k for k, c in enumerate(coefficients) if k and c != 0] or [0]
+    if len(changes) <= len(_COLOURS):
+        return changes
+    places = np.geomspace(1, len(changes), len(_COLOURS)).round().astype(int)
+    return [changes[place - 1] for place in sorted(set(places))]
+
+
+def _vertical_range(values: Array, fallback: Array) -> tuple[float, float]:
+    """The function decides, and neither its poles nor a runaway end flatten the rest."""
+    finite = values[np.isfinite(values)]
+    finite = finite if len(finite) > 1 else fallback[np.isfinite(fallback)]
+    if not len(finite):
+        raise ValueError("cannot plot: the values are beyond the range of floats")
+    low, high = np.percentile(finite, [12, 88])
+    low, high = max(finite.min(), 2 * low - high), min(finite.max(), 2 * high - low)
+    margin = 0.3 * (high - low) if high - low > 1e-12 * abs(high) else abs(high) or 1.0
+    return low - margin, high + margin
+
+
+def _broken_at_jumps(values: Array, height: float) -> Array:
+    """A step against the run of both its neighbours is a pole or a jump, not part of the curve."""
+    steps = np.diff(values)
+    before, step, after = steps[:-2], steps[1:-1], steps[2:]
+    reverses = (step * before < 0) & (step * after < 0) & (abs(step) > height / 2)
+    leaps = abs(step) > np.maximum(20 * (abs(before) + abs(after)), height / 50)
+    broken = values.copy()
+    broken[2:-1][reverses | leaps] = math.nan
+    return broken
+
+
+def _draw(axes: Any, xs: Array, values: Array, polynomials: dict[int, Array], name: str) -> None:
+    highest = polynomials[max(polynomials)]
+    low, high = _vertical_range(values, highest)
+    height, centre = high - low, highest[len(xs) // 2]
+    if np.isfinite(values).any():
+        axes.plot(xs, _broken_at_jumps(values, height), color="#222222", lw=2.6, label=name)
+    for (degree, ys), colour in zip(
+        polynomials.items(), _COLOURS[-len(polynomials) :], strict=True
+    ):
+        ys = np.clip(ys, low - 10 * height, high + 10 * height)
+        axes.plot(xs, ys, color=colour, lw=1.5, label=f"degree {degree}")
+    axes.plot(xs[len(xs) // 2], centre, "o", color="#222222", markerfacecolor="white")
+    axes.set_xlim(xs[0], xs[-1])
+    axes.set_ylim(min(low, centre - height / 10), max(high, centre + height / 10))
+    axes.grid(alpha=0.25)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def plot(problem: Problem, order: int, file: str) -> None:
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    degree = min(order, _HIGHEST_DEGREE)
+    coefficients = _coefficients(problem, degree)
+    width, unit = _half_width(coefficients), np.linspace(-1, 1, 601)
+    # Scaled to the window before they become floats, which they might otherwise overflow.
+    scaled = [complex(c * arb(width) ** k) for k, c in enumerate(coefficients)]
+    polynomials = {k: polyval(unit, scaled[: k + 1]) for k in _degrees(coefficients[: degree + 1])}
+    values = curve(problem, width * unit)
+
+    variable, at = problem.variable, tidy(problem.point_text, 30)
+    xs, label = width * unit, f"{variable} − ({at})"
+    with suppress(OverflowError):
+        point = as_float(problem.point)
+        if not point.imag and width > 1e-9 * abs(point):
+            xs, label = point.real + xs, variable
+    name = f"{problem.unknown}({variable})"
+    is_complex = any(c.imag for c in scaled)
+    parts = {f"Re {name}": np.real, f"Im {name}": np.imag} if is_complex else {name: np.real}
+
+    with rc_context(_STYLE):
+        figure = Figure(figsize=(8, 2.4 + 2.4 * len(parts)), dpi=130, layout="constrained")
+        panels = figure.subplots(len(parts), sharex=True, squeeze=False)[:, 0]
+        for axes, (title, part) in zip(panels, parts.items(), strict=True):
+            _draw(axes, xs, part(values), {k: part(ys) for k, ys in polynomials.items()}, name)
+            axes.set_ylabel(title)
+        panels[0].set_title(f"{tidy(problem.text, 60)}   at {variable} = {at}")
+        panels[-1].set_xlabel(label)
+        handles, labels = panels[0].get_legend_handles_labels()
+        figure.legend(handles, labels, loc="outside lower center", ncols=len(labels), frameon=False)
+        figure.savefig(file)
