@@ -35,9 +35,9 @@ ENTRIES = {
     **_entries("lambertw", arities=(1, 2), reach=1000, parameter=1),
     **_entries("besselj bessely besseli besselk", arities=(2,), parameter=0),
     "factorial": Entry(lambda x: lt.gamma(x + 1)),
-    "acot": Entry(lambda x: lt.atan2(1, x) if x >= 0 else lt.atan2(-1, -x), reach=None),
-    "asec": Entry(lambda x: lt.acos(1 / x), reach=None),
-    "acsc": Entry(lambda x: lt.asin(1 / x), reach=None),
+    "acot": Entry(lambda x: lt.atan(lt.const(1) / x), reach=None),
+    "asec": Entry(lambda x: lt.acos(lt.const(1) / x), reach=None),
+    "acsc": Entry(lambda x: lt.asin(lt.const(1) / x), reach=None),
 }
 LARGEST_PARAMETER = 1000
 
