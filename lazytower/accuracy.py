@@ -19,7 +19,7 @@ from .numbers.balls import Ball, Balls, precision
 from .numbers.kinds import AMBIENT, arithmetic_of, as_rational
 from .numbers.multiprecision import Proof, proof, to_mpmath
 from .settings import limits
-from .tower import const
+from .tower import admit_point, const
 
 # What cannot be told from zero is zero once its derivative is below 10**-(digits + ZERO_MARGIN).
 ZERO_MARGIN = 300
@@ -42,6 +42,8 @@ def exact_point(x: Number) -> Number:
         return x
     if arithmetic_of(x, "the point").rank > Proof.rank:
         raise TypeError(f"digits= needs one numerical point, not {type(x).__name__}")
+    if isinstance(x, float | complex):
+        admit_point(x)
     rational = None if isinstance(x, complex) else as_rational(x)
     return x if rational is None or hasattr(x, "_mpc_") else rational
 
@@ -101,7 +103,7 @@ def proven(f: Callable[[Any], Any], x: Number, orders: range, scaled: bool, digi
     try:
         start = goal.bits + 32 + _predicted_loss(f, x, orders[-1], goal.bits + 32)
         (expansion, columns), met = until_accurate(attempt, start)
-    except UndecidedError as error:
+    except PrecisionError as error:
         raise PrecisionError(f"cannot prove {digits} digits: {error}") from None
     if not met:
         raise PrecisionError(

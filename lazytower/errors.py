@@ -57,7 +57,7 @@ class PrecisionError(TowerError, ArithmeticError):
     >>> tan = lt.primitive(math.tan, lambda u, y: 1 + y*y)
     >>> lt.derivative(tan, 1, digits=30)
     Traceback (most recent call last):
-    lazytower.errors.PrecisionError: tan works in floats only...
+    lazytower.errors.PrecisionError: cannot prove 30 digits: tan works in floats only...
     """
 
 

@@ -11,7 +11,16 @@ import numpy as np
 
 from .numbers.arithmetic import Number, Operator
 from .numbers.arrays import ARRAY
-from .numbers.kinds import as_rational, calculate, common_arithmetic, find_arithmetic, is_complex
+from .numbers.exact import EXACT, check_power, is_rational
+from .numbers.kinds import (
+    AMBIENT,
+    as_rational,
+    calculate,
+    common_arithmetic,
+    find_arithmetic,
+    innermost,
+    is_complex,
+)
 from .numbers.nested import Carrier
 
 # The library's functions enter themselves here, under their own and their ufuncs' names.
@@ -111,6 +120,8 @@ class Calculating(Carrier):
         """`given` is the exponent as the user wrote it, whose type the result takes on."""
         if not exponent:
             return self * 0 + (given + 1)
+        if abs(exponent) > 64 and is_rational(base := innermost(self)) and AMBIENT.get() is EXACT:
+            check_power(base, exponent)
         result = by_squaring(self, abs(exponent))
         one = 1 if type(given) is int else given * 0 + 1
         return one / result if exponent < 0 else result if type(one) is int else one * result

@@ -24,23 +24,34 @@ def as_array(numbers: Sequence[Number], shape: tuple[int, ...]) -> Any:
     return array.reshape(shape)
 
 
+Fill = Callable[[Iterator[Number]], Any]
+
+
 def taken_apart(
     result: Any, is_leaf: Callable[[Any], bool]
 ) -> tuple[list[Any], Callable[[Sequence[Number]], Any]]:
-    """The leaves of nested tuples, lists and arrays, and a function that fills the same shape."""
+    """The leaves of nested tuples, lists and arrays, and a function that fills the same shape.
+
+    That function keeps none of the leaves alive.
+    """
     leaves: list[Any] = []
-
-    def split(part: Any) -> Callable[[Iterator[Number]], Any]:
-        if is_leaf(part) or not isinstance(part, tuple | list | np.ndarray | Dual):
-            leaves.append(part)
-            return next
-        if isinstance(part, np.ndarray):
-            leaves.extend(part.ravel().tolist())
-            return lambda new: as_array([next(new) for _ in range(part.size)], part.shape)
-        fills = [split(p) for p in ((part.real, part.dual) if isinstance(part, Dual) else part)]
-        if isinstance(part, Dual) or hasattr(part, "_fields"):
-            return lambda new: type(part)(*[fill(new) for fill in fills])
-        return lambda new: type(part)([fill(new) for fill in fills])
-
-    fill = split(result)
+    fill = _split(result, is_leaf, leaves)
     return leaves, lambda numbers: fill(iter(numbers))
+
+
+def _split(part: Any, is_leaf: Callable[[Any], bool], leaves: list[Any]) -> Fill:
+    if is_leaf(part) or not isinstance(part, tuple | list | np.ndarray | Dual):
+        leaves.append(part)
+        return next
+    if isinstance(part, np.ndarray):
+        size, shape = part.size, part.shape
+        leaves += part.ravel().tolist()
+        return lambda new: as_array([next(new) for _ in range(size)], shape)
+    kind: Any = type(part)
+    fills = [
+        _split(p, is_leaf, leaves)
+        for p in ((part.real, part.dual) if isinstance(part, Dual) else part)
+    ]
+    if kind is Dual or hasattr(kind, "_fields"):
+        return lambda new: kind(*[fill(new) for fill in fills])
+    return lambda new: kind([fill(new) for fill in fills])

@@ -46,13 +46,13 @@ def _evaluate(numbers: Sequence[Number], known: Known, keep: bool) -> list[Array
 
 
 class Batch:
-    """One call on an array. Afterwards `unseen` and `doubtful` list the points that need more."""
+    """One call on an array. Afterwards `doubtful` lists the points to be read one by one."""
 
     def __init__(self, paths: Paths, x: Array, check: bool, threads: int | None) -> None:
         self._paths, self._check, self._threads = paths, check, threads
         self._x = x.reshape(-1) if x.flags.c_contiguous or x.ndim == 1 else x.flat
         self.out = np.empty((paths.order + 1, x.size))
-        self.unseen: list[Array] = []
+        self._unseen: dict[tuple[Fork | None, bool], list[Array]] = {}  # by the missing branch
         self.doubtful: list[Array] = []
         self.all_finite = True
 
@@ -65,34 +65,49 @@ class Batch:
         def work(start: int, stop: int) -> bool:
             where = slice(start, stop) if indices is None else indices[start:stop]
             with ARRAY.active():
-                self._descend(where, np.require(self._x[where], float, "CA"))
+                self._descend(where, np.require(self._x[where], float, ["C", "A"]))
             return True
 
-        self.unseen = []
+        self._unseen = {}
         in_chunks(work, self.out.shape[1] if indices is None else len(indices), self._threads)
+
+    def trace_the_rest(self) -> None:
+        """Trace the branches that points were left waiting at, in the caller's own thread."""
+        while self._unseen:
+            waiting = []
+            for groups in self._unseen.values():
+                indices = np.concatenate(groups)
+                if not self._paths.trace(self.point(indices[0])):
+                    hopeless = len(indices) if self._paths.is_full else 1
+                    self._give_up(indices[:hopeless])
+                    indices = indices[hopeless:]
+                waiting.append(indices)
+            self.run(np.concatenate(waiting))
 
     def _descend(self, everywhere: Any, x: Array) -> None:
         """Each point takes its own branch."""
-        stack = [(self._paths.root, everywhere, {self._paths.tape.x.index: x})]
+        stack: list[tuple[Fork | None, bool, Any, Known]]
+        stack = [(None, True, everywhere, {self._paths.tape.x.index: x})]
         while stack:
-            tree, where, known = stack.pop()
+            fork, outcome, where, known = stack.pop()
+            tree = self._paths.root if fork is None else fork.branches.get(outcome)
             if tree is None:
-                self.unseen.append(_indices(where))
-            elif isinstance(tree, Fork):
+                self._unseen.setdefault((fork, outcome), []).append(_indices(where))
+            elif isinstance(tree, Path):
+                self._finish(tree, where, known)
+            else:
                 a, b, holds = _evaluate([*tree.test.operands, tree.test], known, keep=True)
                 undecided = np.isnan(a) | np.isnan(b)
                 if undecided.any():
-                    self.give_up(_indices(where)[undecided])
+                    self._give_up(_indices(where)[undecided])
                 for outcome, taken in ((True, holds & ~undecided), (False, ~holds & ~undecided)):
                     if taken.all():
-                        stack.append((tree.branches.get(outcome), where, known))
+                        stack.append((tree, outcome, where, known))
                     elif taken.any():
                         part = {index: values[taken] for index, values in known.items()}
-                        stack.append((tree.branches.get(outcome), _indices(where)[taken], part))
-            else:
-                self._finish(tree, where, known)
+                        stack.append((tree, outcome, _indices(where)[taken], part))
 
-    def give_up(self, indices: Array) -> None:
+    def _give_up(self, indices: Array) -> None:
         self.out[:, indices] = np.nan
         self.doubtful.append(indices)
         self.all_finite = False
@@ -101,7 +116,7 @@ class Batch:
         origin = self._paths.tape.x.index
         x, scheduled = known[origin], path.scheduled(self._check)
         if scheduled is None and self._check:
-            return self.give_up(_indices(where))
+            return self._give_up(_indices(where))
         direct = isinstance(where, slice)
         out = self.out if direct else np.empty((len(self.out), len(x)))
         span = where if direct else slice(0, len(x))
@@ -113,7 +128,8 @@ class Batch:
             finite = np.isfinite(out[:, span]).all()
         else:
             columns = tuple(
-                np.require(c, float, "CA") for c in _evaluate(scheduled.columns, known, keep=False)
+                np.require(c, float, ["C", "A"])
+                for c in _evaluate(scheduled.columns, known, keep=False)
             )
             operations, result, _ = scheduled
             tolerance = self._check * TOLERANCE

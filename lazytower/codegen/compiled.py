@@ -132,16 +132,7 @@ class _Compiled:
             return self._untraced(x, check)
         batch = Batch(paths, x, check or paths.order > LARGEST_PLAIN_ORDER, threads)
         batch.run()
-        while batch.unseen:
-            # The first point of each group is enough to show that group's next branch.
-            firsts = [int(group[0]) for group in batch.unseen]
-            progress = [paths.trace(batch.point(index)) for index in firsts[:16]]
-            rest = np.concatenate(batch.unseen)
-            if not any(progress):
-                hopeless = np.ones(len(rest), bool) if paths.is_full else np.isin(rest, firsts[:16])
-                batch.give_up(rest[hopeless])
-                rest = rest[~hopeless]
-            batch.run(rest)
+        batch.trace_the_rest()
         if not batch.all_finite:
             troubles: Troubles = {}
             for index in np.concatenate(batch.doubtful).tolist():

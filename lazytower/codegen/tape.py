@@ -35,7 +35,7 @@ class Guard(NamedTuple):
     outcome: bool
 
 
-def key_of(number: Number) -> Hashable:
+def key_of(number: Number) -> Any:
     if isinstance(number, Step):
         return number.index
     if not isinstance(number, int | float | Fraction):
@@ -255,6 +255,8 @@ class Step(Calculating):
 
 class _Traced(Nested):
     """What does not depend on x stays a plain number, which folds the constants."""
+
+    keeps_values = True
 
     def wrap(self, number: Number) -> Number:
         key_of(number)

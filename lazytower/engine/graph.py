@@ -110,6 +110,11 @@ class Node:
             memo[arithmetic] = []
         return memo[arithmetic]
 
+    def has_value_in(self, arithmetic: Arithmetic) -> bool:
+        """Whether `value` is term 0 in this arithmetic, which then need not be computed again."""
+        own = self.arithmetic
+        return self.value is not None and (own is EXACT or (own is arithmetic and own.keeps_values))
+
     @property
     def is_null(self) -> bool:
         return self.low > self.degree or self.low >= ENDLESS

@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import CircularDefinitionError, LimitError
 from ..numbers.arithmetic import Arithmetic, Promotion
 from ..numbers.exact import EXACT
-from ..settings import limits
+from ..settings import checked_order, limits
 from .graph import (
     APPLY,
     DEFERRED,
@@ -28,6 +28,7 @@ from .variables import SERIES, mixed_variables
 # The last term needed of each node. If all streams advance together and finish together, then
 # within one step each node comes after those whose newest term it reads.
 Plan = dict[Node, int]
+_LONG_RUN = 16
 
 
 class Unsettled(Exception):
@@ -109,9 +110,14 @@ def walk(
                 if passive and not node.detail.built_in:
                     raise WouldDisturb
                 node.slopes = node.detail.expand(node)
+        elif op == SHIFT and node.detail < 0:
+            checked_order(-node.detail)
         elif op >= INTEGRAL:
             has_thunks = True
             _open(node, need, arithmetic, passive)
+            if op == INTEGRAL and need > 4 * _LONG_RUN and not passive and _starts_long_run(node):
+                node.doubt = True
+                raise Unsettled([node])
         active[node] = need
         push((node, -1))
         for demand in wanted or demands(node, need):
@@ -140,6 +146,14 @@ def _open(node: Node, need: int, arithmetic: Arithmetic, passive: bool) -> None:
         if passive:
             raise WouldDisturb
         force(node)
+
+
+def _starts_long_run(node: Node) -> bool:
+    """Whether the derivative is given as a Tower(...), and so on for many orders."""
+    run = {node}
+    while len(run) < _LONG_RUN and (node := force(node)).op == INTEGRAL and node not in run:
+        run.add(node)
+    return len(run) == _LONG_RUN
 
 
 def force(node: Node) -> Node:

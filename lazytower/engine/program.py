@@ -34,7 +34,7 @@ def operator_slope(op: int, place: int, a: Number, b: Number, y: Number) -> Numb
     """The derivative of y = a op b by a (place 0) or by b (place 1)."""
     if op == MULTIPLY:
         return a if place else b
-    if op == ADD or op == SUBTRACT:
+    if op in (ADD, SUBTRACT):
         return -1 if place and op == SUBTRACT else 1
     return calculate(truediv, calculate(sub, 0, y) if place else 1, b)
 
@@ -84,13 +84,14 @@ class Program:
     def between(inputs: Sequence[Node], outputs: Sequence[Node]) -> Program:
         """Thunks made after the inputs may hide a use of them, and are looked into."""
         first = min((node.serial for node in inputs), default=0)
-        seen, stack, late = set(outputs), list(outputs), []
+        seen, stack = set(outputs), list(outputs)
+        late: list[Node] = []
         while stack:
             node = stack.pop()
             if node.serial < first:
                 continue
             if node.op not in POINTWISE:
-                if node.op == INTEGRAL or node.op == DEFERRED:
+                if node.op in (INTEGRAL, DEFERRED):
                     force(node)
                 late += node.operands
             for operand in node.operands:

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..numbers.arithmetic import Arithmetic, Number
-from ..numbers.exact import EXACT
 from . import graph
 from .graph import ENDLESS, Node, demands
 from .plan import Plan, circular
@@ -50,7 +49,7 @@ class Recurrences:
         for k in range(start, need + 1):
             if not node.low <= k <= node.degree:
                 terms.append(self.zero)
-            elif not k and node.value is not None and node.arithmetic in (self.arithmetic, EXACT):
+            elif not k and node.has_value_in(self.arithmetic):
                 terms.append(self.arithmetic.enter(node.value))
             elif unhindered or self._ready(node, k):
                 terms.append(rule(self, node, k))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 from ..numbers.arithmetic import Number
+from ..numbers.exact import EXACT
 from ..numbers.kinds import admit, common_arithmetic
 from . import graph
 from .graph import Node, closure
@@ -68,7 +69,7 @@ class Replica:
         if op == graph.SOURCE:
             return graph.source(lambda k: node.detail.pull(k) and self._leaf(node.detail.items[k]))
         if op == graph.SOLUTION:
-            return graph.solution(node.detail.copy(self), graph.EXACT)
+            return graph.solution(node.detail.copy(self), EXACT)
         operands = tuple(self._copies[operand] for operand in node.operands)
         if op == graph.APPLY:
             return graph.apply(node.detail, operands, node.variable)

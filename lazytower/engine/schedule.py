@@ -30,6 +30,7 @@ except ImportError:
 
 Operation = tuple[Any, ...]
 ABSENT = -1
+_SMALLEST, _LARGEST = Fraction(1, 10**270), 10**308
 GUARDED = "guarded"  # the memo key of a Stored stream
 
 
@@ -58,7 +59,7 @@ def literal(number: Number) -> float | tuple[float, float]:
         return float(number)
     if not isinstance(number, int | Fraction):
         raise Unsupported
-    if number and not Fraction(1, 10**270) < abs(number) < 10**308:
+    if number and not _SMALLEST < abs(Fraction(number)) < _LARGEST:
         return math.nan
     return float(number), float(number - Fraction(float(number)))
 

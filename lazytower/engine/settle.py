@@ -1,8 +1,8 @@
 """Settles the nodes that could not be finished without a look at their operands' terms.
 
 Those are a quotient whose divisor may be zero, a shift that drops terms, a function of a pending
-value, and a function at a zero of its argument. Building them reads nothing, since their operands
-may still be being defined.
+value, a function at a zero of its argument, and the head of a long run. Building them reads
+nothing, since their operands may still be being defined.
 """
 
 from __future__ import annotations
@@ -13,8 +13,9 @@ from typing import TypeVar
 from ..errors import CircularDefinitionError, SingularityError
 from ..numbers.arithmetic import join
 from ..numbers.kinds import arithmetic_of
-from .graph import APPLY, DIVIDE, Node, closure, give_value, pole, shift
+from .graph import APPLY, DIVIDE, INTEGRAL, Node, closure, give_value, pole, shift
 from .plan import Read, Unsettled, circular
+from .runs import collapse
 from .terms import in_own_arithmetic, is_zero_term, read_terms, valuation
 
 T = TypeVar("T")
@@ -82,6 +83,8 @@ def _forget_pending(root: Node) -> None:
 def _settle(node: Node, was_assumed: bool) -> None:
     if node.op == APPLY:
         _settle_application(node)
+    elif node.op == INTEGRAL:
+        collapse(node)
     elif node.op != DIVIDE:
         _require_zeros(node.operands[0], -node.detail)
         node.doubt = False

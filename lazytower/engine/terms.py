@@ -11,7 +11,7 @@ from ..numbers.arrays import ARRAY
 from ..numbers.exact import EXACT_OR_NOTHING
 from ..numbers.floats import COMPLEX, FLOAT
 from ..numbers.multiprecision import Multiprecision
-from ..settings import limits
+from ..settings import checked_order, limits
 from .evaluate import terms_of
 from .graph import DERIVATIVE, SOURCE, Node
 from .guard import Troubles, is_truly_zero, read_floats, read_multiprecision
@@ -74,6 +74,7 @@ def is_zero_term(node: Node, k: int, lenient: bool = False) -> bool:
     """
     if not node.low <= k <= node.degree:
         return True
+    checked_order(k)
 
     def test(arithmetic: Arithmetic) -> bool:
         rounds = arithmetic in (FLOAT, COMPLEX)

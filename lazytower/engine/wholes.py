@@ -96,6 +96,8 @@ class Wholes:
         return node if complete and simple and not inside else None
 
     def run(self) -> list[Prefix]:
+        last_user = {a: c for c in self.components for node in c for a in self.edges[node]}
+        roots = set(self.roots)
         for component in self.components:
             if not self._is_cycle(component):
                 self.prefixes[component[0]] = self._evaluate(component[0])
@@ -103,6 +105,9 @@ class Wholes:
                 self._solve(feedback, component)
             else:
                 self._relax(component)
+            for operand in (a for node in component for a in self.edges[node]):
+                if last_user[operand] is component and operand not in roots:
+                    self.prefixes.pop(operand, None)
         return [self.prefix(root) for root in self.roots]
 
     def prefix(self, node: Node, length: int | None = None) -> Prefix:
@@ -114,7 +119,7 @@ class Wholes:
 
     def _value(self, node: Node) -> Number:
         arithmetic = self.arithmetic
-        if node.op == INTEGRAL or node.arithmetic is arithmetic:
+        if node.op == INTEGRAL or node.has_value_in(arithmetic):
             return arithmetic.enter(node.value)
         args = [arithmetic.leave(self.prefix(operand).value) for operand in node.operands]
         return arithmetic.enter(node.detail.replay(arithmetic, args, node))

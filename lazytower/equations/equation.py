@@ -23,6 +23,7 @@ from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.arrays import ARRAY
 from ..numbers.balls import Ball, Balls, accurate, to_ball, to_float
 from ..numbers.exact import EXACT, EXACT_OR_NOTHING, is_rational
+from ..numbers.floats import is_finite
 from ..numbers.kinds import arithmetic_of
 from ..numbers.multiprecision import Multiprecision, Proof, to_mpmath
 from ..printing import text
@@ -81,7 +82,7 @@ class Equation:
         if arithmetic is EXACT_OR_NOTHING:
             return EXACT_OR_NOTHING.require_rational(None)
         rough = self._in_floats([to_float(to_ball(arg)) for arg in args]).tolist()
-        if any(y != y for y in rough):
+        if not all(map(is_finite, rough)):
             shown = ", ".join(text(y) for y in guess)
             raise ConvergenceError(f"no root found near {shown}: Newton's method did not converge")
         if is_exact and all(type(y) is float for y in rough):
@@ -129,7 +130,8 @@ class Equation:
         if isinstance(arithmetic, Balls):
             with arithmetic.active():
                 return enclosure()
-        bits, found = getattr(arithmetic, "bits", 53), []
+        bits = getattr(arithmetic, "bits", 53)
+        found: list[Ball] = []
 
         def worst() -> Ball:
             found[:] = enclosure()
@@ -165,6 +167,11 @@ class _Component(Function):
     def by_rule(self, args: Sequence[Number], value: Number, wanted: Sequence[int]) -> list[Number]:
         """∂y/∂p = -(∂F/∂y)⁻¹·∂F/∂p"""
         equation = self.equation
+        if any(i >= len(equation.parameters) for i in wanted):  # a guess does not move the root
+            return [
+                0 if i >= len(equation.parameters) else self.by_rule(args, value, [i])[0]
+                for i in wanted
+            ]
         shared, key = getattr(args[0], "_family", {}), (equation, tuple(wanted))
         if key not in shared:
             ys = [value if y is self else y(*args) for y in equation.components]

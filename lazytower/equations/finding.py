@@ -34,7 +34,7 @@ def damped_newton(system: System, start: Sequence[Number]) -> Array:
         return size, np.where(size == 0, 0, step)
 
     with np.errstate(all="ignore"):
-        y = np.array(np.broadcast_arrays(*start)) * 1.0
+        y: Array = np.array(np.broadcast_arrays(*start)) * 1.0
         size, step = at(y)
         y = y.reshape(len(y), *[1] * (step.ndim - y.ndim), *y.shape[1:]) + np.zeros_like(step)
         scale, moving = abs(y).max(axis=0), np.isfinite(step).all(axis=0)
@@ -44,7 +44,7 @@ def damped_newton(system: System, start: Sequence[Number]) -> Array:
                 break
             trying = moving
             for halvings in range(_HALVINGS):
-                trial = y - np.where(trying, step, 0) / 2**halvings
+                trial: Array = y - np.where(trying, step, 0) / 2**halvings
                 # A multiple root at 0 is approached for ever, with no relative progress.
                 trial = (
                     np.where(abs(trial).max(axis=0) < 1e-30 * scale, 0, trial)

@@ -1,6 +1,7 @@
 """Towers that an algebraic or transcendental equation defines."""
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import Any
 
 from ..engine import graph
@@ -49,8 +50,9 @@ def _same_branches(a: Program, b: Program) -> bool:
             (n.op, getattr(n.detail, "name", None), [places[a] for a in n.operands])
             for n in program.steps
         ]
+        given = [n.value for n in program.parameters if n.op == graph.POLYNOMIAL]
         constants = [
-            n.value for n in program.parameters if isinstance(n.value, int | float | complex)
+            value for value in given if isinstance(value, int | float | complex | Fraction)
         ]
         return [steps, constants, [places[node] for node in program.outputs]]
 

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.reading import read_quietly
+from ..engine.reading import read_quietly, reading
+from ..engine.terms import is_zero_term
 from ..errors import ConvergenceError
 from ..expansion import Expansion
 from ..expressions import as_function
@@ -26,9 +27,13 @@ def _taylor(f: Callable[[Any], Any], x: Number, order: int) -> list[Number]:
     expansion = Expansion(f, x)
     if expansion.rebuild is not None:
         raise ValueError("f must return one number; for a system give a list as x0")
-    if expansion.nodes[0].value == 0 and read_quietly(expansion.nodes[0], range(1))[0] == 0:
-        return [expansion.nodes[0].value]  # a root, even if f has no derivative there
-    return read_quietly(expansion.nodes[0], range(order + 1))
+    (node,) = expansion.nodes
+    if reading(lambda: node.arithmetic.rank <= Multiprecision.rank and is_zero_term(node, 0)):
+        return read_quietly(node, range(1))  # a root, even if f has no derivative there
+    a = read_quietly(node, range(order + 1))
+    if order and a[0] == 0:
+        raise ArithmeticError("f underflows here, but is not zero")
+    return a
 
 
 def _householder_step(a: list[Number]) -> Number:

@@ -2,24 +2,22 @@
 
 import math
 from fractions import Fraction
-from operator import truediv
+from operator import add, truediv
 from typing import Any
 
 import numpy as np
 from flint import arb
 
 from ..engine.prefix import Prefix
-from ..errors import LimitError, SingularityError
+from ..errors import SingularityError
 from ..function import like
 from ..lifting import Declared, Minus, cycle
 from ..numbers.arithmetic import Number
-from ..numbers.exact import Rational, is_rational
+from ..numbers.exact import Rational, check_power, is_rational
 from ..numbers.kinds import arithmetic_of, calculate, is_complex
 from ..numbers.nested import Carrier
 from .plain import plain, rational_log, rational_root, real_only
 from .zeros import cbrt_at_zero, power_at_zero, sqrt_at_zero
-
-_LARGEST_EXACT_POWER = 10**8  # bits
 
 
 def _by_flint(method: str) -> Any:
@@ -82,7 +80,7 @@ exp2 = Declared(
     lambda u, y: y * ln(like(u, 2)),
 )
 
-ln = Declared(plain("log", exact={1: 0}), lambda u, y: 1 / u)
+ln: Declared = Declared(plain("log", exact={1: 0}), lambda u, y: 1 / u)
 
 log1p = Declared(
     plain(
@@ -172,9 +170,7 @@ def _rational_power(x: Rational, p: Rational) -> Rational | None:
     root = rational_root(x, p.denominator)
     if root is None:
         return None
-    size = max(abs(root.numerator), root.denominator).bit_length() - 1
-    if size * abs(p.numerator) > _LARGEST_EXACT_POWER:
-        raise LimitError("this exact power would have over 30 million digits")
+    check_power(root, p.numerator)
     return Fraction(root) ** p.numerator
 
 
@@ -194,7 +190,7 @@ def _power_by_base(u: Number, p: Number, y: Number) -> Number:
 def _power_by_exponent(u: Number, p: Number, y: Number) -> Number:
     if not isinstance(u, Carrier) and not _is_unit(u) and p > 0:
         return y
-    return y * ln(u + 0j if is_complex(y) and not is_complex(u) else u)
+    return y * ln(calculate(add, u, 0j) if is_complex(y) and not is_complex(u) else u)
 
 
 power = Declared(
@@ -256,7 +252,7 @@ _sech = Declared(
     series=lambda u, y: 2 / (u.flint("exp") + (-u).flint("exp")),
 )
 
-tanh = Declared(
+tanh: Declared = Declared(
     plain("tanh", "The hyperbolic tangent.", (1.0, 0.419974), exact={0: 0}),
     lambda u, y: _sech(u) ** 2,
     series=lambda u, y: -2 / ((2 * u).flint("exp") + 1),

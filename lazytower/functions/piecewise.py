@@ -136,7 +136,7 @@ floordiv = Declared(
     lambda a, b, q: _flat_unless_zero(mod(a, b)),
 )
 
-mod = Declared(
+mod: Declared = Declared(
     plain(
         "mod",
         exact=lambda a, b: a % b if b else None,

@@ -131,7 +131,7 @@ loggamma = _Unfolding(
     lambda line: _log_gamma_taylor(line, 0),
 )
 
-digamma = _Unfolding(
+digamma: Declared = _Unfolding(
     _special("digamma", "The derivative of loggamma.", (1.0, 1.644934), scipy="psi"),
     lambda u, y: _polygamma(1)(u),
     lambda line: _log_gamma_taylor(line, 1),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from operator import add
 from typing import NamedTuple
@@ -75,19 +76,18 @@ def linearise(recording: Recording, names: Sequence[str]) -> tuple[dict[int, Ver
         )
 
     # An output must be a vertex of its own that nothing else uses.
-    taken = {i for vertex in vertices.values() for i in vertex.weights} | set(
-        range(1 - len(names), 1)
-    )
+    results = [operand(node) for node in recording.outputs.items]
+    uses = Counter(i for i in results if isinstance(i, int))
+    uses.update(i for vertex in vertices.values() for i in vertex.weights)
     outputs = []
-    for node, value in zip(recording.outputs.items, recording.values(), strict=True):
-        source = operand(node)
-        if isinstance(source, Constant) or source in taken:
+    for result, value in zip(results, recording.values(), strict=True):
+        if isinstance(result, int) and result > 0 and uses[result] == 1:
+            outputs.append(result)
+        else:
             number = len(vertices) + 1 - len(names)
-            weights = {} if isinstance(source, Constant) else {source: 1}
-            vertices[number] = Vertex(number, f"{prefix}{number}", COPY, (source,), value, weights)
-            source = number
-        taken.add(source)
-        outputs.append(source)
+            weights = {result: 1} if isinstance(result, int) else {}
+            vertices[number] = Vertex(number, f"{prefix}{number}", COPY, (result,), value, weights)
+            outputs.append(number)
     return vertices, outputs
 
 

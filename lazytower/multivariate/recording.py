@@ -11,9 +11,10 @@ from ..engine import graph
 from ..engine.graph import Node
 from ..engine.program import Edges, NotPointwise, Numbers, Program, accumulate, partials, sweep_back
 from ..engine.variables import RECORDING, Variable, new_scope
+from ..errors import UnderdeterminedError
 from ..numbers.arithmetic import Number
 from ..tower import wrap
-from .forward import Function, run_on
+from .forward import Function, run_on, tangents
 from .vectors import Point
 
 value_of = attrgetter("value")
@@ -37,7 +38,7 @@ class Block(NamedTuple):
 
 class Recording:
     def __init__(self, f: Function, point: Point, checkpoints: bool) -> None:
-        self.point = point
+        self._f, self.point = f, point
         self.variable = Variable(new_scope(), elementwise=True)
         self.inputs = [input_node(value) for value in point.vector.items]
         self.blocks: list[Block] = []
@@ -48,7 +49,10 @@ class Recording:
             RECORDING.reset(token)
 
     def values(self) -> list[Number]:
-        return [wrap(node, self.variable).value for node in self.outputs.items]
+        try:
+            return [wrap(node, self.variable).value for node in self.outputs.items]
+        except UnderdeterminedError:  # a zero divisor: along a line it is a pole or it cancels
+            return tangents(self._f, self.point, range(1, len(self.inputs) + 1))[0].items
 
     def program(self) -> Program:
         """Raises NotPointwise if towers must do the work: at a 0/0, or where f defines its own."""

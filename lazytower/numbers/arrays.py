@@ -36,6 +36,7 @@ class Arrays(Arithmetic):
     """A singular point does not raise here: it gives inf or NaN, which the reader looks into."""
 
     rank = 7
+    keeps_values = True
 
     def active(self) -> AbstractContextManager[Any]:
         return np.errstate(all="ignore")

@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from ..errors import LimitError
 from .arithmetic import Arithmetic, Number, Operator, Promotion, Values
 from .floats import FLOAT
 
 Rational = int | Fraction
+_LARGEST_POWER = 10**8  # bits
 
 
 class _Reduced(NamedTuple):
@@ -32,8 +34,15 @@ def whole_if_possible(number: Rational) -> Rational:
     return number.numerator if number.denominator == 1 else number
 
 
+def check_power(base: Rational, exponent: int) -> None:
+    size = max(abs(base.numerator), base.denominator).bit_length() - 1
+    if size * abs(exponent) > _LARGEST_POWER:
+        raise LimitError("this exact power would have over 30 million digits; use a float")
+
+
 class Exact(Arithmetic):
     rank = 0
+    keeps_values = True
 
     def convert(self, number: Number) -> Rational:
         if type(number) is int:
@@ -83,5 +92,5 @@ class ExactOrNothing(Exact):
         return number
 
 
-EXACT = Exact()
+EXACT: Arithmetic = Exact()
 EXACT_OR_NOTHING = ExactOrNothing()

@@ -24,6 +24,8 @@ def is_finite(number: Number) -> bool:
 
 
 class Floats(Arithmetic):
+    keeps_values = True
+
     def __init__(self, kind: type, rank: int) -> None:
         self.kind = kind
         self.rank = rank

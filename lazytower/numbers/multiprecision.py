@@ -90,6 +90,7 @@ class Proof(Balls):
     """Balls whose values stay rational while they can, so that `x == 1/10` can be decided."""
 
     rank = 6
+    keeps_values = True
 
     def convert(self, number: Number) -> Number:
         if isinstance(number, float) and number - number == 0:

@@ -1,7 +1,7 @@
 """A series as text, LaTeX or a SymPy expression."""
 
+import itertools
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 from typing import Any
 
 from ..engine.graph import Node
@@ -11,6 +11,16 @@ from ..printing import briefly, first_terms, latex, text
 from .laurent import Laurent
 
 _SHOWN = 8
+
+
+def _has_outer_sign(shown: str) -> bool:
+    """Whether a + or - stands outside all brackets, other than in an exponent such as 1e-5."""
+    depth = 0
+    for before, mark in itertools.pairwise(" " + shown):
+        depth += (mark in "([{") - (mark in ")]}")
+        if mark in "+-" and not depth and before != "e":
+            return True
+    return False
 
 
 def _sum(
@@ -30,10 +40,12 @@ def _sum(
     for power, c in enumerate(terms, form.offset + first):
         if arithmetic_of(c).is_plainly_zero(c):
             continue
-        is_real = isinstance(c, int | float | Fraction)
-        sign, shown = (" - ", show(-c)) if is_real and c < 0 else (" + ", show(c))
-        is_compound = not is_real and any(mark in shown for mark in "+- ")
-        written += sign + term(brackets.format(shown) if is_compound else shown, power)
+        shown = show(c)
+        is_sum = _has_outer_sign(shown[1:])
+        sign, shown = (
+            (" - ", shown[1:].lstrip()) if shown[0] == "-" and not is_sum else (" + ", shown)
+        )
+        written += sign + term(brackets.format(shown) if is_sum else shown, power)
     written = written.removeprefix(" + ")
     written = "-" + written[3:] if written.startswith(" - ") else written
     rest = first + len(terms)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from fractions import Fraction
 from operator import truediv
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from ..engine import graph
 from ..engine.graph import Node
@@ -18,7 +18,6 @@ from ..numbers.arithmetic import Number, join
 from ..numbers.exact import EXACT
 from ..numbers.kinds import admit, as_rational, calculate
 
-T = TypeVar("T")
 _ROOTS = {"sqrt": Fraction(1, 2), "cbrt": Fraction(1, 3)}
 
 
@@ -53,7 +52,7 @@ def polynomial(coefficients: Any) -> Laurent:
     return Laurent(0, graph.polynomial([c for c, _ in admitted], arithmetic))
 
 
-def _unless_circular(look: Callable[[], T], assumed: T) -> T:
+def _unless_circular(look: Callable[[], Any], assumed: Any) -> Any:
     """Inside its own definition a series cannot be read yet. The engine checks the assumption."""
     try:
         return reading(look)

@@ -1,0 +1,203 @@
+"""The comparisons. Each returns our side, the peer's, and a test that their answers agree."""
+
+import itertools
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+import flint
+import numpy as np
+
+import lazytower as lt
+
+from .measure import Work
+
+Sides = tuple[Work, Work, Callable[[Any, Any], bool]]
+METHODS = SimpleNamespace(
+    exp=lambda s: s.exp(), sin=lambda s: s.sin(), sqrt=lambda s: s.sqrt(), log=lambda s: s.log()
+)
+POINTS = np.linspace(0, 1, 10**5)
+
+
+def f(x: Any, m: Any = lt) -> Any:
+    return m.exp(m.sin(x)) / (1 + x * x) + m.sqrt(1 + x) * m.log(2 + x)
+
+
+def g(x: Any, m: Any = lt) -> Any:
+    return m.exp(m.sin(x)) / (1 + x * x) + m.sqrt(1 + x) * m.log(1 + x)
+
+
+def close(ours: Any, theirs: Any) -> bool:
+    return np.allclose(np.array(ours, float), np.array(theirs, float), rtol=1e-8, atol=0)
+
+
+def equal(ours: list[Fraction], theirs: list[Any]) -> bool:
+    return [flint.fmpq(*c.as_integer_ratio()) for c in ours] == theirs
+
+
+def in_flint(bits: int, terms: int, work: Work) -> Work:
+    def with_settings() -> object:
+        flint.ctx.prec, flint.ctx.cap = bits, terms
+        result = work()
+        flint.ctx.prec, flint.ctx.cap = 53, 10
+        return result
+
+    return with_settings
+
+
+def ball_series(bits: int, n: int) -> Work:
+    return in_flint(bits, n + 1, lambda: f(flint.arb_series([0.5, 1]), METHODS).coeffs())
+
+
+def against_algopy() -> Sides:
+    import algopy
+
+    def peer() -> Any:
+        data = np.zeros((11, 1))
+        data[:2, 0] = 0.5, 1
+        return f(algopy.UTPM(data), algopy).data[:, 0]
+
+    return lambda: lt.taylor(f, 0.5, 10), peer, close
+
+
+def floats(n: int) -> Sides:
+    return lambda: lt.taylor(f, 0.5, n), ball_series(53, n), close
+
+
+def digits() -> Sides:
+    def agree(ours: list[Any], theirs: list[Any]) -> bool:
+        with flint.ctx.workprec(400):
+            return all(
+                abs(b - flint.arb(a)) < abs(b) * 1e-85 for a, b in zip(ours, theirs, strict=True)
+            )
+
+    return lambda: lt.taylor(f, "1/2", 1000, digits=100), ball_series(333, 1000), agree
+
+
+def exact() -> Sides:
+    peer = in_flint(53, 1001, lambda: g(flint.fmpq_series([0, 1]), METHODS).coeffs())
+    return lambda: lt.taylor(g, 0, 1000), peer, equal
+
+
+def lambert_tower() -> Sides:
+    def ours() -> Any:
+        w = lt.Tower(0, lambda: lt.exp(-w) / (1 + w))
+        return w.taylor(1000)
+
+    def peer() -> Any:
+        z = flint.fmpq_series([0, 1])
+        return (z * z.exp()).reversion().coeffs()
+
+    return ours, in_flint(53, 1001, peer), equal
+
+
+def lambert_implicit() -> Sides:
+    def peer() -> Any:
+        w = flint.fmpq_series([])
+        for halvings in range(9, -1, -1):
+            flint.ctx.cap = terms = -(-1001 // 2**halvings)
+            w = flint.fmpq_series(w.numer(), w.denom(), terms)
+            e = w.exp()
+            w -= (w * e - flint.fmpq_series([0, 1])) / (e * (1 + w))
+        return w.coeffs()
+
+    ours = lambda: lt.implicit(lambda x, y: y * lt.exp(y) - x, 0, 0).taylor(1000)
+    return ours, in_flint(53, 1001, peer), equal
+
+
+def _heyoka_function(f: Callable[..., Any]) -> Callable[[Any], Any]:
+    import heyoka
+
+    heyoka.llvm_state.clear_memcache()
+    if hasattr(heyoka.llvm_state, "set_diskcache_enabled"):
+        heyoka.llvm_state.set_diskcache_enabled(False)
+    x = heyoka.make_vars("x")
+    tensors = heyoka.diff_tensors([f(x, heyoka)], diff_args=[x], diff_order=10)
+    compiled = heyoka.cfunc(
+        [expression for _, expression in map(tensors.__getitem__, range(11))], vars=[x]
+    )
+    return lambda points: compiled(points[np.newaxis])
+
+
+def close_to_scale(ours: Any, theirs: Any) -> bool:
+    return bool((abs(ours - theirs).max(axis=1) < 1e-9 * abs(theirs).max(axis=1)).all())
+
+
+def many_points() -> Sides:
+    ours, peer = lt.compile(f, 10), _heyoka_function(f)
+    ours(POINTS[:1])
+    return lambda: ours(POINTS), lambda: peer(POINTS), close_to_scale
+
+
+def from_nothing() -> Sides:
+    import heyoka  # noqa: F401  (loading it is not part of the work)
+
+    return lambda: lt.compile(f, 10)(POINTS), lambda: _heyoka_function(f)(POINTS), close_to_scale
+
+
+CALLS = 1000
+
+
+def one_float() -> Sides:
+    def with_towers(x: Any) -> Any:
+        z = lt.sin(x)
+        return 3 + z * (4 + z)
+
+    def plain(x: float) -> float:
+        z = math.sin(x)
+        return 3 + z * (4 + z)
+
+    def repeated(function: Callable[[float], Any]) -> Work:
+        def work() -> Any:
+            for _ in itertools.repeat(None, CALLS // 5):
+                function(0.5), function(0.6), function(0.7), function(0.8)
+                result = function(0.9)
+            return result
+
+        return work
+
+    return repeated(lt.compile(with_towers)), repeated(plain), lambda a, b: a[0] == b
+
+
+def rosenbrock(x: Any) -> Any:
+    total = 0
+    for i in range(len(x) - 1):
+        total = total + 100 * (x[i + 1] - x[i] ** 2) ** 2 + (1 - x[i]) ** 2
+    return total
+
+
+def gradient() -> Sides:
+    import autograd
+
+    x = np.linspace(-1.2, 1.3, 1000)
+    return lambda: lt.gradient(rosenbrock, x), lambda: autograd.grad(rosenbrock)(x), close
+
+
+class Row(NamedTuple):
+    work: str
+    peer: str
+    target: float
+    sides: Callable[[], Sides]
+    calls: int = 1
+
+
+ROWS = [
+    Row("`taylor(f, 0.5, 10)`", "AlgoPy", 0.1, against_algopy),
+    Row("`taylor(f, 0.5, 100)`", "`arb_series`, 53 bits", 1, lambda: floats(100)),
+    Row("`taylor(f, 0.5, 1000)`", "`arb_series`, 53 bits", 0.2, lambda: floats(1000)),
+    Row('`taylor(f, "1/2", 1000, digits=100)`', "`arb_series`, 333 bits", 2.5, digits),
+    Row("`taylor(g, 0, 1000)`, exact", "`fmpq_series`", 1.5, exact),
+    Row("Lambert W as a `Tower`, 1000 exact terms", "`fmpq_series.reversion`", 0.7, lambert_tower),
+    Row("the same by `implicit`", "Newton by hand on `fmpq_series`", 2, lambert_implicit),
+    Row("compiled f, order 10, 10⁵ points", "heyoka", 1.5, many_points),
+    Row("the same, compilation included", "heyoka", 0.1, from_nothing),
+    Row("compiled, order 1, one float", "the value alone, in `math`", 2.3, one_float, CALLS),
+    Row("`gradient` of Rosenbrock, 1000 variables", "autograd", 0.1, gradient),
+]
+
+
+def side(row: int, which: int) -> Work:
+    """For measuring memory in another process."""
+    return ROWS[row].sides()[:2][which]

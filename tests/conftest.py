@@ -1,0 +1,21 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from lazytower.engine import schedule
+
+_COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", max_examples=60, derandomize=True, **_COMMON)
+settings.register_profile("long", max_examples=int(os.environ.get("EXAMPLES", 20_000)), **_COMMON)
+settings.load_profile("long" if "EXAMPLES" in os.environ else "quick")
+
+
+@pytest.fixture(params=["kernel", "reference"])
+def either_path(request, monkeypatch):
+    """Runs a test as it is, and again as if the package had been installed without a compiler."""
+    if request.param == "kernel" and schedule.kernel is None:
+        pytest.skip("the kernel is not built")
+    if request.param == "reference":
+        for module in ("engine.guard", "engine.points", "codegen.paths", "codegen.compiled"):
+            monkeypatch.setattr(f"lazytower.{module}.kernel", None)

@@ -1,0 +1,269 @@
+"""Every fast path against the plain recurrences."""
+
+import os
+import subprocess
+import sys
+from fractions import Fraction
+
+import flint
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from support import close, evaluate, flint_settings, needs_kernel, trees, true_derivatives
+
+import lazytower as lt
+from lazytower.engine.plan import walk
+from lazytower.engine.recurrences import Recurrences
+from lazytower.engine.relaxed import Relaxed
+from lazytower.engine.schedule import kernel
+from lazytower.engine.settle import settled
+from lazytower.numbers.balls import balls
+from lazytower.numbers.exact import EXACT
+
+small = st.integers(-3, 3)
+z = lt.Series.var()
+
+
+class AtZero:
+    """Each function less its value at the point, which keeps every number rational."""
+
+    def __getattr__(self, name):
+        function, base = getattr(lt, name), int(name in ("log", "sqrt", "cbrt"))
+        return lambda u: function(base + u - u.value)
+
+
+RATIONAL = [
+    "exp",
+    "log",
+    "sin",
+    "cos",
+    "tan",
+    "atan",
+    "sqrt",
+    "cbrt",
+    "sinh",
+    "tanh",
+    "asinh",
+    "expm1",
+    "lambertw",
+]
+
+
+def by_reference(node, n, arithmetic=EXACT, evaluator=Recurrences):
+    with arithmetic.active():
+        settled(lambda: evaluator(arithmetic).run(walk([node], n, arithmetic)))
+        return [arithmetic.leave(term) for term in node.terms(arithmetic)[: n + 1]]
+
+
+def check_exact(build, n):
+    try:
+        expected = by_reference(build()._node, n)
+    except (lt.SingularityError, lt.CircularDefinitionError):
+        assume(False)
+    assert build().taylor(n) == expected
+    one_by_one = build().series.coefficients()
+    assert [next(one_by_one) for _ in range(n + 1)] == expected
+
+
+@given(trees(small, RATIONAL, leaves=6), st.integers(12, 30))
+def test_whole_prefixes(tree, n):
+    check_exact(lambda: evaluate(tree, [lt.var(0)], AtZero()), n)
+
+
+@given(trees(small, RATIONAL, variables=2, leaves=5), small, st.integers(12, 30))
+def test_newton_doubling_for_differential_equations(tree, start, n):
+    def build():
+        x = lt.var(0)
+        y = lt.Tower(start, lambda: rate)
+        rate = evaluate(tree, [x, y], AtZero())
+        return y + rate.df
+
+    check_exact(build, n)
+
+
+@given(trees(small, RATIONAL, variables=2, leaves=5), st.integers(12, 24))
+def test_newton_doubling_for_implicit_functions(tree, n):
+    F = lambda x, y: 2 * y - x * evaluate(tree, [x, y], AtZero())
+    check_exact(lambda: lt.implicit(F, 0, 0), n) if regular(tree) else assume(False)
+
+
+def regular(tree):
+    try:
+        return evaluate(tree, [lt.Dual(0, 1), lt.Dual(0, 1)], AtZeroOfDuals(), lt.Dual) is not None
+    except lt.SingularityError:
+        return False
+
+
+class AtZeroOfDuals:
+    def __getattr__(self, name):
+        return lambda u: getattr(lt, name)(int(name in ("log", "sqrt", "cbrt")) + u - u.real)
+
+
+@given(trees(small, [], variables=2, leaves=5), small, st.integers(12, 30))
+def test_newton_doubling_for_fixed_points(tree, start, n):
+    define = lambda s: start + z * evaluate(tree, [z, s], constant=lambda c: lt.Series([c]))
+    check_exact(lambda: lt.Series.define(define).tower, n)
+
+
+@given(st.lists(small, min_size=2, max_size=6), st.integers(12, 20))
+def test_composition_and_reversion(coefficients, n):
+    inner = lambda: lt.sin(z) + z * z * lt.Series(coefficients)
+    check_exact(lambda: (lt.Series(coefficients) + lt.exp(z))(inner()).tower, n)
+    check_exact(lambda: inner().revert().tower, n)
+
+
+@pytest.mark.parametrize("n", [63, 64, 129, 200])
+@pytest.mark.parametrize("low", [0, 3])
+def test_relaxed_multiplication(n, low):
+    def build():
+        x = lt.var(0)
+        a = x**low / (1 - x - x**3)
+        return (a * lt.exp(x * a) / (2 + a * x))._node
+
+    assert by_reference(build(), n, evaluator=Relaxed) == by_reference(build(), n)
+
+
+def test_a_system_goes_by_relaxed_multiplication():
+    lorenz = lambda _, v: (
+        10 * (v[1] - v[0]),
+        v[0] * (28 - v[2]) - v[1],
+        v[0] * v[1] - Fraction(8, 3) * lt.sin(v[2]),
+    )
+    build = lambda: lt.ode(lorenz, 0, (1, 1, 0))[0]
+    assert build().taylor(100) == by_reference(build()._node, 100)
+
+
+@given(trees(small), st.floats(0.1, 2), st.integers(12, 30))
+def test_ball_prefixes(tree, x0, n):
+    assume(true_derivatives(tree, x0, 0) is not None)
+    with flint_settings(300, 10):
+        build = lambda: evaluate(
+            tree, [lt.var(flint.arb(x0))], constant=lambda c: lt.const(flint.arb(c))
+        )
+        fast, plain = build().taylor(n), by_reference(build()._node, n, balls(300))
+    assert all(a.overlaps(b) and a.is_finite() for a, b in zip(fast, plain, strict=True))
+
+
+def tame(tree, x0, n):
+    """The largest term of any subexpression, against which plain doubles are judged."""
+    truth = true_derivatives(tree, x0, n, bits=200)
+    assume(truth is not None)
+    parts = [] if tree[0] in ("x", "c") else [tame(branch, x0, n) for branch in tree[1:]]
+    return max([1, *parts, *(float(abs(ball)) for ball in truth)])
+
+
+@given(trees(small, leaves=6), st.floats(0.3, 2), st.integers(0, 12), st.integers(1, 70))
+def test_kernel_tiles_and_compiled_code(tree, x0, n, count):
+    size = tame(tree, x0, n)
+    assume(size < 1e9)
+    f = lambda x: evaluate(tree, [x])
+    plain = by_reference((f(lt.var(x0)) + 0.0)._node, n, lt.var(x0)._node.arithmetic)
+    expected = close(
+        [float(flint.fmpz.fac_ui(k)) * c for k, c in enumerate(plain)],
+        rel=1e-6,
+        abs=size * 1e-6 * 4**n,
+    )
+    xs, g = np.full(count, x0), lt.compile(f, n)
+    assert lt.derivatives(f, x0, n, check=False) == expected
+    assert lt.derivatives(f, xs, n)[:, -1] == expected
+    assert g(xs)[:, -1] == expected
+    assert list(g(x0)) == expected
+    assert g(xs, check=True)[:, -1] == close(lt.derivatives(f, x0, n))
+
+
+@needs_kernel
+def test_the_baseline_instruction_set_gives_the_same():
+    program = (
+        "import numpy as np, lazytower as lt; from lazytower.engine.schedule import kernel;"
+        "f = lambda x: lt.exp(lt.sin(x)) / (1 + x * x);"
+        "print(kernel.INSTRUCTIONS, lt.taylor(f, 0.5, 60)[60], lt.taylor(f, np.full(40, 0.5), 60)[60, 39])"
+    )
+    environment = {**os.environ, "LAZYTOWER_BASELINE": "1"}
+    name, *found = subprocess.check_output(
+        [sys.executable, "-c", program], env=environment, text=True
+    ).split()
+    with flint_settings(400, 61):
+        x = flint.arb_series([0.5, 1])
+        expected = float((x.sin().exp() / (1 + x * x))[60])
+    assert name == "baseline" and list(map(float, found)) == close([expected] * 2)
+
+
+GIVEN = (0, 3, 0, 1, (0.5, 1.0))
+
+
+@needs_kernel
+@pytest.mark.parametrize(
+    "operations",
+    [
+        [],
+        [()],
+        [None],
+        [(99, 3, 0, 1)],
+        [(0, -1, 0, 1, (1.0,))],
+        [(0, 2**40, 0, 1, (1.0,))],
+        [(0, 3, 0, 1, (7,))],
+        [(0, 3, 0, 1, ("a",))],
+        [(0, 3, 0, 1, [1.0])],
+        [GIVEN, (4, 3, 0, 2, 0, 2)],
+        [GIVEN, (4, 3, 0, 2, -2, 0)],
+        [GIVEN, (4, 3, 0, 2, 0)],
+        [GIVEN, (9, 3, 0, 9, 0, 1.0, 0, 5, 0.5, 1.0)],
+        [GIVEN, (9, 3, 0, 9, 0, 1.0, 0)],
+        [(10, 3, 0, 9, b"short")],
+    ],
+)
+def test_the_kernel_refuses_bad_schedules(operations):
+    with pytest.raises((ValueError, TypeError, IndexError, OverflowError, SystemError)):
+        kernel.one_point(operations, (0,))
+
+
+@needs_kernel
+def test_the_kernel_refuses_bad_buffers():
+    operations, column, out = [(0, 1, 0, 1, (0, 1.0))], np.zeros(4), np.empty((2, 4))
+    assert kernel.many_points(operations, 0, (column,), out, 0, 4, True, 0.0)
+    for result, columns, array, stop in [
+        (1, (column,), out, 4),
+        (0, (column[:3],), out, 4),
+        (0, (column.astype("f4"),), out, 4),
+        (0, (np.zeros(8)[::2],), out, 4),
+        (0, (column,), np.empty((3, 4)), 4),
+        (0, (column,), np.empty(8), 4),
+        (0, (np.zeros(5),), out, 5),
+    ]:
+        with pytest.raises(ValueError):
+            kernel.many_points(operations, result, columns, array, 0, stop, True, 0.0)
+    with pytest.raises(ValueError):
+        kernel.to_floats(bytes(kernel.TERM_SIZE), 0, 2, False, 0.0)
+    with pytest.raises(ValueError):
+        kernel.one_point([GIVEN], (1,))
+
+
+@needs_kernel
+@given(
+    st.lists(
+        st.tuples(*[st.integers(0, 9)] * 4, st.integers(-1, 3), st.integers(-3, 3)),
+        min_size=4,
+        max_size=4,
+    )
+)
+def test_the_kernel_stays_in_bounds_on_meaningless_schedules(rows):
+    """Under `make sanitize` this shows any stray access."""
+
+    def operation(code, last, low, degree, a, b):
+        rest = {
+            0: [(0.5, 2.0)],
+            6: [a, b],
+            7: [a, abs(b)],
+            8: [a, 1.0],
+            9: [0, 1.0, a, abs(b), 0.5, 1.0],
+        }
+        return (code, last, low, degree, *rest.get(code, [a, abs(b)]))
+
+    operations = [operation(*row) for row in rows]
+    last = operations[3][1]
+    assert len(kernel.one_point(operations, (3,))[0]) == (last + 1) * kernel.TERM_SIZE
+    for tolerance in (0.0, 1e-10):
+        assert kernel.many_points(
+            operations, 3, (), np.empty((last + 1, 37)), 2, 37, True, tolerance
+        ) in (True, False)
