@@ -98,7 +98,7 @@ def lambert_implicit() -> Sides:
         w = flint.fmpq_series([])
         for halvings in range(9, -1, -1):
             flint.ctx.cap = terms = -(-1001 // 2**halvings)
-            w = flint.fmpq_series(w.numer(), w.denom(), terms)
+            w = flint.fmpq_series(w.numer().coeffs(), w.denom(), terms)
             e = w.exp()
             w -= (w * e - flint.fmpq_series([0, 1])) / (e * (1 + w))
         return w.coeffs()

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .engine import graph
-from .engine.program import operator_slope, weighted
+from .engine.program import operator_slopes, weighted
 from .numbers.arithmetic import Arithmetic, Number
 from .numbers.kinds import admit, arithmetic_of, calculate, find_arithmetic
 from .numbers.nested import Carrier, Nested
@@ -29,8 +29,8 @@ def _binary(op: int, reflected: bool = False) -> Any:
             return NotImplemented
         a, b = (x.real if isinstance(x, Dual) else x for x in pair)
         y = calculate(combine, a, b)
-        varying = [place for place, x in enumerate(pair) if isinstance(x, Dual)]
-        return _chained(y, [(operator_slope(op, i, a, b, y), pair[i]) for i in varying])
+        slopes = zip(operator_slopes(op, a, b, y), pair, strict=True)
+        return _chained(y, [(slope, x) for slope, x in slopes if isinstance(x, Dual)])
 
     return method
 

@@ -15,7 +15,7 @@ from .engine.variables import Variable
 from .errors import SingularityError
 from .numbers.arithmetic import Arithmetic, Number, join
 from .numbers.exact import EXACT, is_rational
-from .numbers.floats import COMPLEX, FLOAT, is_finite
+from .numbers.floats import COMPLEX, is_finite
 from .numbers.kinds import AMBIENT, arithmetic_of, common_arithmetic
 from .numbers.multiprecision import Proof
 from .numbers.nested import Nested
@@ -27,7 +27,7 @@ Partial = Callable[..., Number]
 
 
 class _Argument(Tower):
-    """An argument as a rule sees it. Functions of it are shared, which ties sin and cos in a ring."""
+    """An argument as a rule sees it. Its functions are shared, so sin and cos form a ring."""
 
     __slots__ = ("_family", "_operands")
     _family: dict[Any, Node]
@@ -36,11 +36,18 @@ class _Argument(Tower):
     def _apply(self, function: Any, args: Sequence[Number]) -> Tower:
         if tuple([getattr(arg, "_node", None) for arg in args]) != self._operands:
             return super()._apply(function, args)
-        node = self._family.get(function)
-        if node is None:
-            node = self._family[function] = graph.apply(function, self._operands, self._variable)
-            node.memo = {FAMILY: self._family}
-        return wrap(node, self._variable)
+        return wrap(_member(self._family, function, self._operands, self._variable), self._variable)
+
+
+def _member(
+    family: dict[Any, Node], function: Rule, operands: tuple[Node, ...], variable: Variable | None
+) -> Node:
+    """The application of a function to these operands, made only once."""
+    node = family.get(function)
+    if node is None:
+        node = family[function] = graph.apply(function, operands, variable)
+        node.memo = {FAMILY: family}
+    return node
 
 
 class Function(Rule):
@@ -51,6 +58,12 @@ class Function(Rule):
         self.__name__ = name
         self.partials = partials
         self.arity = len(partials)
+        self._successor: Function | None = None
+
+    def follow_with(self, successor: Function, negated: bool) -> None:
+        """Make this a member of a cyclic list, in which its derivative is ± the successor."""
+        self._successor, self._negated, self.arity = successor, negated, 1
+        self.partials = [lambda u, y: -successor(u) if negated else successor(u)]
 
     def __repr__(self) -> str:
         return f"<lazytower function {self.name}>"
@@ -89,7 +102,7 @@ class Function(Rule):
         raise NotImplementedError
 
     def evaluate(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
-        if arithmetic is not FLOAT and isinstance(arithmetic, Nested):
+        if isinstance(arithmetic, Nested):
             return self(*map(arithmetic.wrap, args))
         return self.plain(arithmetic, args)
 
@@ -117,6 +130,9 @@ class Function(Rule):
         family = node.memo.get(FAMILY) if node.memo else None
         if family is None:
             family = {self: node}
+        if self._successor is not None and node.degree:  # as the rule would, without its towers
+            following = _member(family, self._successor, operands, variable)
+            return (graph.negate(following) if self._negated else following,)
         args, wanted = [], []
         for place, operand in enumerate(operands):
             arg = object.__new__(_Argument)
@@ -149,7 +165,5 @@ def apply_together(
     functions: Sequence[Function], operands: tuple[Node, ...], variable: Variable | None
 ) -> list[Tower]:
     """Applications that their rules will find again, rather than make anew."""
-    family = {function: graph.apply(function, operands, variable) for function in functions}
-    for node in family.values():
-        node.notes()[FAMILY] = family
-    return [wrap(node, variable) for node in family.values()]
+    family: dict[Any, Node] = {}
+    return [wrap(_member(family, function, operands, variable), variable) for function in functions]

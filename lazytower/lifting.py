@@ -1,4 +1,4 @@
-"""`lift` and `primitive`: the two ways to declare a function, for the library and its users alike."""
+"""`lift` and `primitive`: two ways to declare a function, for library and user alike."""
 
 from __future__ import annotations
 
@@ -19,9 +19,10 @@ from .numbers.arithmetic import Arithmetic, Number, Values
 from .numbers.arrays import ARRAY, pointwise
 from .numbers.balls import Balls, to_ball
 from .numbers.exact import EXACT_OR_NOTHING
+from .numbers.floats import FLOAT
 from .numbers.kinds import admit
 from .numbers.multiprecision import Multiprecision, multiprecision, to_mpmath
-from .operators import FUNCTIONS
+from .operators import FUNCTIONS, register
 from .printing import text
 from .tower import Tower, wrap
 
@@ -48,10 +49,15 @@ class Declared(Function):
         self.whole = 0 if series is None else IN_BALLS | (EXACTLY if exact_series else 0)
         self.__doc__ = values.doc
         if public:
-            FUNCTIONS.update(dict.fromkeys([values.name, *values.ufuncs], self))
+            register(self, values.name, *values.ufuncs)
 
     def plain(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
         return arithmetic.evaluate(self.values, args)
+
+    def evaluate(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
+        if arithmetic is FLOAT:
+            return FLOAT.evaluate(self.values, args)
+        return super().evaluate(arithmetic, args)
 
     def series(self, args: Sequence[Prefix], value: Number) -> Prefix:
         assert self._series is not None
@@ -140,21 +146,18 @@ class Minus(NamedTuple):
 def cycle(*entries: Any, series: Sequence[Any] = (), name: str | None = None) -> list[Any]:
     """The functions f, f', f'', ... of a list that repeats."""
     members: dict[int, Function] = {}
-
-    def slope_from(entry: Any) -> Partial:
-        if isinstance(entry, Minus):
-            return lambda u, y: -members[entries.index(entry.values)](u)
-        place = next(i for i, other in enumerate(entries) if other is entry)
-        return lambda u, y: members[place](u)
-
     for place, entry in enumerate(entries):
-        slope = slope_from(entries[(place + 1) % len(entries)])
         if isinstance(entry, Values):
-            members[place] = Declared(entry, slope, series=series[place])
+            members[place] = Declared(entry, series=series[place])
         elif not isinstance(entry, Minus):
-            members[place] = Foreign(
-                _callable(entry, place), slope, name=name if not place else None
-            )
+            members[place] = Foreign(_callable(entry, place), name=None if place else name)
+    for place, member in members.items():
+        following = (place + 1) % len(entries)
+        entry = entries[following]
+        is_negated = isinstance(entry, Minus)
+        member.follow_with(
+            members[entries.index(entry.values) if is_negated else following], is_negated
+        )
     return list(members.values())
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import Any, NoReturn
 
 import numpy as np
@@ -23,7 +22,6 @@ from .numbers.kinds import (
 )
 from .numbers.nested import Carrier
 
-# The library's functions enter themselves here, under their own and their ufuncs' names.
 FUNCTIONS: dict[str, Callable[..., Number]] = {}
 
 _UFUNC_OPERATORS: dict[str, Callable[..., Number]] = {
@@ -187,13 +185,11 @@ class Calculating(Carrier):
 
     __int__ = __complex__ = __float__
 
-    def __getattr__(self, name: str) -> Any:
-        """NumPy applies np.sin to an array of objects by calling each one's `sin`."""
-        if name == "conjugate" and not is_complex(self):
-            return lambda: self
-        if name in FUNCTIONS and isinstance(getattr(np, name, None), np.ufunc):
-            return partial(FUNCTIONS[name], self)
-        raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+    def conjugate(self) -> Any:
+        """For NumPy, which asks for it in norms and variances."""
+        if is_complex(self):
+            raise TypeError("the conjugate of a complex value is not differentiable")
+        return self
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
         name = ufunc.__name__
@@ -215,6 +211,16 @@ class Calculating(Carrier):
             )
         args = [boxed(x) if isinstance(x, Carrier) else x for x in inputs]
         return getattr(ufunc, method)(*args, **options)
+
+
+def register(function: Callable[..., Number], *names: str) -> None:
+    """Enter one of the library's functions under its own name and those of its ufuncs."""
+    for name in names:
+        FUNCTIONS[name] = function
+        ufunc = getattr(np, name, None)
+        if isinstance(ufunc, np.ufunc) and ufunc.__name__ == name not in _UFUNC_OPERATORS:
+            # NumPy applies np.sin to an array of objects by calling each one's `sin`.
+            setattr(Calculating, name, lambda *args: function(*args))
 
 
 def _is_numpy_scalar(thing: Any) -> bool:

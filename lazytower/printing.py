@@ -1,4 +1,4 @@
-"""The first terms of a stream, as text and as LaTeX. Printing never raises and never searches long."""
+"""The first terms of a stream, as text and LaTeX. Printing never raises, nor searches long."""
 
 from collections.abc import Callable
 from fractions import Fraction

@@ -11,12 +11,11 @@ from .engine import graph
 from .engine.graph import Node
 from .engine.reading import read, read_on, reading
 from .engine.terms import valuation
-from .engine.variables import SCOPE, Variable, meet, mixed_variables
+from .engine.variables import SCOPE, SERIES, Variable, meet, mixed_variables
 from .numbers.arithmetic import Arithmetic, Number
 from .numbers.arrays import ARRAY
-from .numbers.exact import EXACT
 from .numbers.floats import COMPLEX, FLOAT, is_finite
-from .numbers.kinds import admit, find_arithmetic, innermost, not_a_number
+from .numbers.kinds import BUILT_IN, admit, find_arithmetic, innermost, not_a_number
 from .numbers.multiprecision import Proof
 from .numbers.nested import Carrier, Nested
 from .operators import Calculating, with_array
@@ -32,14 +31,20 @@ _SHOWN = 6
 def _binary(op: int, build: Callable[[Node, Node], Node], reflected: bool = False) -> Any:
     def method(self: Tower, other: Any) -> Any:
         variable, kind = self._variable, type(other)
-        if kind is float:
-            node = Node(
-                graph.POLYNOMIAL, (), (other,), other, FLOAT, 0 if other else graph.ENDLESS, 0
-            )
-        elif kind is int:
-            node = Node(
-                graph.POLYNOMIAL, (), (other,), other, EXACT, 0 if other else graph.ENDLESS, 0
-            )
+        if kind is Tower and other._variable is variable:
+            node = other._node
+        elif kind is int and variable is not None and other in variable.integers:
+            node = variable.integers[other]
+        elif kind is float or kind is int:
+            low = 0 if other else graph.ENDLESS
+            node = Node(graph.POLYNOMIAL, (), (other,), other, BUILT_IN[kind], low, 0)
+            if (
+                kind is int
+                and variable is not None
+                and variable is not SERIES
+                and -1000 <= other <= 1000
+            ):
+                variable.integers[other] = node
         elif isinstance(other, Tower) and other._variable is variable:
             node = other._node
         else:
@@ -160,6 +165,9 @@ class Tower(Calculating):
             return NotImplemented
         nodes, variable = aligned(args)
         return wrap(build(*nodes), variable)
+
+    def __pow__(self, exponent: Any) -> Any:
+        return self * self if type(exponent) is int and exponent == 2 else super().__pow__(exponent)
 
     def _power(self, exponent: int, given: Number) -> Number:
         node = self._node

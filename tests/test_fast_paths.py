@@ -177,7 +177,8 @@ def test_the_baseline_instruction_set_gives_the_same():
     program = (
         "import numpy as np, lazytower as lt; from lazytower.engine.schedule import kernel;"
         "f = lambda x: lt.exp(lt.sin(x)) / (1 + x * x);"
-        "print(kernel.INSTRUCTIONS, lt.taylor(f, 0.5, 60)[60], lt.taylor(f, np.full(40, 0.5), 60)[60, 39])"
+        "print(kernel.INSTRUCTIONS, lt.taylor(f, 0.5, 60)[60],"
+        " lt.taylor(f, np.full(40, 0.5), 60)[60, 39])"
     )
     environment = {**os.environ, "LAZYTOWER_BASELINE": "1"}
     name, *found = subprocess.check_output(

@@ -51,10 +51,8 @@ def test_calculus_of_laurent_series():
     assert lt.exp(z).shift(-2)[-2:1] == [1, 1, Fraction(1, 2)]
     assert (1 / z + 2).map(lambda c: c * c)[-1:2] == [1, 4, 0]
     assert lt.sqrt(z**-2 + 1)[-1:2] == [1, 0, Fraction(1, 2)]
-    assert lt.sqrt(z * z + z**3)[:3] == ((z * z + z**3) ** -0.5).shift(2).map(lambda c: c)[:1] + [
-        1,
-        0.5,
-    ]
+    assert lt.sqrt(z * z + z**3)[:3] == [0, 1, Fraction(1, 2)]
+    assert ((z * z + z**3) ** -0.5)[-1:1] == [1, -0.5]
     assert lt.log(lt.sin(z) / z)[2] == Fraction(-1, 6)
     for singular in (
         lambda: (1 / z).integral()[0],

@@ -56,10 +56,10 @@ def test_a_free_tower_combines_with_its_variable():
     assert (w * lt.var(0)).derivative(2) == (w * lt.var(0)).derivative(2) == 2
 
 
-def test_a_zero_factor_does_not_ask_for_the_newest_term():
-    for x in (lt.var(0), lt.var(0.0), lt.var(2.0) - 2):
-        y = lt.Tower(1, lambda x=x: 1 + x * x * y.df.df)
-        assert y.derivatives(3) == [1, 1, 0, 0]
+@pytest.mark.parametrize("x", [lt.var(0), lt.var(0.0), lt.var(2.0) - 2], ids=["0", "0.0", "x - 2"])
+def test_a_zero_factor_does_not_ask_for_the_newest_term(x):
+    y = lt.Tower(1, lambda: 1 + x * x * y.df.df)
+    assert y.derivatives(3) == [1, 1, 0, 0]
     assert lt.shift(lt.Tower(1, lambda: 1 / 0)).derivatives(1) == [0, 1]
 
 

@@ -99,7 +99,8 @@ def test_wkb_solves_the_riccati_equation():
 
 def test_stirling():
     assert stirling()[:8] == fractions(
-        "1 1/12 1/288 -139/51840 -571/2488320 163879/209018880 5246819/75246796800 -534703531/902961561600"
+        "1 1/12 1/288 -139/51840 -571/2488320 163879/209018880 "
+        "5246819/75246796800 -534703531/902961561600"
     )
     bernoulli = lambda k: Fraction(*map(int, mpmath.bernfrac(k)))
     by_bernoulli = lt.exp(lt.Series(lambda k: bernoulli(k + 1) / (k * (k + 1)) if k % 2 else 0))

@@ -62,11 +62,10 @@ class Batch:
     def run(self, indices: Array = None) -> None:
         """At those points, or all."""
 
-        def work(start: int, stop: int) -> bool:
+        def work(start: int, stop: int) -> None:
             where = slice(start, stop) if indices is None else indices[start:stop]
             with ARRAY.active():
                 self._descend(where, np.require(self._x[where], float, ["C", "A"]))
-            return True
 
         self._unseen = {}
         in_chunks(work, self.out.shape[1] if indices is None else len(indices), self._threads)

@@ -90,11 +90,7 @@ class _Compiled:
                 self.paths.trace(self._inherited.pop())
 
     def general(self, x: Any, check: bool | None, threads: int | None) -> Any:
-        if (
-            isinstance(x, np.ndarray | list | tuple)
-            or hasattr(x, "__array__")
-            and not np.isscalar(x)
-        ):
+        if isinstance(x, list | tuple) or (hasattr(x, "__array__") and not np.isscalar(x)):
             return self._at_points(np.asarray(x), self.check if check is None else check, threads)
         if not (isinstance(x, float | np.floating | np.integer) or is_rational(x)):
             return self.lazily(x)

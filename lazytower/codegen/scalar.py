@@ -63,13 +63,13 @@ class ScalarEmitter(PythonEmitter):
     def finish(self, path: Path, results: list[str]) -> list[str]:
         scheduled = self._scheduled(path)
         if scheduled is not None:
-            return [
-                f"return {self._extra(partial(_on_kernel, scheduled, self.order))}({', '.join(results)})"
-            ]
+            run = self._extra(partial(_on_kernel, scheduled, self.order))
+            return [f"return {run}({', '.join(results)})"]
         names = [f"d{k}" for k in range(len(results))]
+        ends = " + ".join(dict.fromkeys([names[0], names[-1]]))
         return [
             *(f"{name} = {result}" for name, result in zip(names, results, strict=True)),
-            f"if ({' + '.join(dict.fromkeys([names[0], names[-1]]))}) * 0.0:",  # true for inf and NaN
+            f"if ({ends}) * 0.0:",  # true for inf and NaN
             "    raise ArithmeticError",
             f"return ({', '.join(names)},)",
         ]

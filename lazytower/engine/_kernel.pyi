@@ -7,6 +7,12 @@ TERM_SIZE: int
 def one_point(operations: Sequence[tuple[Any, ...]], wanted: tuple[int, ...], /) -> list[bytes]:
     """The wanted streams, as guarded terms of TERM_SIZE bytes each."""
 
+def plain_point(root: Any, order: int, open: Any, memo_key: Any, /) -> bytes | None:
+    """The same for one node, planned here; None if its graph is not plain (native/gather.h).
+
+    `open(node)` gives the slopes of an application, or None. No node may have `memo_key` memoized.
+    """
+
 def to_floats(
     stream: bytes, start: int, stop: int, derivatives: bool, tolerance: float, /
 ) -> tuple[list[float], int]:

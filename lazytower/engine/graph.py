@@ -8,12 +8,12 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..errors import SingularityError, UnderdeterminedError
+from ..errors import SingularityError
 from ..numbers.arithmetic import Arithmetic, Number, join
 from ..numbers.arrays import ARRAY
 from ..numbers.exact import EXACT
 from ..numbers.floats import COMPLEX, FLOAT
-from ..numbers.kinds import admit, arithmetic_of
+from ..numbers.kinds import arithmetic_of
 from .rule import Rule
 from .sources import Solver, Source, Thunk
 from .variables import Variable
@@ -147,21 +147,12 @@ def coordinate(point: Number, arithmetic: Arithmetic, variable: Variable | None)
 
 
 def source(produce: Callable[[int], Number]) -> Node:
-    return Node(SOURCE, (), Source(produce), None, EXACT, 0, ENDLESS)
+    return Node(SOURCE, (), Source(produce, [], []), None, EXACT, 0, ENDLESS)
 
 
-def unknown(values: Sequence[Number], refusal: Callable[[int], str]) -> Node:
-    """A stream of which only the first terms exist, such as an input of a gradient."""
-
-    def produce(k: int) -> Number:
-        if k >= len(values):
-            raise UnderdeterminedError(refusal(k))
-        return values[k]
-
-    node = source(produce)
-    if len(values):
-        node.value, node.arithmetic = admit(values[0])
-    return node
+def unknown(value: Number, arithmetic: Arithmetic, refuse: Callable[[int], Number]) -> Node:
+    """A stream that has a value and nothing more, such as an input of a gradient."""
+    return Node(SOURCE, (), Source(refuse, [value], [arithmetic]), value, arithmetic, 0, ENDLESS)
 
 
 def solution(solver: Solver, arithmetic: Arithmetic) -> Node:
@@ -177,25 +168,28 @@ def integral(value: Number, arithmetic: Arithmetic, make: Callable[[], Node]) ->
     return Node(INTEGRAL, (), Thunk(make), value, arithmetic, low, ENDLESS)
 
 
+def _cancel_exactly(a: Node, b: Node, arithmetic: Arithmetic) -> bool:
+    """Whether a sum that came out as zero is so in truth: given numbers have no rounding error."""
+    if arithmetic is EXACT:
+        return True
+    return a.op == b.op == POLYNOMIAL and bool(a.value == b.value or a.value == -b.value)
+
+
 def _additive(op: int) -> Callable[[Node, Node], Node]:
     combine = OPERATORS[op]
 
     def build(a: Node, b: Node) -> Node:
         arithmetic, x, y = a.arithmetic, a.value, b.value
         if arithmetic is not b.arithmetic:
-            arithmetic = join(arithmetic, b.arithmetic)
+            arithmetic = b.arithmetic if arithmetic is EXACT else join(arithmetic, b.arithmetic)
         low = a.low if a.low < b.low else b.low
         if x is None or y is None:
             value = None
+        elif arithmetic is FLOAT and (value := combine(x, y)):
+            pass
         else:
-            value = combine(x, y) if arithmetic is FLOAT else arithmetic.operate(combine, x, y)
-            # A float sum is zero only if it is exactly so, and given numbers have no error.
-            if (
-                not low
-                and (arithmetic is EXACT or a.op == b.op == POLYNOMIAL)
-                and arithmetic.is_plainly_zero(value)
-                and (arithmetic is EXACT or x == y or x == -y)
-            ):
+            value = arithmetic.operate(combine, x, y)
+            if not low and arithmetic.is_plainly_zero(value) and _cancel_exactly(a, b, arithmetic):
                 low = 1
         degree = a.degree if a.degree > b.degree else b.degree
         return Node(op, (a, b), None, value, arithmetic, low, degree)
@@ -215,14 +209,13 @@ def negate(a: Node) -> Node:
 def multiply(a: Node, b: Node) -> Node:
     arithmetic, x, y = a.arithmetic, a.value, b.value
     if arithmetic is not b.arithmetic:
-        arithmetic = join(arithmetic, b.arithmetic)
+        arithmetic = b.arithmetic if arithmetic is EXACT else join(arithmetic, b.arithmetic)
     if x is None or y is None:
         value = None
     else:
         value = x * y if arithmetic is FLOAT else arithmetic.operate(operator.mul, x, y)
     low, degree = a.low + b.low, a.degree + b.degree
-    if low > ENDLESS or degree > ENDLESS:
-        low, degree = min(low, ENDLESS), min(degree, ENDLESS)
+    low, degree = low if low < ENDLESS else ENDLESS, degree if degree < ENDLESS else ENDLESS
     return Node(MULTIPLY, (a, b), None, value, arithmetic, low, degree)
 
 
@@ -233,7 +226,7 @@ def pole() -> SingularityError:
 def divide(a: Node, b: Node) -> Node:
     arithmetic, x, y = a.arithmetic, a.value, b.value
     if arithmetic is not b.arithmetic:
-        arithmetic = join(arithmetic, b.arithmetic)
+        arithmetic = b.arithmetic if arithmetic is EXACT else join(arithmetic, b.arithmetic)
     degree = ENDLESS if b.degree else a.degree
     if b.low:
         if b.is_null:
@@ -336,7 +329,7 @@ def give_value(node: Node) -> None:
 def demands(node: Node, k: int) -> Sequence[tuple[Node, int]]:
     """The highest term of each operand that term k rests on. Negative means none."""
     op = node.op
-    if op == ADD or op == SUBTRACT:
+    if op in (ADD, SUBTRACT):
         a, b = node.operands
         return (b, k), (a, k)
     if op == APPLY:

@@ -15,7 +15,7 @@ from ..numbers.floats import COMPLEX, FLOAT, is_finite
 from ..numbers.multiprecision import Multiprecision, to_mpmath
 from ..numbers.replays import replay_of
 from .evaluate import evaluate, read_ahead, terms_of
-from .graph import Node
+from .graph import APPLY, Node
 from .plan import walk
 from .precision import Goal, until_accurate
 from .schedule import GUARDED, Stored, Unsupported, kernel, schedule
@@ -30,29 +30,48 @@ _BITS = "bits"  # the memo key of the precision that sufficed last time
 Troubles = dict[int, str]
 
 
-def run_kernel(roots: Sequence[Node], order: int, passive: bool = False) -> None:
-    whole = None if order <= _UNFOLDING_ORDER else _unfolds
-    plan = walk(roots, order, FLOAT, GUARDED, whole, passive)
-    if whole is not None and any(getattr(node.detail, "unfolds", False) for node in plan):
-        raise Unsupported
-    operations, streams = schedule(plan)
-    results = kernel.one_point(operations, tuple([streams[root] for root in roots]))
-    for root, data in zip(roots, results, strict=True):
-        if root.memo is None or len(root.memo.get(GUARDED, ())) <= order:
-            root.notes()[GUARDED] = Stored(data)
-
-
 def _unfolds(node: Node) -> bool:
     return node.detail.unfolds
 
 
+def _run(roots: Sequence[Node], order: int, passive: bool = False) -> None:
+    whole = None if order <= _UNFOLDING_ORDER else _unfolds
+    plan = walk(roots, order, FLOAT, GUARDED, whole, passive)
+    if whole is not None and any(node.op == APPLY and whole(node) for node in plan):
+        raise Unsupported
+    operations, streams = schedule(plan)
+    results = kernel.one_point(operations, tuple(map(streams.get, roots)))
+    for root, data in zip(roots, results, strict=True):
+        if len(root.notes().get(GUARDED, ())) <= order:
+            root.notes()[GUARDED] = Stored(data)
+
+
+def _plain_slopes(node: Node) -> tuple[Node | None, ...] | None:
+    """The slopes, if taking them before they are known to be needed does no harm."""
+    rule = node.detail
+    if rule.unfolds or not rule.built_in:
+        return None
+    if node.slopes is None:
+        try:
+            node.slopes = rule.expand(node)
+        except (ValueError, ArithmeticError):
+            return None
+    return node.slopes
+
+
 def _from_kernel(node: Node, order: int) -> Stored | None:
-    stored = node.memo.get(GUARDED) if node.memo else None
-    if stored is not None and stored.length > order:
-        return stored
+    memo = node.notes()
+    stored = memo.get(GUARDED)
     try:
-        if not (stored and read_ahead(stored.length, order, lambda n: run_kernel([node], n, True))):
-            run_kernel([node], order)
+        if stored is None:
+            if data := order and kernel.plain_point(node, order, _plain_slopes, GUARDED):
+                memo[GUARDED] = Stored(data)
+            else:
+                _run([node], order)
+        elif stored.length <= order and not read_ahead(
+            stored.length, order, lambda last: _run([node], last, passive=True)
+        ):
+            _run([node], order)
     except Unsupported:
         return None
     return node.notes()[GUARDED]
@@ -188,7 +207,7 @@ def share_work(roots: Sequence[Node], order: int, arithmetic: Arithmetic) -> Non
     """Compute several roots in one pass, so that reading each finds its terms ready."""
     if arithmetic is FLOAT and kernel:
         try:
-            run_kernel(roots, order)
+            _run(roots, order)
         except Unsupported:
             return
     elif arithmetic.rank == 0:

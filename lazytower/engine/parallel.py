@@ -1,12 +1,15 @@
 """Spreads a range of points over threads, in chunks that stay in the cache."""
 
+import math
 import os
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from functools import cache
 
-CHUNK = 8192
+# Points in a chunk: enough to be worth a handover of the GIL, few enough to stay in the cache.
+_FEWEST, _MOST = 4096, 25_600
 
 
 def available_cores() -> int:
@@ -20,22 +23,27 @@ def _helpers(count: int, process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(count, thread_name_prefix="lazytower")
 
 
-def in_chunks(work: Callable[[int, int], bool], points: int, threads: int | None = None) -> bool:
-    """Whether `work(start, stop)` gave True for every chunk."""
-    starts = iter(range(0, points, CHUNK))
+def in_chunks(work: Callable[[int, int], object], points: int, threads: int | None = None) -> None:
+    """Call `work(start, stop)` for every chunk, with an equal share for each thread."""
+    threads = threads or available_cores()
+    rounds = math.ceil(points / (threads * _MOST))
+    size = max(_FEWEST, math.ceil(points / (threads * rounds or 1)))
+    starts = iter(range(0, points, size))
 
-    def drain() -> bool:
-        results = [work(start, min(start + CHUNK, points)) for start in starts]
-        return all(results)
+    def drain() -> None:
+        for start in starts:
+            work(start, min(start + size, points))
 
-    helpers = min(threads or available_cores(), -(-points // CHUNK)) - 1
+    helpers = min(threads, math.ceil(points / size)) - 1
     if helpers < 1:
         return drain()
-    pool = _helpers((threads or available_cores()) - 1, os.getpid())
+    pool = _helpers(threads - 1, os.getpid())
     futures = [pool.submit(copy_context().run, drain) for _ in range(helpers)]
     try:
-        results = [drain()]
+        drain()
     finally:
-        for _ in starts:  # after an error or Ctrl-C, leave the helpers nothing more to take
-            pass
-    return all(results + [future.cancel() or future.result() for future in futures])
+        deque(starts, maxlen=0)  # after an error or Ctrl-C, leave the helpers nothing to take
+    for future in futures:
+        if not future.cancel():
+            future.result()
+    return None

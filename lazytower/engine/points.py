@@ -50,12 +50,10 @@ def _on_kernel(plan: Plan, node: Node, order: int, scaled: bool, check: bool) ->
         operations, streams = schedule(plan, scalar, guarded=check)
     out = np.empty((order + 1, math.prod(shape)))
 
-    def work(start: int, stop: int) -> bool:
+    def work(start: int, stop: int) -> None:
         pieces = tuple(flat[start:stop] for _, flat, _ in columns.values())
         tolerance = check * TOLERANCE
-        return kernel.many_points(
-            operations, streams[node], pieces, out, start, stop, scaled, tolerance
-        )
+        kernel.many_points(operations, streams[node], pieces, out, start, stop, scaled, tolerance)
 
     in_chunks(work, out.shape[1])
     return out.reshape(order + 1, *shape)

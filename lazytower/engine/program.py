@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
+from functools import partial
 from operator import add, attrgetter, mul, sub, truediv
 
 from ..numbers.arithmetic import Number
@@ -11,6 +12,7 @@ from .graph import (
     ADD,
     APPLY,
     DEFERRED,
+    DIVIDE,
     INTEGRAL,
     MULTIPLY,
     NEGATE,
@@ -22,24 +24,25 @@ from .graph import (
 from .plan import force
 
 POINTWISE = frozenset({*OPERATORS, NEGATE, APPLY})
+_PLAIN = (float, int)
 Numbers = dict[Node, Number]
-Edges = list[tuple[Node, Number]]
+Edges = Sequence[tuple[Node, Number]]
 
 
 class NotPointwise(Exception):
     """The outputs depend on an input through a derivative, a shift or a thunk."""
 
 
-def operator_slope(op: int, place: int, a: Number, b: Number, y: Number) -> Number:
-    """The derivative of y = a op b by a (place 0) or by b (place 1)."""
+def operator_slopes(op: int, a: Number, b: Number, y: Number) -> tuple[Number, Number]:
+    """The derivatives of y = a op b by a and by b."""
     if op == MULTIPLY:
-        return a if place else b
-    if op in (ADD, SUBTRACT):
-        return -1 if place and op == SUBTRACT else 1
-    return calculate(truediv, calculate(sub, 0, y) if place else 1, b)
+        return b, a
+    if op == DIVIDE:
+        return calculate(truediv, 1, b), calculate(truediv, calculate(sub, 0, y), b)
+    return (1, 1) if op == ADD else (1, -1)
 
 
-def partials(node: Node, value: Callable[[Node], Number], active: Collection[Node]) -> Edges:
+def partials(value: Callable[[Node], Number], active: Collection[Node], node: Node) -> Edges:
     """The derivative of a node by each of its active operands."""
     op, operands = node.op, node.operands
     if op == APPLY:
@@ -47,18 +50,22 @@ def partials(node: Node, value: Callable[[Node], Number], active: Collection[Nod
         slopes = node.detail.slopes([value(operand) for operand in operands], value(node), wanted)
         return [(operands[i], slope) for i, slope in zip(wanted, slopes, strict=True)]
     if op == NEGATE:
-        return [(operands[0], -1)]
+        return ((operands[0], -1),)
     a, b = operands
-    x, y, z = value(a), value(b), value(node)
-    edges = [(a, operator_slope(op, 0, x, y, z))] if a in active else []
-    if b in active:
-        edges.append((b, operator_slope(op, 1, x, y, z)))
-    return edges
+    if op < MULTIPLY:
+        by_a, by_b = _OF_SUMS[op]
+    else:
+        by_a, by_b = operator_slopes(op, value(a), value(b), op == DIVIDE and value(node))
+    if a not in active:
+        return ((b, by_b),)
+    return ((a, by_a), (b, by_b)) if b in active else ((a, by_a),)
+
+
+_OF_SUMS = {op: operator_slopes(op, None, None, None) for op in (ADD, SUBTRACT)}
 
 
 def weighted(weight: Number, number: Number) -> Number:
-    if type(number) is float and type(weight) in (float, int):
-        return weight * number
+    """A factor of 1 is skipped, since multiplying a tower by it would build a node."""
     if type(weight) is int and weight == 1:
         return number
     return weight if type(number) is int and number == 1 else calculate(mul, weight, number)
@@ -84,28 +91,34 @@ class Program:
     def between(inputs: Sequence[Node], outputs: Sequence[Node]) -> Program:
         """Thunks made after the inputs may hide a use of them, and are looked into."""
         first = min((node.serial for node in inputs), default=0)
-        seen, stack = set(outputs), list(outputs)
-        late: list[Node] = []
+        active = set(inputs)
+        seen, steps = set(inputs), []
+        others: list[Node] = []  # streams that vary, but not as steps of this program do
+        stack = list(outputs)
         while stack:
             node = stack.pop()
-            if node.serial < first:
-                continue
-            if node.op not in POINTWISE:
-                if node.op in (INTEGRAL, DEFERRED):
-                    force(node)
-                late += node.operands
-            for operand in node.operands:
-                if operand not in seen:
-                    seen.add(operand)
-                    stack.append(operand)
-        active, steps = set(inputs), []
-        if late and not active.isdisjoint(closure(late, attrgetter("operands"))):
+            if node.degree and node not in seen:
+                seen.add(node)
+                if node.op in POINTWISE and node.serial > first:
+                    steps.append(node)
+                    stack += node.operands
+                else:
+                    others.append(node)
+        steps.sort(key=attrgetter("serial"))
+        if not others:
+            return Program(inputs, outputs, steps)
+
+        def look_into(node: Node) -> Sequence[Node]:
+            if node.serial > first and node.op in (INTEGRAL, DEFERRED):
+                force(node)
+            return node.operands if node.serial > first else ()
+
+        if not active.isdisjoint(closure(others, look_into)):
             raise NotPointwise
-        for node in sorted(seen, key=attrgetter("serial")):
+        for node in steps:
             if not active.isdisjoint(node.operands):
                 active.add(node)
-                steps.append(node)
-        return Program(inputs, outputs, steps)
+        return Program(inputs, outputs, [node for node in steps if node in active])
 
     @property
     def parameters(self) -> list[Node]:
@@ -131,17 +144,27 @@ class Program:
         """One reverse sweep: the derivative of Σ seed·output by the inputs, and by `also`."""
         active = {*self.active, *also} if also else self.active
         adjoints = dict(seeds)
-        sweep_back(self.steps, lambda node: partials(node, value, active), adjoints)
+        sweep_back(self.steps, partial(partials, value, active), adjoints)
         return adjoints
 
 
 def sweep_back(steps: Sequence[Node], edges: Callable[[Node], Edges], adjoints: Numbers) -> None:
     """Hand each step's adjoint on to its operands, last step first."""
+    take = adjoints.pop
     for node in reversed(steps):
-        if node in adjoints:
-            adjoint = adjoints.pop(node)
-            for operand, weight in edges(node):
-                accumulate(adjoints, operand, weighted(weight, adjoint))
+        adjoint = take(node, None)
+        if adjoint is None:
+            continue
+        is_float = type(adjoint) is float
+        for operand, weight in edges(node):
+            share = (
+                weight * adjoint
+                if is_float and type(weight) in _PLAIN
+                else weighted(weight, adjoint)
+            )
+            if operand in adjoints:
+                share = calculate(add, adjoints[operand], share)
+            adjoints[operand] = share
 
 
 def sweep_forward(steps: Sequence[Node], edges: Callable[[Node], Edges], tangents: Numbers) -> None:

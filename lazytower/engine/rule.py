@@ -65,7 +65,10 @@ class Rule:
                 raise
             return self._from_floats(args, arithmetic.jitter)
         if node is not None and type(recorded) is complex and not _agrees(value, recorded):
-            sided = [_on_side(a, o.value, arithmetic.bits) for a, o in zip(args, node.operands)]
+            sided = [
+                _on_side(a, o.value, arithmetic.bits)
+                for a, o in zip(args, node.operands, strict=True)
+            ]
             other = self.evaluate(arithmetic, sided)
             return other if _agrees(other, recorded) else value
         return value
@@ -77,7 +80,10 @@ class Rule:
 
         floats = [to_float(arg) for arg in args]
         # An argument that was rounded on its way in is moved by an ulp or two as well.
-        floats = [x if to_ball(x) == a else x + 2 * moved(x, "in") for x, a in zip(floats, args)]
+        floats = [
+            x if to_ball(x) == a else x + 2 * moved(x, "in")
+            for x, a in zip(floats, args, strict=True)
+        ]
         value = self.evaluate(COMPLEX if complex in map(type, floats) else FLOAT, floats)
         return to_ball(value) + to_ball(moved(value, floats))
 

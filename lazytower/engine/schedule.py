@@ -13,7 +13,6 @@ from .graph import (
     DEFERRED,
     DIVIDE,
     INTEGRAL,
-    NEGATE,
     POLYNOMIAL,
     SHIFT,
     SOURCE,
@@ -30,7 +29,7 @@ except ImportError:
 
 Operation = tuple[Any, ...]
 ABSENT = -1
-_SMALLEST, _LARGEST = Fraction(1, 10**270), 10**308
+_SMALLEST, _LARGEST, _WHOLE = Fraction(1, 10**270), 10**308, 2**53
 GUARDED = "guarded"  # the memo key of a Stored stream
 
 
@@ -53,9 +52,7 @@ class Stored:
 
 def literal(number: Number) -> float | tuple[float, float]:
     """A rational as the sum of two floats; NaN if it is beyond their range."""
-    if type(number) is int and -(2**53) < number < 2**53:
-        return float(number)
-    if isinstance(number, float):
+    if isinstance(number, float) or (type(number) is int and -_WHOLE < number < _WHOLE):
         return float(number)
     if not isinstance(number, int | Fraction):
         raise Unsupported
@@ -69,54 +66,53 @@ def schedule(
 ) -> tuple[list[Operation], dict[Node, int]]:
     """The operations, and the stream of each node.
 
-    `scalar` encodes numbers other than floats. Only a `guarded` schedule can estimate errors.
+    `scalar` encodes numbers for the kernel. Only a `guarded` schedule can estimate errors.
     """
     streams = dict(zip(plan, range(len(plan)), strict=True))
     stream = streams.get
     operations: list[Operation] = []
-    emit = operations.append
     for node, need in plan.items():
         op = node.op
+        rest: tuple[Any, ...]
         if op == POLYNOMIAL:
-            if node.degree:
-                given = tuple([c if type(c) is float else scalar(c) for c in node.detail])
-            else:
-                given = (node.value if type(node.value) is float else scalar(node.value),)
-            emit((op, need, node.low, node.degree, given))
+            rest = (tuple(map(scalar, node.detail)),)
         elif node.memo and scalar is literal and len(node.memo.get(GUARDED, ())) > need:
-            emit((STORED, need, node.low, node.degree, node.memo[GUARDED].data))
-        elif op <= DIVIDE and op != NEGATE:
-            a, b = node.operands
-            emit((op, need, node.low, node.degree, stream(a, ABSENT), stream(b, ABSENT)))
+            op, rest = STORED, (node.memo[GUARDED].data,)
+        elif op <= DIVIDE:
+            operands = node.operands
+            rest = stream(operands[0], ABSENT), stream(operands[-1], ABSENT)
         elif op == APPLY:
-            y = node.value
-            operation = (op, need, node.low, node.degree, node.detail.identity)
-            operation += (y if type(y) is float else scalar(y),)
-            if need and node.slopes is None:
-                raise Unsupported
-            for place, u in enumerate(node.operands):
-                slope = node.slopes[place] if node.slopes else None
-                seen = steepness = 0.0
-                if guarded:
-                    seen = u.value if type(u.value) is float else scalar(u.value)
-                    steepness = None if slope is None else slope.value
-                    if steepness is None:
-                        steepness = _steepness(node, place)
-                    if type(steepness) is not float:
-                        steepness = scalar(steepness)
-                used = stream(slope, ABSENT) if slope is not None and need else ABSENT
-                operation += (streams[u], used, seen, steepness)
-            emit(operation)
+            rest = _chain(node, need, streams, scalar, guarded)
         elif op == SOURCE:
-            given = tuple(map(scalar, node.detail.items[: need + 1]))
-            emit((POLYNOMIAL, need, node.low, node.degree, given))
-        elif op <= INTEGRAL or op == DEFERRED:
+            op, rest = POLYNOMIAL, (tuple(map(scalar, node.detail.items[: need + 1])),)
+        elif op == DEFERRED:
+            op, rest = SHIFT, (streams[node.operands[0]], 0)
+        elif op <= INTEGRAL:
             operand = stream(node.operands[0], ABSENT) if node.operands else ABSENT
-            detail = scalar(node.value) if op == INTEGRAL else 0 if op == DEFERRED else node.detail
-            emit((SHIFT if op == DEFERRED else op, need, node.low, node.degree, operand, detail))
+            rest = operand, scalar(node.value) if op == INTEGRAL else node.detail
         else:
             raise Unsupported
+        operations.append((op, need, node.low, node.degree, *rest))
     return operations, streams
+
+
+def _chain(
+    node: Node, need: int, streams: dict[Node, int], scalar: Callable[[Number], Any], guarded: bool
+) -> tuple[Any, ...]:
+    y = node.value
+    fields: tuple[Any, ...] = node.detail.identity, y if type(y) is float else scalar(y)
+    for place, u in enumerate(node.operands):
+        slope = node.slopes and node.slopes[place]
+        seen = steepness = 0.0
+        if guarded:
+            seen = u.value
+            steepness = (
+                slope.value if slope and slope.value is not None else _steepness(node, place)
+            )
+            if type(seen) is not float or type(steepness) is not float:
+                seen, steepness = scalar(seen), scalar(steepness)
+        fields += streams[u], streams[slope] if slope and need else ABSENT, seen, steepness
+    return fields
 
 
 def _steepness(node: Node, place: int) -> Number:

@@ -77,10 +77,14 @@ class Remembered(Generic[T]):
 class Source:
     """Coefficients from a function of the index, each asked for once and in order."""
 
-    def __init__(self, produce: Callable[[int], Number]) -> None:
+    __slots__ = ("_arithmetics", "_running", "items", "produce")
+
+    def __init__(
+        self, produce: Callable[[int], Number], items: list[Number], arithmetics: list[Arithmetic]
+    ) -> None:
         self.produce = produce
-        self.items: list[Number] = []
-        self._arithmetics: list[Arithmetic] = []
+        self.items = items
+        self._arithmetics = arithmetics  # for each item, that which holds it and all before it
         self._running = False
 
     def pull(self, k: int) -> Arithmetic:

@@ -26,7 +26,7 @@ class Variable:
     a `point`, only to one at that point.
     """
 
-    __slots__ = ("elementwise", "free", "has_parameters", "point", "scope", "under")
+    __slots__ = ("elementwise", "free", "has_parameters", "integers", "point", "scope", "under")
 
     def __init__(
         self,
@@ -42,6 +42,7 @@ class Variable:
         self.free = free
         self.elementwise = elementwise  # array * tower is an array of towers, not a tower of arrays
         self.has_parameters = False
+        self.integers: dict[int, Any] = {}  # small constants, whose nodes its towers share
 
     def encloses(self, other: Variable) -> bool:
         return self.scope > other.scope or other in self.under

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, NoReturn
 
 from ..engine import graph
 from ..engine.program import NotPointwise, Program
@@ -24,8 +24,12 @@ _NOT_POINTWISE = (
 _RETRACINGS = 20
 
 
+def _refuse(order: int) -> NoReturn:
+    raise ValueError(_NOT_POINTWISE)
+
+
 def _trace(F: Callable[..., Any], setting: Setting, at: Sequence[Number]) -> Program:
-    unknowns = [graph.unknown([y], lambda k: _NOT_POINTWISE) for y in at]
+    unknowns = [graph.unknown(*admit(y), _refuse) for y in at]
     token = RECORDING.set(None)  # a checkpoint must not hide how F uses y
     try:
         parts = setting.call(F, [wrap(y, setting.variable) for y in unknowns])

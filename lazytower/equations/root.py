@@ -37,7 +37,7 @@ def _taylor(f: Callable[[Any], Any], x: Number, order: int) -> list[Number]:
 
 
 def _householder_step(a: list[Number]) -> Number:
-    """c[d-1]/c[d] for the coefficients c of 1/f, in units of Newton's step so as not to overflow."""
+    """c[d-1]/c[d] for the coefficients c of 1/f, in units of Newton's step against overflow."""
     newton = -a[0] / a[1]
     scaled = [a[k] / a[1] * newton ** (k - 1) for k in range(1, len(a))]
     c = [1]

@@ -136,7 +136,7 @@ def log(x: Any, base: Any = None) -> Any:
 
 sqrt = Declared(
     plain("sqrt", "The square root.", (4.0, 0.25), exact=lambda x: rational_root(x, 2)),
-    lambda u, y: 1 / (2 * y),
+    lambda u, y: y / (u + u),
     series=lambda u, y: _normalised(u).flint("sqrt") * y,
     at_zero=sqrt_at_zero,
 )

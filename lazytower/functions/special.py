@@ -20,7 +20,7 @@ from ..numbers.balls import Ball, balls, to_ball
 from ..numbers.exact import EXACT, Rational
 from ..numbers.kinds import arithmetic_of, as_rational
 from ..numbers.nested import Carrier
-from ..operators import FUNCTIONS
+from ..operators import register
 from ..settings import whole_number
 from .elementary import atan, exp, sqrt
 from .plain import from_scipy, plain
@@ -221,8 +221,8 @@ def lambertw(z: Any, k: int = 0) -> Any:
     return _lambertw(whole_number(k, "the branch", least=-(2**62)))(z)
 
 
-FUNCTIONS["lambertw"] = lambertw
-FUNCTIONS["_lambertw"] = lambda z, k, tolerance: lambertw(z, int(k))  # SciPy's ufunc
+register(lambertw, "lambertw")
+register(lambda z, k, tolerance: lambertw(z, int(k)), "_lambertw")  # SciPy's ufunc
 
 
 def _airy(kind: str, about: str, slope_at_zero: float) -> Declared:
@@ -285,7 +285,7 @@ def _bessel_function(kind: str, about: str, slope_at_one: float) -> Callable[[An
 
     function.__name__ = function.__qualname__ = f"bessel{kind}"
     function.__doc__ = plain("", about, (1.0, slope_at_one, f"bessel{kind}(0, x)")).doc
-    FUNCTIONS[f"bessel{kind}"] = FUNCTIONS[f"{kind}v"] = function
+    register(function, f"bessel{kind}", f"{kind}v")
     return function
 
 

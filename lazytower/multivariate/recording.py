@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from bisect import bisect
 from collections.abc import Callable, Sequence
+from functools import partial
 from operator import attrgetter
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from ..engine import graph
 from ..engine.graph import Node
@@ -13,6 +14,7 @@ from ..engine.program import Edges, NotPointwise, Numbers, Program, accumulate, 
 from ..engine.variables import RECORDING, Variable, new_scope
 from ..errors import UnderdeterminedError
 from ..numbers.arithmetic import Number
+from ..numbers.kinds import arithmetic_of
 from ..tower import wrap
 from .forward import Function, run_on, tangents
 from .vectors import Point
@@ -20,16 +22,19 @@ from .vectors import Point
 value_of = attrgetter("value")
 
 
-def _refusal(order: int) -> str:
-    return "an argument of a function of several variables has no one derivative; use lt.partial"
+def _refuse(order: int) -> NoReturn:
+    raise UnderdeterminedError(
+        "an argument of a function of several variables has no one derivative, so neither .df nor "
+        "0/0 has a meaning here; use lt.partial"
+    )
 
 
 def input_node(value: Number) -> Node:
-    return graph.unknown([value], _refusal)
+    return graph.unknown(value, arithmetic_of(value), _refuse)
 
 
 class Block(NamedTuple):
-    """A checkpointed call: its results are inputs to what follows, and `pull_back` recomputes it."""
+    """A checkpointed call. Its results are inputs to what follows; `pull_back` runs it again."""
 
     args: list[Node]
     results: list[Node]
@@ -59,14 +64,13 @@ class Recording:
         inputs = [*self.inputs, *(node for block in self.blocks for node in block.results)]
         outputs = [*self.outputs.items, *(node for block in self.blocks for node in block.args)]
         program = Program.between(inputs, outputs)
-        if any(node.value is None for node in program.steps):
+        if type(None) in set(map(type, map(value_of, program.steps))):
             raise NotPointwise
         return program
 
     @staticmethod
     def edges(program: Program) -> Callable[[Node], Edges]:
-        active = program.active
-        return lambda node: partials(node, value_of, active)
+        return partial(partials, value_of, program.active)
 
     def pull_back(
         self, program: Program, edges: Callable[[Node], Edges], weights: Sequence[Number]

@@ -72,7 +72,9 @@ def gradient(f: Function, x: Any) -> Any:
     """
     point = point_of(x)
     recording = _of_one_number(f, point, checkpoints=True)
-    return point.result(pull_back(f, recording, [1]), point.vector.shape)
+    return point.result(
+        pull_back(f, recording, [1.0 if point.arithmetic is FLOAT else 1]), point.vector.shape
+    )
 
 
 def jacobian(f: Function, x: Any, mode: str = "auto") -> Any:

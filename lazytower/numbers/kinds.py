@@ -24,6 +24,7 @@ from .nested import Carrier
 # Set while f runs under `digits=`, so that constants which do not derive from x are proven too.
 AMBIENT: ContextVar[Arithmetic] = ContextVar("lazytower_arithmetic", default=EXACT)
 
+_PLAIN = (float, int)
 BUILT_IN: dict[type, Arithmetic] = {int: EXACT, Fraction: EXACT, float: FLOAT, complex: COMPLEX}
 
 
@@ -79,6 +80,8 @@ def common_arithmetic(*several: Number) -> Arithmetic:
 
 def admit(number: Number, role: str = "an operand") -> tuple[Number, Arithmetic]:
     """A user's number in its arithmetic's own type, safe from later changes to the original."""
+    if type(number) is float and AMBIENT.get() is EXACT:
+        return number, FLOAT
     if isinstance(number, np.ndarray | np.bool_) and number.ndim == 0:
         number = number.item()
     arithmetic = arithmetic_of(number, role)
@@ -90,7 +93,7 @@ def admit(number: Number, role: str = "an operand") -> tuple[Number, Arithmetic]
 
 def calculate(op: Operator, a: Number, b: Number) -> Number:
     """`op(a, b)` across number types, with integers dividing exactly."""
-    if type(a) is float and type(b) is float and op is not operator.truediv:
+    if type(a) in _PLAIN and type(b) in _PLAIN and op is not operator.truediv:
         return op(a, b)
     try:
         return common_arithmetic(a, b).operate(op, a, b)

@@ -96,7 +96,8 @@ class _Elimination:
         if type(equation) is not Form:
             if not arithmetic.is_zero(equation) and not self._is_rounding(power):
                 raise UnderdeterminedError(
-                    f"the initial terms are contradictory: coefficient {power} of F(z, y) cannot be 0"
+                    "the initial terms are contradictory: "
+                    f"coefficient {power} of F(z, y) cannot be 0"
                 )
             return True
         self.past_initial = True

@@ -17,6 +17,8 @@
 
 #include "parse.h"
 
+#include "gather.h"
+
 #define INLINE static inline __attribute__((always_inline))
 
 #define NAME(name) name##_baseline
@@ -143,15 +145,38 @@ static PyObject *stream_as_bytes(const Stream *stream, long last) {
     return bytes;
 }
 
+/* The streams after a run at one point. Free `streams + ABSENT`. */
+static Stream *run_once(const Schedule *schedule) {
+    Stream *streams = allocate_streams(schedule);
+    if (!streams) return NULL;
+    PyThreadState *state = schedule->longest > 200 ? PyEval_SaveThread() : NULL;
+    run_flushing(schedule, streams, 0);
+    if (state) PyEval_RestoreThread(state);
+    return streams;
+}
+
+static PyObject *plain_point(PyObject *module, PyObject *args) {
+    PyObject *root, *open, *memo_key, *bytes = NULL;
+    long last, result;
+    Parsed parsed = {0};
+    Stream *streams;
+    if (!PyArg_ParseTuple(args, "OlOO", &root, &last, &open, &memo_key)) return NULL;
+    if (last < 0 || last >= LARGEST_INDEX) return refuse("the order is out of range"), NULL;
+    if (gather_schedule(&parsed, root, last, open, memo_key, &result) &&
+        (streams = run_once(&parsed.schedule))) {
+        bytes = stream_as_bytes(&streams[result], last);
+        free(streams + ABSENT);
+    }
+    release(&parsed);
+    return bytes || PyErr_Occurred() ? bytes : Py_NewRef(Py_None);
+}
+
 static PyObject *one_point(PyObject *module, PyObject *args) {
     PyObject *operations, *wanted, *results = NULL;
     Parsed parsed = {0};
-    Stream *streams = NULL;
+    Stream *streams;
     if (!PyArg_ParseTuple(args, "OO!", &operations, &PyTuple_Type, &wanted)) return NULL;
-    if (read_schedule(&parsed, operations) && (streams = allocate_streams(&parsed.schedule))) {
-        PyThreadState *state = parsed.schedule.longest > 200 ? PyEval_SaveThread() : NULL;
-        run_flushing(&parsed.schedule, streams, 0);
-        if (state) PyEval_RestoreThread(state);
+    if (read_schedule(&parsed, operations) && (streams = run_once(&parsed.schedule))) {
         results = PyList_New(PyTuple_Size(wanted));
         for (Py_ssize_t i = 0; results && i < PyTuple_Size(wanted); i++) {
             long index;
@@ -270,6 +295,7 @@ static PyObject *many_points(PyObject *module, PyObject *args) {
 
 static PyMethodDef methods[] = {
     {"one_point", one_point, METH_VARARGS, NULL},
+    {"plain_point", plain_point, METH_VARARGS, NULL},
     {"to_floats", to_floats, METH_VARARGS, NULL},
     {"many_points", many_points, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},
@@ -280,6 +306,8 @@ static struct PyModuleDef definition = {
 };
 
 PyMODINIT_FUNC PyInit__kernel(void) {
+    for (int i = 0; i < FIELDS; i++)
+        if (!(fields[i] = PyUnicode_InternFromString(FIELD_NAMES[i]))) return NULL;
     PyObject *module = PyModule_Create(&definition);
     if (module && (PyModule_AddStringConstant(module, "INSTRUCTIONS", choose_instruction_set()) ||
                    PyModule_AddIntConstant(module, "TERM_SIZE", sizeof(Guarded))))

@@ -142,17 +142,22 @@ static int read_columns(Parsed *parsed, PyObject *columns, Py_ssize_t points) {
     return 1;
 }
 
-/* `parsed` starts out zeroed, and is to be released whether or not this succeeds. */
-static int read_schedule(Parsed *parsed, PyObject *operations) {
-    Schedule *schedule = &parsed->schedule;
-    if (!(parsed->source = PySequence_Tuple(operations))) return 0;
-    Py_ssize_t count = PyTuple_Size(parsed->source);
+static int allocate_operations(Schedule *schedule, Py_ssize_t count) {
     if (count < 1 || count > LARGEST_INDEX) return refuse("the number of operations");
     Operation *block = calloc((size_t)count + 1, sizeof(Operation));
     if (!block) return !!PyErr_NoMemory();
     schedule->operations = block - ABSENT;
     schedule->operations[ABSENT].top = -1;
     schedule->count = (long)count;
+    return 1;
+}
+
+/* `parsed` starts out zeroed, and is to be released whether or not this succeeds. */
+static int read_schedule(Parsed *parsed, PyObject *operations) {
+    Schedule *schedule = &parsed->schedule;
+    if (!(parsed->source = PySequence_Tuple(operations)) ||
+        !allocate_operations(schedule, PyTuple_Size(parsed->source)))
+        return 0;
     for (long i = 0; i < schedule->count; i++) {
         Operation *op = &schedule->operations[i];
         if (!read_operation(parsed, PyTuple_GetItem(parsed->source, i), op)) return 0;

@@ -1,0 +1,161 @@
+/* Reads a schedule straight from the commonest kind of graph, where planning it in Python would
+ * take several times as long as running it.
+ *
+ * A plain graph has floats and small integers, operators, and functions whose slopes `open` agrees
+ * to give. Nothing in it can be circular, so every node may go to the same order, in the order in
+ * which the nodes were made. Anything else is left to plan.py and schedule.py.
+ */
+
+enum { OP, OPERANDS, DETAIL, VALUE, LOW, DEGREE, SERIAL, DOUBT, MEMO, SLOPES, IDENTITY, FIELDS };
+static const char *const FIELD_NAMES[FIELDS] = {"op",     "operands", "detail", "value",
+                                                "low",    "degree",   "serial", "doubt",
+                                                "memo",   "slopes",   "identity"};
+static PyObject *fields[FIELDS];
+
+/* Each function below gives 0 if the graph is not plain, or if an exception is set. */
+
+typedef struct {
+    PyObject *owned; /* a list that keeps alive whatever `field` has fetched */
+    PyObject *nodes, *seen;
+    struct Aged {
+        long long serial;
+        PyObject *node;
+    } *by_age;
+    long count;
+} Gathering;
+
+static PyObject *field(const Gathering *g, PyObject *object, int name) {
+    PyObject *found = object ? PyObject_GetAttr(object, fields[name]) : NULL;
+    int failed = !found || PyList_Append(g->owned, found);
+    Py_XDECREF(found);
+    return failed ? NULL : found;
+}
+
+static int whole_field(const Gathering *g, PyObject *object, int name, long *number) {
+    PyObject *found = field(g, object, name);
+    *number = found ? PyLong_AsLong(found) : -1;
+    return 0 <= *number && *number <= LARGEST_INDEX;
+}
+
+static int plain_number(PyObject *number, Scalar *scalar) {
+    int overflow = 0;
+    if (number && PyFloat_CheckExact(number)) return scalar->hi = PyFloat_AsDouble(number), 1;
+    if (!number || !PyLong_CheckExact(number)) return 0;
+    scalar->hi = (double)PyLong_AsLongLongAndOverflow(number, &overflow);
+    return !overflow && fabs(scalar->hi) < 0x1p53;
+}
+
+static int visit_all(Gathering *g, PyObject *nodes) {
+    if (!nodes || !PyTuple_Check(nodes)) return 0;
+    for (Py_ssize_t i = 0; i < PyTuple_Size(nodes); i++) {
+        PyObject *node = PyTuple_GetItem(nodes, i);
+        int known = node == Py_None ? 1 : PySet_Contains(g->seen, node);
+        if (known < 0 || (!known && (PySet_Add(g->seen, node) || PyList_Append(g->nodes, node))))
+            return 0;
+    }
+    return 1;
+}
+
+static int visit(Gathering *g, PyObject *node, PyObject *open, PyObject *memo_key) {
+    long code;
+    if (!whole_field(g, node, OP, &code) || (code > DIVIDE && code != CHAIN)) return 0;
+    if (code == GIVEN) return 1;
+    PyObject *memo = field(g, node, MEMO);
+    if (!memo || field(g, node, DOUBT) != Py_False) return 0;
+    if (memo != Py_None && PySequence_Contains(memo, memo_key)) return 0;
+    if (!visit_all(g, field(g, node, OPERANDS))) return 0;
+    if (code != CHAIN) return 1;
+    PyObject *slopes = PyObject_CallFunctionObjArgs(open, node, NULL);
+    int plain = visit_all(g, slopes);
+    Py_XDECREF(slopes);
+    return plain;
+}
+
+static int older(const void *a, const void *b) {
+    long long x = ((const struct Aged *)a)->serial, y = ((const struct Aged *)b)->serial;
+    return (x > y) - (x < y);
+}
+
+static int age_of(const Gathering *g, PyObject *node, struct Aged *aged) {
+    PyObject *serial = field(g, node, SERIAL);
+    *aged = (struct Aged){serial ? PyLong_AsLongLong(serial) : -1, node};
+    return aged->serial >= 0;
+}
+
+static int stream_of(const Gathering *g, PyObject *node, long *stream) {
+    struct Aged key, *found;
+    if (!age_of(g, node, &key)) return 0;
+    found = bsearch(&key, g->by_age, (size_t)g->count, sizeof key, older);
+    *stream = found ? (long)(found - g->by_age) : ABSENT;
+    return found != NULL;
+}
+
+static int gather_link(const Gathering *g, PyObject *argument, PyObject *slope, Link *link) {
+    long code;
+    if (!slope || !stream_of(g, argument, &link->argument) ||
+        !plain_number(field(g, argument, VALUE), &link->seen))
+        return 0;
+    if (slope != Py_None)
+        return stream_of(g, slope, &link->slope) &&
+               plain_number(field(g, slope, VALUE), &link->steepness);
+    /* Without a slope the argument must be free of error, as a given constant is. */
+    link->slope = ABSENT;
+    link->steepness.hi = NAN;
+    return whole_field(g, argument, OP, &code) && code == GIVEN;
+}
+
+static int gather_operation(const Gathering *g, PyObject *node, Operation *op) {
+    op->a = op->b = ABSENT;
+    if (!whole_field(g, node, OP, &op->code) || !whole_field(g, node, LOW, &op->low) ||
+        !whole_field(g, node, DEGREE, &op->top))
+        return 0;
+    op->top = smaller(op->top, op->last);
+    PyObject *parts = field(g, node, op->code == GIVEN ? DETAIL : OPERANDS);
+    Py_ssize_t count = parts ? PyTuple_Size(parts) : -1;
+    if (count < 1 || count > LARGEST_INDEX) return 0;
+    if (op->code == GIVEN) {
+        if (!(op->scalars = calloc((size_t)count, sizeof(Scalar)))) return !!PyErr_NoMemory();
+        for (; op->count < count; op->count++)
+            if (!plain_number(PyTuple_GetItem(parts, op->count), &op->scalars[op->count])) return 0;
+        return 1;
+    }
+    if (op->code != CHAIN)
+        return op->code <= DIVIDE && stream_of(g, PyTuple_GetItem(parts, 0), &op->a) &&
+               stream_of(g, PyTuple_GetItem(parts, count - 1), &op->b);
+    PyObject *slopes = field(g, node, SLOPES);
+    if (!slopes || !plain_number(field(g, node, VALUE), &op->value) ||
+        !whole_field(g, field(g, node, DETAIL), IDENTITY, &op->amount))
+        return 0;
+    if (!(op->links = calloc((size_t)count, sizeof(Link)))) return !!PyErr_NoMemory();
+    for (; op->count < count; op->count++)
+        if (!gather_link(g, PyTuple_GetItem(parts, op->count), PyTuple_GetItem(slopes, op->count),
+                         &op->links[op->count]))
+            return 0;
+    return 1;
+}
+
+static int gather_schedule(Parsed *parsed, PyObject *root, long last, PyObject *open,
+                           PyObject *memo_key, long *result) {
+    Gathering g = {PyList_New(0), Py_BuildValue("[O]", root), NULL, NULL, 0};
+    int plain = g.owned && g.nodes && (g.seen = PySet_New(g.nodes));
+    for (; plain && g.count < PyList_Size(g.nodes); g.count++)
+        plain = visit(&g, PyList_GetItem(g.nodes, g.count), open, memo_key);
+    if (plain && !(g.by_age = calloc((size_t)g.count, sizeof *g.by_age))) plain = !!PyErr_NoMemory();
+    for (long i = 0; plain && i < g.count; i++)
+        plain = age_of(&g, PyList_GetItem(g.nodes, i), &g.by_age[i]);
+    if ((plain = plain && allocate_operations(&parsed->schedule, g.count))) {
+        qsort(g.by_age, (size_t)g.count, sizeof *g.by_age, older);
+        parsed->schedule.longest = last;
+    }
+    for (long i = 0; plain && i < g.count; i++) {
+        parsed->schedule.operations[i].last = last;
+        plain = gather_operation(&g, g.by_age[i].node, &parsed->schedule.operations[i]) &&
+                !PyList_SetSlice(g.owned, 0, PY_SSIZE_T_MAX, NULL);
+    }
+    plain = plain && stream_of(&g, root, result);
+    free(g.by_age);
+    Py_XDECREF(g.owned);
+    Py_XDECREF(g.nodes);
+    Py_XDECREF(g.seen);
+    return plain;
+}
