@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from .numbers.arithmetic import Number, Operator
+from .numbers.arithmetic import Number, Operator, by_squaring
 from .numbers.arrays import ARRAY
 from .numbers.exact import EXACT, check_power, is_rational
 from .numbers.kinds import (
@@ -67,14 +67,6 @@ def boxed(thing: Any) -> Any:
 
 def elementwise(function: Callable[..., Number], args: Sequence[Any]) -> Any:
     return np.frompyfunc(function, len(args), 1)(*map(boxed, args))
-
-
-def by_squaring(base: Number, exponent: int) -> Number:
-    """For a positive exponent. Products are right at a zero base, where p·y/u is not."""
-    result = base
-    for bit in bin(exponent)[3:]:
-        result = result * result * base if bit == "1" else result * result
-    return result
 
 
 def _comparison(op: Operator) -> Callable[[Calculating, Any], Any]:

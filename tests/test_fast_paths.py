@@ -4,11 +4,12 @@ import os
 import subprocess
 import sys
 from fractions import Fraction
+from operator import truediv
 
 import flint
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 from support import close, evaluate, flint_settings, needs_kernel, trees, true_derivatives
 
@@ -59,7 +60,7 @@ def by_reference(node, n, arithmetic=EXACT, evaluator=Recurrences):
 def check_exact(build, n):
     try:
         expected = by_reference(build()._node, n)
-    except (lt.SingularityError, lt.CircularDefinitionError):
+    except (lt.SingularityError, lt.CircularDefinitionError, NameError):  # read while defined
         assume(False)
     assert build().taylor(n) == expected
     one_by_one = build().series.coefficients()
@@ -72,6 +73,7 @@ def test_whole_prefixes(tree, n):
 
 
 @given(trees(small, RATIONAL, variables=2, leaves=5), small, st.integers(12, 30))
+@example(("tanh", ("x", 1)), 0, 12)
 def test_newton_doubling_for_differential_equations(tree, start, n):
     def build():
         x = lt.var(0)
@@ -101,6 +103,7 @@ class AtZeroOfDuals:
 
 
 @given(trees(small, [], variables=2, leaves=5), small, st.integers(12, 30))
+@example((truediv, (truediv, ("x", 0), ("x", 0)), ("c", 1)), 0, 12)
 def test_newton_doubling_for_fixed_points(tree, start, n):
     define = lambda s: start + z * evaluate(tree, [z, s], constant=lambda c: lt.Series([c]))
     check_exact(lambda: lt.Series.define(define).tower, n)

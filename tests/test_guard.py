@@ -38,7 +38,8 @@ def check_against_truth(tree, x0, n):
         warnings.simplefilter("always")
         found = lt.derivatives(lambda x: evaluate(tree, [x]), x0, n)
     in_range = [ball.contains(0) or 1e-300 < abs(ball) < 1e300 for ball in truth]
-    assert not caught or not all(in_range)
+    may_underflow = any(ball.contains(0) and ball != 0 for ball in truth) or not all(in_range)
+    assert all(may_underflow and "beyond the range" in str(w.message) for w in caught)
     for value, ball, counts in zip(found, truth, in_range, strict=True):
         if counts:
             assert value == close(0 if ball.contains(0) else complex(ball), abs=1e-300)
@@ -81,6 +82,7 @@ def test_true_zeros_come_back_as_zero(either_path):
     ("f", "x", "expected"),
     [
         (lambda x: lt.log(1 + lt.exp(x)), 800.0, 1.0),
+        (lambda x: lt.log1p(lt.tanh(x)), -30.0, 2.0),
         (lambda x: lt.log(lt.exp(-x)), 800.0, -1.0),
         (lambda x: x / (1 - lt.cos(x)), 1e-9, -2e18),
         (lambda x: lt.sqrt(1 - lt.cos(x)), 1e-9, math.sqrt(0.5)),

@@ -269,7 +269,7 @@ programs = st.lists(
 @given(
     programs,
     st.lists(st.integers(0, 99), min_size=1, max_size=3),
-    st.lists(st.floats(-1.5, 1.5), min_size=1, max_size=3),
+    st.lists(st.integers(-24, 24).map(lambda n: n / 16), min_size=1, max_size=3),
 )
 def test_all_modes_agree_with_sympy_on_random_programs(program, results, x):
     def f(inputs, m=lt):

@@ -309,8 +309,9 @@ def give_value(node: Node) -> None:
         else:
             value = rule.evaluate(arithmetic, args)
     except SingularityError:
-        # A computed float zero may be underflow or cancellation; a replay will tell.
-        if arithmetic not in (FLOAT, COMPLEX) or first.value != 0 or first.low:
+        # A computed float may have been rounded onto the singular point; a replay will tell.
+        is_given = all(operand.op == POLYNOMIAL or operand.low for operand in operands)
+        if is_given or arithmetic not in (FLOAT, COMPLEX):
             raise
         value = math.nan
     if type(value) is not float or arithmetic is not FLOAT:
@@ -344,7 +345,7 @@ def demands(node: Node, k: int) -> Sequence[tuple[Node, int]]:
         return (b, k - a.low), (a, k - b.low)
     if op == DIVIDE:
         a, b = node.operands
-        return (b, k - a.low), (a, k)
+        return (b, k - node.low), (a, k)
     if op == COMPOSE:
         outer, inner = node.operands
         return (inner, k if k >= inner.low else -1), (outer, k // inner.low)

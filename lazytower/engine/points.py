@@ -12,7 +12,7 @@ from ..errors import LimitError, TowerError
 from ..numbers.arithmetic import Number
 from ..numbers.arrays import ARRAY
 from .evaluate import read_ahead, terms_of
-from .graph import APPLY, DIVIDE, INTEGRAL, POLYNOMIAL, SOURCE, Node
+from .graph import APPLY, DIVIDE, POLYNOMIAL, SOURCE, Node
 from .guard import TOLERANCE, Troubles
 from .parallel import in_chunks
 from .plan import Plan, walk
@@ -26,10 +26,10 @@ _TABLE = "table"  # the memo key of the coefficients at all points
 
 
 def _shape(plan: Plan) -> tuple[int, ...]:
-    given = [node.value for node in plan if node.op in (POLYNOMIAL, INTEGRAL)]
+    given = [node.value for node in plan]
     given += [c for node in plan if node.op == POLYNOMIAL for c in node.detail[1:]]
     given += [c for node in plan if node.op == SOURCE for c in node.detail.items]
-    return np.broadcast_shapes(*{np.shape(number) for number in given})
+    return np.broadcast_shapes(*{getattr(number, "shape", ()) for number in given})
 
 
 def _on_kernel(plan: Plan, node: Node, order: int, scaled: bool, check: bool) -> Array:

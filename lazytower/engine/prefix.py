@@ -9,8 +9,9 @@ from typing import Any
 from flint import acb, acb_poly, acb_series, arb_poly, arb_series, ctx, fmpq_poly, fmpq_series
 
 from ..errors import UndecidedError
-from ..numbers.arithmetic import Arithmetic, Number
-from ..numbers.exact import Exact
+from ..numbers.arithmetic import Arithmetic, Number, Promotion, by_squaring
+from ..numbers.exact import EXACT, Exact
+from ..numbers.floats import FLOAT
 from ..numbers.nested import Carrier
 from .graph import pole
 
@@ -116,6 +117,8 @@ class Prefix(Carrier):
     def _poly(self, other: Number) -> Any:
         if isinstance(other, Prefix):
             return other.poly
+        if isinstance(other, float) and self.arithmetic is EXACT:  # a rule's irrational constant
+            raise Promotion(FLOAT)
         return as_polynomial([self.arithmetic.enter(other)], self.arithmetic)
 
     def __add__(self, other: Number) -> Prefix:
@@ -153,6 +156,9 @@ class Prefix(Carrier):
 
     def __rtruediv__(self, other: Number) -> Prefix:
         return self.like(self._poly(other)) / self
+
+    def __pow__(self, exponent: int) -> Prefix:
+        return by_squaring(self, exponent)
 
     __radd__ = __add__
     __rmul__ = __mul__

@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from ..engine.graph import APPLY
 from ..engine.newton import linearised, solve_equation
 from ..engine.prefix import Prefix
 from ..engine.program import Program
@@ -156,10 +157,9 @@ class _Component(Function):
         self.equation, self.index = equation, index
         count = len(equation.program.inputs)
         self.arity = len(equation.parameters) + count
-        self.whole = EXACTLY if count == 1 else 0
-        self.built_in = all(
-            getattr(node.detail, "built_in", True) for node in equation.program.steps
-        )
+        steps = equation.program.steps
+        self.built_in = all(node.detail.built_in for node in steps if node.op == APPLY)
+        self.whole = EXACTLY if count == 1 and self.built_in else 0
 
     def plain(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
         return self.equation.root(arithmetic, args)[self.index]

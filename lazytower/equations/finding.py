@@ -19,6 +19,10 @@ _ITERATIONS = 200
 _HALVINGS = 30
 
 
+def _size(vectors: Array) -> Array:
+    return abs(vectors).max(axis=0)
+
+
 def damped_newton(system: System, start: Sequence[Number]) -> Array:
     """The root at every point of the arrays involved, unknowns first; NaN where none is found."""
 
@@ -37,30 +41,26 @@ def damped_newton(system: System, start: Sequence[Number]) -> Array:
         y: Array = np.array(np.broadcast_arrays(*start)) * 1.0
         size, step = at(y)
         y = y.reshape(len(y), *[1] * (step.ndim - y.ndim), *y.shape[1:]) + np.zeros_like(step)
-        scale, moving = abs(y).max(axis=0), np.isfinite(step).all(axis=0)
+        scale, moving = _size(y), np.isfinite(step).all(axis=0)
         for _ in range(_ITERATIONS):
-            moving &= abs(step).max(axis=0) > 1e-15 * abs(y).max(axis=0)
+            moving &= _size(step) > 1e-15 * _size(y)
             if not moving.any():
                 break
             trying = moving
             for halvings in range(_HALVINGS):
                 trial: Array = y - np.where(trying, step, 0) / 2**halvings
                 # A multiple root at 0 is approached for ever, with no relative progress.
-                trial = (
-                    np.where(abs(trial).max(axis=0) < 1e-30 * scale, 0, trial)
-                    if halvings == 0
-                    else trial
-                )
+                trial = np.where(_size(trial) < 1e-30 * scale, 0, trial) if halvings == 0 else trial
                 new_size, new_step = at(trial)
                 better = trying & (new_size < size)
                 y, size = np.where(better, trial, y), np.where(better, new_size, size)
                 step, trying = np.where(better, new_step, step), trying & ~better
-                if not (trying & (abs(step).max(axis=0) > 1e-13 * abs(y).max(axis=0))).any():
+                if not (trying & (_size(step) > 1e-13 * _size(y))).any():
                     break
             moving &= ~trying
         # Rounding noise stops a multiple root at about the square root of the precision.
-        reach = 1e-7 * np.maximum(abs(y).max(axis=0), 1e-7 * scale)
-        return np.where(abs(step).max(axis=0) <= reach, y, np.nan)
+        reach = 1e-7 * np.maximum(_size(y), 1e-7 * scale)
+        return np.where(_size(step) <= reach, y, np.nan)
 
 
 def enclose(system: System, guess: Sequence[Ball]) -> list[Ball]:

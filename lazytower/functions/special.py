@@ -106,6 +106,19 @@ def _log_gamma_taylor(line: Prefix, derivatives: int) -> Prefix:
     return Prefix.of(terms, line.length, line.arithmetic)
 
 
+@cache
+def _polygamma(m: int) -> _Unfolding:
+    values = _special(
+        f"the derivative of order {m} of digamma",
+        array=from_scipy("polygamma", m),
+        ball=lambda x: _as_real(x, acb(x).polygamma(m)),
+        symbolic=lambda sympy, x: sympy.polygamma(m, x),
+    )
+    return _Unfolding(
+        values, lambda u, y: _polygamma(m + 1)(u), lambda t: _log_gamma_taylor(t, m + 1)
+    )
+
+
 gamma = _Unfolding(
     _special(
         "gamma",
@@ -138,19 +151,6 @@ digamma: Declared = _Unfolding(
 )
 
 
-@cache
-def _polygamma(m: int) -> _Unfolding:
-    values = _special(
-        f"the derivative of order {m} of digamma",
-        array=from_scipy("polygamma", m),
-        ball=lambda x: _as_real(x, acb(x).polygamma(m)),
-        symbolic=lambda sympy, x: sympy.polygamma(m, x),
-    )
-    return _Unfolding(
-        values, lambda u, y: _polygamma(m + 1)(u), lambda t: _log_gamma_taylor(t, m + 1)
-    )
-
-
 def _zeta_taylor(line: Prefix, derivatives: int) -> Prefix:
     taylor = line.resized(line.length + derivatives).flint("zeta")
     for _ in range(derivatives):
@@ -165,20 +165,6 @@ def _rational_zeta(x: Rational) -> Rational | None:
     return EXACT.leave((-1) ** (n + 1) * fmpq.bernoulli(n) / n)
 
 
-zeta = _Unfolding(
-    _special(
-        "zeta",
-        "Riemann's zeta function.",
-        (0.0, -0.918939),
-        exact=_rational_zeta,
-        array=from_scipy("zeta"),
-        ufuncs=["_riemann_zeta"],
-    ),
-    lambda u, y: _zeta_derivative(1)(u),
-    lambda line: _zeta_taylor(line, 0),
-)
-
-
 @cache
 def _zeta_derivative(m: int) -> _Unfolding:
     def symbolic(sympy: Any, x: Number) -> Number:
@@ -191,6 +177,20 @@ def _zeta_derivative(m: int) -> _Unfolding:
         symbolic=symbolic,
     )
     return _Unfolding(values, lambda u, y: _zeta_derivative(m + 1)(u), lambda t: _zeta_taylor(t, m))
+
+
+zeta = _Unfolding(
+    _special(
+        "zeta",
+        "Riemann's zeta function.",
+        (0.0, -0.918939),
+        exact=_rational_zeta,
+        array=from_scipy("zeta"),
+        ufuncs=["_riemann_zeta"],
+    ),
+    lambda u, y: _zeta_derivative(1)(u),
+    lambda line: _zeta_taylor(line, 0),
+)
 
 
 @cache
@@ -301,19 +301,6 @@ def _sinc_taylor(line: Prefix) -> Prefix:
     return line.flint("sin") / line
 
 
-sinc = _Unfolding(
-    _special(
-        "sinc",
-        "sin(x)/x, and 1 at 0. NumPy's sinc has a factor π that this has not.",
-        (1.0, -0.301169),
-        exact={0: 1},
-        array=lambda x: np.sin(x) / np.where(x == 0, 1, x) + (x == 0),
-    ),
-    lambda u, y: -_spherical_bessel(1)(u),
-    _sinc_taylor,
-)
-
-
 @cache
 def _spherical_bessel(n: int) -> _Unfolding:
     """jₙ, of which sinc is j₀. Unlike (cos x - sinc x)/x they do not cancel near 0."""
@@ -340,3 +327,16 @@ def _spherical_bessel(n: int) -> _Unfolding:
         symbolic=lambda sympy, x: sympy.jn(n, x) if x != 0 else 0,
     )
     return _Unfolding(values, slope)
+
+
+sinc: _Unfolding = _Unfolding(
+    _special(
+        "sinc",
+        "sin(x)/x, and 1 at 0. NumPy's sinc has a factor π that this has not.",
+        (1.0, -0.301169),
+        exact={0: 1},
+        array=lambda x: np.sin(x) / np.where(x == 0, 1, x) + (x == 0),
+    ),
+    lambda u, y: -_spherical_bessel(1)(u),
+    _sinc_taylor,
+)

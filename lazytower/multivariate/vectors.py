@@ -66,8 +66,10 @@ def point_of(x: Any) -> Point:
     arithmetic = reduce(join, (found for _, found in admitted), EXACT)
     if arithmetic is ARRAY:
         raise TypeError("each coordinate of x must be one number")
-    convert = (lambda item: item) if isinstance(arithmetic, Nested) else arithmetic.convert
-    return Point(Vector([convert(item) for item, _ in admitted], vector.shape), arithmetic)
+    items = [item for item, _ in admitted]
+    if not isinstance(arithmetic, Nested):
+        items = list(map(arithmetic.convert, items))
+    return Point(Vector(items, vector.shape), arithmetic)
 
 
 def seed_of(seed: Any, name: str, size: int, of_what: str) -> list[Number]:

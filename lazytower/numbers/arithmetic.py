@@ -138,3 +138,11 @@ def join(a: Arithmetic, b: Arithmetic) -> Arithmetic:
     if a is b:
         return a
     return a.join(b) if a.rank >= b.rank else b.join(a)
+
+
+def by_squaring(base: Number, exponent: int) -> Number:
+    """For a positive exponent. Products are right at a zero base, where p·y/u is not."""
+    result = base
+    for bit in bin(exponent)[3:]:
+        result = result * result * base if bit == "1" else result * result
+    return result
