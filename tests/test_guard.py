@@ -120,6 +120,11 @@ def test_a_float_only_function_warns_only_when_it_matters(either_path):
     assert caught[0].filename == __file__
 
 
+def test_a_true_zero_of_a_float_only_function_does_not_warn():
+    logistic = lt.primitive(lambda u: 1 / (1 + math.exp(-u)), lambda u, y: y * (1 - y))
+    assert lt.derivatives(logistic, 0.0, 4) == [0.5, 0.25, 0, -0.125, 0]
+
+
 def test_a_primitive_that_only_half_rounds_is_not_trusted():
     f = lt.primitive(lambda u: math.sin(u) * u / u, lambda u, y: lt.cos(u))
     with pytest.warns(lt.AccuracyWarning):

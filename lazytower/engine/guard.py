@@ -186,7 +186,9 @@ def _replayed(
     tolerance = TOLERANCE if original in (FLOAT, COMPLEX) else 2.0 ** -min(goal.bits - 12, 1000)
     with precision(goal.bits + 32):
         for k, ball, *others in zip(orders, centre, *moved, strict=True):
-            if any(abs(other - ball) > tolerance * abs(ball) for other in others):
+            # A derivative that the floats make exactly 0, as at a symmetric point, is taken as 0.
+            is_zero = k and ball.contains(0)
+            if not is_zero and any(abs(other - ball) > tolerance * abs(ball) for other in others):
                 troubles[k] = f"may be inaccurate, and cannot be repaired: {reason}"
     return centre
 

@@ -1,4 +1,8 @@
-"""Lazy power series and Laurent series, and the expansions that are built from them."""
+"""Lazy power series and Laurent series, and the expansions that are built from them.
+
+>>> lt.series.Series([1, 1]) ** 2
+1 + 2*z + z^2
+"""
 
 from .expand import expand
 from .lambert import lambert_w
