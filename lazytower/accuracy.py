@@ -7,8 +7,10 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from operator import attrgetter
 from typing import Any
 
+from .engine.graph import APPLY, SOURCE, closure
 from .engine.precision import Goal, until_accurate
 from .engine.reading import read
 from .errors import LimitError, PrecisionError, UndecidedError
@@ -24,6 +26,7 @@ from .tower import admit_point, const
 # What cannot be told from zero is zero once its derivative is below 10**-(digits + ZERO_MARGIN).
 ZERO_MARGIN = 300
 _BITS_PER_DIGIT = math.log2(10)
+_PROBING_BITS = 256
 _PILOT_FROM = 200  # from this order on, a run at an eighth of it predicts the precision needed
 
 
@@ -58,12 +61,16 @@ def _proving(bits: int) -> Iterator[None]:
         AMBIENT.reset(token)
 
 
+def _expansion(f: Callable[[Any], Any], x: Number) -> Expansion:
+    return Expansion(f, as_function(x)(const(0)) if is_expression(x) else x)
+
+
 def _enclosures(
     f: Callable[[Any], Any], x: Number, orders: range, scaled: bool, bits: int
 ) -> tuple[Expansion, list[list[Ball]]]:
     """f runs afresh, so that its branches and loops are decided at this precision too."""
     with _proving(bits):
-        expansion = Expansion(f, as_function(x)(const(0)) if is_expression(x) else x)
+        expansion = _expansion(f, x)
         columns = [read(node, orders, scaled) for node in expansion.nodes]
     for column in columns:
         if not isinstance(arithmetic_of(column[0]), Balls):
@@ -86,6 +93,19 @@ def _predicted_loss(f: Callable[[Any], Any], x: Number, order: int, bits: int) -
     kept = [ball.rel_accuracy_bits() for column in columns for ball in column]
     lost = bits - min((accuracy for accuracy in kept if accuracy > 0), default=bits)
     return max(0, 8 * (lost - 16))
+
+
+def draws_on_sources(f: Callable[[Any], Any], x: Number) -> bool:
+    """Whether f takes terms from an iterable or a function of the user's."""
+    try:
+        with _proving(_PROBING_BITS):
+            nodes = closure(_expansion(f, exact_point(x)).nodes, attrgetter("operands"))
+    except UndecidedError:
+        return True
+    rules = (node.detail for node in nodes if node.op == APPLY)
+    return any(node.op == SOURCE for node in nodes) or any(
+        r.unfolds and not r.built_in for r in rules
+    )
 
 
 def proven(f: Callable[[Any], Any], x: Number, orders: range, scaled: bool, digits: int) -> Any:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from .accuracy import proven
+from .accuracy import draws_on_sources, proven
 from .engine.reading import read_on
-from .errors import TowerError
 from .expansion import Expansion
 from .expressions import as_function
 from .numbers.arithmetic import Number
@@ -58,13 +58,21 @@ def derivatives(
     if n is not None:
         return _terms(f, x, range(checked_order(n) + 1), True, digits, check)
     if digits is not None:
-        f, digits = as_function(f), checked_digits(digits)
-        return in_batches(lambda orders: proven(f, x, orders, True, digits))
+        return _proven_in_turn(as_function(f), x, checked_digits(digits))
     expansion = Expansion(as_function(f), x)
     streams = [read_on(node, True, check) for node in expansion.nodes]
     if expansion.rebuild is None:
         return streams[0]
     return map(expansion.rebuild, zip(*streams, strict=True))
+
+
+def _proven_in_turn(f: Callable[[Any], Any], x: Number, digits: int) -> Iterator[Any]:
+    def terms(orders: range) -> Any:
+        return proven(f, x, orders, True, digits)
+
+    if draws_on_sources(f, x):  # which must not be asked for more than is needed
+        return (terms(range(checked_order(k), k + 1))[0] for k in itertools.count())
+    return in_batches(terms)
 
 
 def in_batches(terms: Callable[[range], Any], stop: int | None = None) -> Iterator[Any]:
@@ -74,7 +82,7 @@ def in_batches(terms: Callable[[range], Any], stop: int | None = None) -> Iterat
         end = start + size if stop is None else min(start + size, stop)
         try:
             batch = terms(range(start, checked_order(end - 1) + 1))
-        except (TowerError, ValueError):
+        except Exception:
             if end - start == 1:
                 raise
             size = (end - start) // 2

@@ -29,8 +29,11 @@ def _binary(op: int, reflected: bool = False) -> Any:
             return NotImplemented
         a, b = (x.real if isinstance(x, Dual) else x for x in pair)
         y = calculate(combine, a, b)
-        slopes = zip(operator_slopes(op, a, b, y), pair, strict=True)
-        return _chained(y, [(slope, x) for slope, x in slopes if isinstance(x, Dual)])
+        # A quotient's slopes are taken times b, and b divided out last, or y/b could underflow.
+        is_quotient = op == graph.DIVIDE
+        slopes = zip(operator_slopes(op, a, 1 if is_quotient else b, y), pair, strict=True)
+        result = _chained(y, [(slope, x) for slope, x in slopes if isinstance(x, Dual)])
+        return _pair(y, calculate(combine, result.dual, b)) if is_quotient else result
 
     return method
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .engine import graph
+from .engine import make
 from .engine.graph import Node
 from .engine.reading import read, read_together
 from .engine.variables import SCOPE, Variable, meet, new_scope
@@ -35,7 +35,7 @@ def fresh_variable(x: Number) -> tuple[Tower, Variable]:
     x, arithmetic = admit_point(x)
     many = arithmetic is ARRAY or (isinstance(x, Carrier) and isinstance(innermost(x), np.ndarray))
     variable = Variable(new_scope(), x, elementwise=not many)
-    return wrap(graph.coordinate(x, arithmetic, variable), variable), variable
+    return wrap(make.coordinate(x, arithmetic, variable), variable), variable
 
 
 def result_node(leaf: Any, variable: Variable, point: Number) -> Node:
@@ -67,6 +67,8 @@ class Expansion:
         coordinate, variable = fresh_variable(x)
         x, arithmetic = variable.point, coordinate._node.arithmetic
         result = in_scope(variable, f, coordinate)
+        if isinstance(result, np.ndarray) and not result.ndim:
+            result = result.item()
         self.rebuild: Callable[[Sequence[Number]], Any] | None = None
         leaves = [result]
         if not isinstance(result, Tower):
@@ -99,7 +101,7 @@ def _at_least(node: Node, point: Number, arithmetic: Arithmetic) -> Node:
     """A result that does not involve x still has the type and shape of x."""
     if arithmetic is ARRAY:
         if np.shape(node.value) != point.shape:
-            return graph.add(node, graph.constant(np.zeros_like(point), ARRAY))
+            return make.add(node, make.constant(np.zeros_like(point), ARRAY))
     elif node.arithmetic is not arithmetic and not node.arithmetic.covers(arithmetic):
-        return graph.add(node, graph.constant(arithmetic.convert(0), arithmetic))
+        return make.add(node, make.constant(arithmetic.convert(0), arithmetic))
     return node

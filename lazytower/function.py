@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .engine import graph
+from .engine import make
 from .engine.graph import FAMILY, Node
 from .engine.rule import Rule
 from .engine.variables import Variable
@@ -16,7 +16,7 @@ from .errors import SingularityError
 from .numbers.arithmetic import Arithmetic, Number, join
 from .numbers.exact import EXACT, is_rational
 from .numbers.floats import COMPLEX, is_finite
-from .numbers.kinds import AMBIENT, arithmetic_of, common_arithmetic
+from .numbers.kinds import AMBIENT, arithmetic_of, common_arithmetic, innermost
 from .numbers.multiprecision import Proof
 from .numbers.nested import Nested
 from .operators import Calculating, elementwise, outermost
@@ -45,7 +45,7 @@ def _member(
     """The application of a function to these operands, made only once."""
     node = family.get(function)
     if node is None:
-        node = family[function] = graph.apply(function, operands, variable)
+        node = family[function] = make.apply(function, operands, variable)
         node.memo = {FAMILY: family}
     return node
 
@@ -63,6 +63,7 @@ class Function(Rule):
     def follow_with(self, successor: Function, negated: bool) -> None:
         """Make this a member of a cyclic list, in which its derivative is ± the successor."""
         self._successor, self._negated, self.arity = successor, negated, 1
+        self.has_bounded_slopes = self.built_in
         self.partials = [lambda u, y: -successor(u) if negated else successor(u)]
 
     def __repr__(self) -> str:
@@ -73,7 +74,7 @@ class Function(Rule):
             raise TypeError(f"{self.name} takes {self.arity} argument(s), not {len(args)}")
         first = args[0]
         if type(first) is Tower and self.arity == 1:
-            return wrap(graph.apply(self, (first._node,), first._variable), first._variable)
+            return wrap(make.apply(self, (first._node,), first._variable), first._variable)
         owner = outermost(args)
         for arg in args:
             if isinstance(arg, list | tuple):
@@ -132,7 +133,7 @@ class Function(Rule):
             family = {self: node}
         if self._successor is not None and node.degree:  # as the rule would, without its towers
             following = _member(family, self._successor, operands, variable)
-            return (graph.negate(following) if self._negated else following,)
+            return (make.negate(following) if self._negated else following,)
         args, wanted = [], []
         for place, operand in enumerate(operands):
             arg = object.__new__(_Argument)
@@ -151,7 +152,8 @@ class Function(Rule):
         return tuple(slopes)
 
     def _no_slope(self, args: Sequence[Number]) -> SingularityError:
-        return SingularityError(f"{self.name} has no derivative at {', '.join(map(text, args))}")
+        shown = ", ".join(text(innermost(arg)) for arg in args)
+        return SingularityError(f"{self.name} has no derivative at {shown}")
 
 
 def like(model: Number, number: Number) -> Number:

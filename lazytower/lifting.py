@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .engine import graph
+from .engine import make
 from .engine.graph import Node
 from .engine.prefix import Prefix
 from .engine.rule import EXACTLY, IN_BALLS
@@ -39,12 +39,15 @@ class Declared(Function):
         series: Callable[..., Prefix] | None = None,
         exact_series: bool = True,
         at_zero: Callable[[Node], Node] | None = None,
+        has_bounded_slopes: bool = False,
         public: bool = True,
     ) -> None:
         """`series` maps whole prefixes, and the value, to the result up to a constant."""
         super().__init__(values.name, partials)
         self.values = values
         self.at_zero = at_zero
+        self.has_bounded_slopes = has_bounded_slopes
+        self.rounds_well = values.array_rounds_well
         self._series = series
         self.whole = 0 if series is None else IN_BALLS | (EXACTLY if exact_series else 0)
         self.__doc__ = values.doc
@@ -104,14 +107,16 @@ class Foreign(Function):
     def _at_points(self, args: Sequence[Number]) -> Number:
         try:
             if any(np.size(arg) > 1 for arg in args):  # math.sin would take a single point
-                return self._checked(args)
+                return self._checked(
+                    [np.broadcast_to(arg, np.shape(arg)) for arg in args]
+                )  # read-only
         except (TypeError, ValueError):
             pass  # a function of one number at a time
         return pointwise(self.value, args)
 
     def _enclosed(self, arithmetic: Balls, args: Sequence[Number]) -> Number:
         """The callable gets constant towers, since math.sin would round a bare ball unnoticed."""
-        sealed = [wrap(graph.constant(arg, arithmetic), None) for arg in args]
+        sealed = [wrap(make.constant(arg, arithmetic), None) for arg in args]
         original = getattr(arithmetic, "original", None)
         try:
             result = self.value(*sealed)

@@ -9,7 +9,6 @@ from typing import Any, NoReturn
 import numpy as np
 
 from .numbers.arithmetic import Number, Operator, by_squaring
-from .numbers.arrays import ARRAY
 from .numbers.exact import EXACT, check_power, is_rational
 from .numbers.kinds import (
     AMBIENT,
@@ -44,6 +43,7 @@ _UFUNC_OPERATORS: dict[str, Callable[..., Number]] = {
     "equal": operator.eq,
     "not_equal": operator.ne,
 }
+_POINT_BY_POINT = {"ndim", "shape", "iscomplexobj", "real", "imag", "polyval", "stack", "hstack"}
 _REFLECTED = {"lt": "gt", "le": "ge", "gt": "lt", "ge": "le", "eq": "eq", "ne": "ne"}
 
 
@@ -170,7 +170,7 @@ class Calculating(Carrier):
 
     def __float__(self) -> NoReturn:
         raise TypeError(
-            f"a {type(self).__name__} cannot become a plain number, which would lose its "
+            "a tower, dual or series cannot become a plain number, which would lose its "
             "derivatives. Use lt.sin or np.sin in place of math.sin, and so on; "
             "or take its value, if that is all you want"
         )
@@ -180,8 +180,32 @@ class Calculating(Carrier):
     def conjugate(self) -> Any:
         """For NumPy, which asks for it in norms and variances."""
         if is_complex(self):
-            raise TypeError("the conjugate of a complex value is not differentiable")
+            raise TypeError("the conjugate and the parts of a complex value are not differentiable")
         return self
+
+    def _stands_for_many_points(self) -> bool:
+        inner = innermost(self)
+        return isinstance(self._main_value() if inner is None else inner, np.ndarray)
+
+    def _refuse_if_many_points(self, name: str) -> None:
+        if self._stands_for_many_points():
+            raise TypeError(
+                f"np.{name} is not supported for a value that stands for many points, each with "
+                "its own derivatives; lt.compile runs a function of one number at many points"
+            )
+
+    def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
+        """Left alone, NumPy would take a tower of many points for one object."""
+        if function is np.where and len(args) == 3:
+            condition, a, b = args
+            if not np.ndim(condition):
+                return a if condition else b
+            if self._stands_for_many_points():
+                chosen = np.asarray(condition, dtype=bool)
+                return a * chosen + b * ~chosen
+        if function.__name__ not in _POINT_BY_POINT:
+            self._refuse_if_many_points(function.__name__)
+        return function._implementation(*args, **options)
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
         name = ufunc.__name__
@@ -196,11 +220,7 @@ class Calculating(Carrier):
                     name
                 ].__name__  # the array's own operator would come back here
                 return getattr(self, f"__{_REFLECTED.get(op) or 'r' + op}__")(first)
-        if find_arithmetic(self._main_value()) is ARRAY:
-            raise TypeError(
-                f"np.{name}{'' if method == '__call__' else '.' + method} is not supported here "
-                "for a value that stands for many points, each with its own derivatives"
-            )
+        self._refuse_if_many_points(name if method == "__call__" else f"{name}.{method}")
         args = [boxed(x) if isinstance(x, Carrier) else x for x in inputs]
         return getattr(ufunc, method)(*args, **options)
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from .engine import graph
+from .engine import graph, make
 from .engine.graph import Node
 from .engine.reading import read, read_on, reading
 from .engine.terms import valuation
@@ -95,7 +95,7 @@ class Tower(Calculating):
             finally:
                 SCOPE.reset(token)
 
-        self._node = graph.integral(value, arithmetic, run_thunk if is_thunk else lambda: known)
+        self._node = make.integral(value, arithmetic, run_thunk if is_thunk else lambda: known)
         if not is_thunk:
             known = bind(derivative)
             self._node.operands = (known,)
@@ -115,7 +115,16 @@ class Tower(Calculating):
     @property
     def df(self) -> Tower:
         """The derivative, as a tower."""
-        return wrap(graph.derivative(self._node), self._variable)
+        return wrap(make.derivative(self._node), self._variable)
+
+    @property
+    def real(self) -> Tower:
+        """The tower itself, if it is real. The parts of a complex one are not differentiable."""
+        return self.conjugate()
+
+    @property
+    def imag(self) -> Tower:
+        return 0 * self.conjugate()
 
     def derivative(self, n: int = 1, *, check: bool | None = None) -> Number:
         """The n-th derivative, as a number.
@@ -146,17 +155,17 @@ class Tower(Calculating):
 
         return series_of(self._node)
 
-    __add__ = _binary(graph.ADD, graph.add)
-    __radd__ = _binary(graph.ADD, graph.add, reflected=True)
-    __sub__ = _binary(graph.SUBTRACT, graph.subtract)
-    __rsub__ = _binary(graph.SUBTRACT, graph.subtract, reflected=True)
-    __mul__ = _binary(graph.MULTIPLY, graph.multiply)
-    __rmul__ = _binary(graph.MULTIPLY, graph.multiply, reflected=True)
-    __truediv__ = _binary(graph.DIVIDE, graph.divide)
-    __rtruediv__ = _binary(graph.DIVIDE, graph.divide, reflected=True)
+    __add__ = _binary(graph.ADD, make.add)
+    __radd__ = _binary(graph.ADD, make.add, reflected=True)
+    __sub__ = _binary(graph.SUBTRACT, make.subtract)
+    __rsub__ = _binary(graph.SUBTRACT, make.subtract, reflected=True)
+    __mul__ = _binary(graph.MULTIPLY, make.multiply)
+    __rmul__ = _binary(graph.MULTIPLY, make.multiply, reflected=True)
+    __truediv__ = _binary(graph.DIVIDE, make.divide)
+    __rtruediv__ = _binary(graph.DIVIDE, make.divide, reflected=True)
 
     def __neg__(self) -> Tower:
-        return wrap(graph.negate(self._node), self._variable)
+        return wrap(make.negate(self._node), self._variable)
 
     def _mixed(self, op: int, build: Callable[..., Node], args: Sequence[Any], other: Any) -> Any:
         if isinstance(other, np.ndarray) and self._spreads_over(other):
@@ -184,7 +193,7 @@ class Tower(Calculating):
 
     def _apply(self, function: Any, args: Sequence[Number]) -> Tower:
         nodes, variable = aligned(args)
-        return wrap(graph.apply(function, nodes, variable), variable)
+        return wrap(make.apply(function, nodes, variable), variable)
 
     def _spreads_over(self, array: Any) -> bool:
         return super()._spreads_over(array) or bool(
@@ -203,7 +212,7 @@ class Tower(Calculating):
 
     def _like(self, number: Number) -> Tower:
         arithmetic = self._node.arithmetic
-        return wrap(graph.constant(arithmetic.convert(number), arithmetic), None)
+        return wrap(make.constant(arithmetic.convert(number), arithmetic), None)
 
     def _inner(self) -> Number:
         return self._node.value
@@ -281,7 +290,7 @@ def as_node(thing: Any, variable: Variable | None, role: str = "an operand") -> 
         own = thing._variable
         if own is variable or own is None or variable is None or not variable.encloses(own):
             return thing._node
-    return graph.constant(*admit(thing, role))
+    return make.constant(*admit(thing, role))
 
 
 def aligned(args: Sequence[Any]) -> tuple[tuple[Node, ...], Variable | None]:
@@ -309,7 +318,7 @@ def var(x0: Number) -> Tower:
     x0, arithmetic = admit_point(x0)
     variable = variable_over(x0, free=False)
     variable.point = x0
-    return wrap(graph.coordinate(x0, arithmetic, variable), variable)
+    return wrap(make.coordinate(x0, arithmetic, variable), variable)
 
 
 def const(c: Number) -> Tower:
@@ -320,7 +329,7 @@ def const(c: Number) -> Tower:
     """
     c, arithmetic = admit_value(c, "a constant")
     variable = variable_over(c, free=True) if isinstance(c, Tower) else None
-    return wrap(graph.constant(c, arithmetic), variable)
+    return wrap(make.constant(c, arithmetic), variable)
 
 
 def df(t: Any) -> Any:
@@ -350,4 +359,4 @@ def shift(t: Any) -> Tower:
     if hasattr(type(t), "shift") and isinstance(t, Carrier):
         return t.shift()  # type: ignore[attr-defined]
     t = t if isinstance(t, Tower) else const(t)
-    return wrap(graph.shift(t._node, 1), t._variable or Variable(SCOPE.get(), free=True))
+    return wrap(make.shift(t._node, 1), t._variable or Variable(SCOPE.get(), free=True))

@@ -1,5 +1,6 @@
 """Inputs that break derivative libraries, with their right values."""
 
+import cmath
 import math
 from fractions import Fraction
 
@@ -175,3 +176,52 @@ def test_reverting_a_series_that_was_never_read():
 
 def test_a_degenerate_pade_approximant_is_reduced():
     assert lt.cos(lt.Series.var()).pade(1, 1) == ([1, 0], [1, 0])
+
+
+@pytest.mark.parametrize("zero", [0, 0.0])
+@pytest.mark.parametrize(
+    "f",
+    [
+        lambda x: lt.sqrt(x) ** 2,
+        lambda x: lt.cbrt(x) ** 3,
+        lambda x: lt.acos(1 - x) ** 2,
+        lambda x: (exp(lt.sqrt(x)) - 1) * sin(lt.sqrt(x)),
+        lambda x: lt.besselj(0.5, x) ** 2,
+        lambda x: lt.sign(x) ** 2,
+        lambda x: lt.derivative(lambda y: y ** (1 + x), 0),
+    ],
+)
+def test_a_product_of_cusps_is_not_taken_to_be_flat(f, zero):
+    with pytest.raises(lt.SingularityError):
+        lt.derivative(f, zero)
+
+
+def test_a_product_of_corners_is_flat():
+    assert lt.derivatives(lambda x: abs(x) ** 2 + x * lt.sqrt(x), 0.0, 1) == [0, 0]
+
+
+@pytest.mark.parametrize("two", [2, 2.0, mpmath.mpf(2), np.array([2.0])])
+def test_a_divisor_that_subtracts_a_rounded_constant(two):
+    slope = lambda x: (log(x) - math.log(2)) / (sin(x) - math.sin(2))
+    assert float(np.ravel(lt.derivative(slope, two, 0))[0]) == close(1 / (2 * math.cos(2)))
+    assert float(np.ravel(lt.derivative(lambda x: slope(x) ** 2, two, 0))[0]) == close(
+        1 / (2 * math.cos(2)) ** 2
+    )
+
+
+def test_a_small_divisor_that_floats_lose_is_not_cancelled():
+    f = lambda x: (1 - lt.cos(x)) / (1 - lt.cos(2 * x))
+    assert lt.derivatives(f, 1e-9, 2) == close([1 / 4, 1e-9 / 8, 1 / 8])
+
+
+def test_integers_beyond_the_range_of_floats():
+    expected = float(Fraction(100**199, math.factorial(199)))
+    assert lt.derivative(lambda x: x**200 / math.factorial(200), 100.0) == close(expected)
+    assert lt.derivative(lt.sqrt, 10**400 + 1) == close(0.5e-200)
+    assert lt.partial(lambda v: exp(v[0] + v[1]), [0.0, 0.0], (180, 180)) == close(1)
+
+
+def test_regular_points_far_out():
+    assert lt.derivative(lt.digamma, -100000.5) == close(pi**2 - 1 / 100001)
+    assert lt.derivative(lt.acos, -3e22 + 1e23j, 0) == close(cmath.acos(-3e22 + 1e23j))
+    assert lt.derivative(lambda x: lt.atan2(x, 1e-170), 1e-170) == close(0.5e170)

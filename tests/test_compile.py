@@ -261,3 +261,33 @@ def test_dask_on_a_local_cluster():
             g, new_axis=0, chunks=((3,), *blocks.chunks), dtype=float
         ).compute()
     assert found == close(np.where(xs > 0, [np.sin(xs), np.cos(xs), -np.sin(xs)], np.exp(xs)))
+
+
+def test_several_results_whatever_the_number_of_points():
+    g = lt.compile(lambda x: np.array([1.0, 2.0]) / x)
+    assert g(np.array([1.0, 2.0]))[1].tolist() == [[-1, -0.25], [-2, -0.5]]
+    with pytest.warns(RuntimeWarning):
+        assert g(np.array([1.0, 0.0, 2.0]))[0, 1, ::2].tolist() == [2, 1]
+
+
+@pytest.mark.parametrize(("language", "run"), [("c", run_c), ("fortran", run_fortran)])
+def test_generated_source_takes_no_branch_on_nan(language, run, tmp_path):
+    g = lt.compile(lambda x: x if lt.sin(x) / x > 0.5 else -x)
+    g(3.0)
+    assert [row[0] for row in run(g.source(language), [3.0, 0.0], 1, tmp_path)] == [0, 2]
+
+
+def test_a_primitive_cannot_change_the_points():
+    def doubled(u):
+        u *= 2
+        return u
+
+    xs = np.array([1.0, 2.0])
+    g = lt.compile(lambda x: lt.primitive(doubled, lambda u, y: 2)(x) * x)
+    assert g(xs)[0].tolist() == [2, 8] and xs.tolist() == [1, 2]
+
+
+def test_a_call_from_inside_a_thunk():
+    slope = lt.primitive(lambda u: lt.derivative(lt.sin, u), lambda u, y: -lt.sin(u))
+    g = lt.compile(slope, 0, threads=2)
+    assert lt.Tower(0, lambda: g(np.zeros(10_000)).sum()).derivative() == 10_000

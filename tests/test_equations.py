@@ -186,3 +186,24 @@ def test_roots_that_are_exact_multiple_or_several():
     )
     with pytest.raises(ValueError):
         lt.root(lt.sin, 3.0, order=0)
+
+
+@pytest.mark.parametrize(("f", "x0"), [(lt.tan, math.pi / 2), (lambda x: 1 / (x * x - 2), 2**0.5)])
+def test_a_pole_is_no_root(f, x0):
+    with pytest.raises(lt.ConvergenceError):
+        lt.root(f, x0)
+
+
+def test_unknowns_of_very_different_sizes():
+    assert lt.root(lambda y: [y[0] - 6e23, lt.exp(y[1]) - 2], [6e23, 40.0]) == close(
+        [6e23, math.log(2)]
+    )
+    F = lambda x, y: [y[0] - 1e16 * x, y[1] ** 2 - x]
+    assert lt.implicit(F, np.array([2.0]), [2e16, 1])[1].value == close([2**0.5])
+
+
+def test_roots_that_doubles_cannot_find():
+    assert lt.implicit(lambda x, y: lt.exp(y) - 1 - x, 1e-12, 0.0).value == close(math.log1p(1e-12))
+    assert lt.inverse(lambda x: x - lt.sin(x), 1e-18, 0.1).value == close(6e-18 ** (1 / 3))
+    huge = lt.implicit(lambda x, y: y * y - x, mpmath.mpf("1e400"), mpmath.mpf("1.1e200"))
+    assert mpmath.almosteq(huge.value, mpmath.mpf("1e200"))

@@ -220,3 +220,19 @@ def test_a_primitive_in_mpmath():
 def test_bad_declarations_and_calls(action):
     with pytest.raises((TypeError, ValueError)):
         action()
+
+
+@pytest.mark.parametrize("options", [{"x": mpmath.mpf(1)}, {"x": "1", "digits": 20}])
+def test_an_endless_list_is_not_read_ahead_in_wider_arithmetic(options):
+    asked = []
+    f = lt.lift(asked.append(k) or lt.exp for k in itertools.count())
+    for k, _ in zip(range(20), lt.derivatives(f, **options), strict=False):
+        assert asked == list(range(k + 1))
+
+
+def test_bessel_functions_at_high_orders():
+    assert lt.derivative(partial(lt.besselj, 0), 0.0, 1000) == close(math.comb(1000, 500) / 2**1000)
+    with mpmath.workdps(30):
+        assert lt.derivative(partial(lt.besselj, 1), 2.0, 300) == close(
+            float(mpmath.besselj(1, 2, 300))
+        )

@@ -180,3 +180,34 @@ def test_mpmath_towers_are_guarded():
         found = lt.derivative(lambda x: lt.sin(x) / x, mpmath.mpf(1), 20)
         assert mpmath.almosteq(found, by_mpmath(mpmath.sinc, 1, 20, 60)[20], 1e-29)
     assert as_floats([found]) == close([0.02749598992234054])
+
+
+def test_underflow_in_a_float_only_function_warns():
+    erfc = lt.primitive(math.erfc, lambda u, y: -2 / math.sqrt(math.pi) * lt.exp(-u * u))
+    with pytest.warns(lt.AccuracyWarning, match="floats only"):
+        lt.derivative(lambda x: erfc(x) * lt.exp(x * x), 30.0, 0)
+
+
+def test_mapped_floats_are_not_taken_for_exact():
+    z = lt.Series.var()
+    mapped = lt.exp(3.0 * z).map(lambda c: c)
+    assert (mapped * lt.exp(z))[40] == close(4**40 / math.factorial(40))
+    with pytest.warns(lt.AccuracyWarning, match="map"):
+        (mapped * lt.exp(-2 * z))[40]
+
+
+def test_check_does_not_trust_other_libraries_near_zeros():
+    x = np.array([1 - 1e-12])
+    with mpmath.workdps(40):
+        assert lt.derivative(lt.loggamma, x, 0, check=True)[0] == close(
+            float(mpmath.loggamma(x[0]))
+        )
+    y = lt.implicit(lambda x, y: lt.exp(y) - 1 - x, np.array([1e-20, 1e-10]), 1.0)
+    assert y.derivative(0, check=True) == close(np.log1p([1e-20, 1e-10]))
+
+
+def test_sweeps_can_be_checked():
+    f = lambda v: (1 - lt.cos(v[0])) / v[0] ** 2 + v[1]
+    assert lt.gradient(f, [1e-6, 0.0], check=True) == close([-1e-6 / 12, 1])
+    assert lt.jacobian(f, [1e-6, 0.0], check=True) == close([-1e-6 / 12, 1])
+    assert lt.hessian(f, [1e-6, 0.0], check=True)[0, 0] == close(-1 / 12)

@@ -12,6 +12,8 @@ import lazytower as lt
         lambda: lt.exp(lt.Series.var())[-(10**9) : 0],
         lambda: lt.derivative(lambda x: x**9**9 / x**9**9, 0),
         lambda: lt.derivative(lambda x: lt.sqrt(x**9**9), 0),
+        lambda: lt.exp(lt.Series.var()).shift(-(10**6))[0],
+        lambda: lt.derivative(lt.zeta, 1e15j),
         lambda: lt.compile(lt.exp, 10**9),
         lambda: lt.partial(lambda v: v[0], [1.0], [10**9]),
         lambda: lt.derivative(lt.exp, 1, digits=10**9),

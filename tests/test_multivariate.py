@@ -11,6 +11,7 @@ import mpmath
 import numpy as np
 import pytest
 import scipy.optimize
+import scipy.special
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
@@ -362,3 +363,45 @@ def test_xaif_has_the_structure_of_the_schema_and_computes_f():
         memory[left[0].get("symbol_id")] = function(*(values[edge.get("source")] for edge in edges))
     assert memory[output] == close(7.1362111606311523 / 2 - 1)
     assert set(memory) <= {symbol.get("symbol_id") for symbol in root.findall(".//{*}Symbol")}
+
+
+def test_arrays_that_mix_towers_and_plain_numbers():
+    x = [1.0, 4.0]
+    assert lt.gradient(lambda v: np.sqrt(np.maximum(v, 1.5)).sum(), x) == close([0, 0.25])
+    assert lt.gradient(lambda v: np.log(np.append(v, 1.0)).sum(), x) == close([1, 0.25])
+    assert lt.gradient(lambda v: np.hypot(3.0, v)[1] + scipy.special.erf(v - 1)[0], x) == close(
+        [2 / math.sqrt(math.pi), 0.8]
+    )
+    with pytest.raises(TypeError, match="not differentiable"):
+        lt.gradient(lambda v: np.sum(np.exp(1j * v).imag), x)
+
+
+def test_zeros_in_several_variables():
+    assert lt.gradient(lambda v: np.sum(np.abs(v) ** 2), [0.0, 1.0]).tolist() == [0, 2]
+    assert lt.gradient(lambda v: lt.checkpoint(lt.exp)(lt.sin(v[0]) / v[0]), [0.0]).tolist() == [0]
+    for meaningless in (lambda v: (v[0] + v[1]) / (v[0] - v[1]), lambda v: v[0].df * v[1]):
+        with pytest.raises(lt.SingularityError):
+            lt.vjp(meaningless, [0.0, 0.0], 1)
+
+
+def test_a_hessian_whose_slopes_are_tiny():
+    found = lt.hessian(lambda v: np.log(np.exp(v).sum()), [400.0, 400.0])
+    assert found == close(np.array([[0.25, -0.25], [-0.25, 0.25]]))
+
+
+def test_checkpoints_of_functions_that_are_not_pure():
+    def step(state):
+        state[0] += state[1]
+        return state[0] * state[1]
+
+    assert lt.gradient(lambda v: lt.checkpoint(step)(v) + v[0], [1.0, 2.0]).tolist() == [3, 6]
+
+    def late_binding(v):
+        y = v[0]
+        for k in (2, 3):
+            y = lt.checkpoint(lambda a: a * k)(y)  # noqa: B023
+        return y
+
+    for x in (1, 0.0):
+        with pytest.raises(ValueError, match="run again"):
+            lt.gradient(late_binding, [x])

@@ -165,3 +165,42 @@ def test_duals():
     for singular in (lambda d: 1 / d, lt.sqrt, abs):
         with pytest.raises(lt.SingularityError):
             singular(lt.Dual(0.0, 1))
+
+
+def test_numpy_functions_that_are_not_pointwise():
+    xs = np.array([-1.0, 2.0, 3.0])
+    f = lambda x: np.where(x > 0, x * x, -x)
+    assert lt.derivative(f, xs).tolist() == lt.compile(f)(xs)[1].tolist() == [-1, 4, 6]
+    assert lt.derivative(f, 2.0) == 4
+    for across_points in (np.mean, np.linalg.norm, lambda x: np.dot(x, x)):
+        with pytest.raises(TypeError, match="many points"):
+            lt.derivative(across_points, xs)
+    with pytest.raises(TypeError, match="not differentiable"):
+        lt.derivative(lambda x: np.real(np.exp(1j * x)), 1.0)
+
+
+def test_a_point_without_a_value_has_no_slope():
+    for slopes in (lambda xs: lt.derivative(lt.log, xs), lambda xs: lt.compile(lt.log)(xs)[1]):
+        with pytest.warns(RuntimeWarning):
+            found = slopes(np.array([-1.0, 1.0]))
+        assert np.isnan(found[0]) and found[1] == 1
+
+
+def test_a_float_value_does_not_pass_for_a_precise_one():
+    e = lt.exp(lt.var(1))
+    with mpmath.workdps(50):
+        assert (e * flint.arb(1)).value.contains(flint.arb(+mpmath.e))
+        assert mpmath.almosteq((e + mpmath.mpf(0)).value, mpmath.e)
+
+
+def test_series_keep_their_precision():
+    with mpmath.workdps(50):
+        one = mpmath.mpf(1)
+        series = (
+            lt.series.saddle_point(1, lambda t: t - lt.log(t), one),
+            lt.Series([one]),
+            lt.Series([one]).shift(-4),
+        )
+    found = [series[0][1], series[1].map(lambda c: c / 12)[0], series[2].integral()[-3]]
+    with mpmath.workdps(50):
+        assert all(map(mpmath.almosteq, found, [one / 12, one / 12, -one / 3]))

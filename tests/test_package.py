@@ -17,7 +17,8 @@ import lazytower as lt
 from lazytower.numbers.exact import EXACT
 
 PACKAGE = Path(lt.__file__).parent
-LAYERS = """errors settings numbers engine operators printing tower dual function lifting functions
+LAYERS = """errors settings numbers engine operators vector printing tower dual function
+lifting functions
 results expressions expansion accuracy calculus equations series multivariate codegen __init__ cli
 __main__""".split()
 

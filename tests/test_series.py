@@ -142,6 +142,8 @@ def test_definitions(n, one):
 
 
 def test_definitions_through_composition_and_map():
+    ordered_bell = Series.define(lambda s: 1 + (lt.exp(z) - 1) * s)
+    assert ordered_bell.tower.derivatives(5) == [1, 1, 3, 13, 75, 541]
     assert Series.define(lambda b: 1 + z * b(z * z))[:8] == [1, 1, 0, 1, 0, 0, 0, 1]
     two_three_trees = Series.define(lambda t: z + t(z**2 + z**3), valuation=1)
     assert two_three_trees[1:15] == [1, 1, 1, 1, 2, 2, 3, 4, 5, 8, 14, 23, 32, 43]

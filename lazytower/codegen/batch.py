@@ -13,7 +13,7 @@ from ..engine.guard import TOLERANCE
 from ..engine.parallel import in_chunks
 from ..engine.rule import Rule
 from ..engine.schedule import kernel
-from ..numbers.arithmetic import Number
+from ..numbers.arithmetic import LOCK, Number
 from ..numbers.arrays import ARRAY
 from .paths import Fork, Path, Paths
 from .tape import Step, needed
@@ -49,7 +49,9 @@ class Batch:
     """One call on an array. Afterwards `doubtful` lists the points to be read one by one."""
 
     def __init__(self, paths: Paths, x: Array, check: bool, threads: int | None) -> None:
-        self._paths, self._check, self._threads = paths, check, threads
+        self._paths, self._check = paths, check
+        # Helpers may need the lock, which the caller holds if this is part of a read.
+        self._threads = 1 if LOCK._is_owned() else threads  # type: ignore[attr-defined]
         self._x = x.reshape(-1) if x.flags.c_contiguous or x.ndim == 1 else x.flat
         self.out = np.empty((paths.order + 1, x.size))
         self._unseen: dict[tuple[Fork | None, bool], list[Array]] = {}  # by the missing branch
@@ -139,6 +141,7 @@ class Batch:
             self.out[:, where] = out
         if not finite:
             self.all_finite = False
+            self.out[:, _indices(where)[np.isnan(out[0, span])]] = np.nan  # no value, so no slope
             spoilt = ~np.isfinite(out[:, span]).all(axis=0)
             if not self._check:
                 critical = _evaluate(path.critical, {origin: x}, keep=False)

@@ -9,6 +9,11 @@ from .paths import Path
 class CEmitter(Emitter):
     language = "c"
     standard = C_AND_PYTHON
+    keywords = frozenset(
+        """auto break case char const continue default do double else enum extern float for goto if
+        inline int long main register restrict return short signed sizeof static struct switch
+        typedef union unsigned void volatile while pow fabs fmod round trunc nan""".split()
+    )
 
     def literal(self, value: float) -> str:
         return repr(value) if math.isfinite(value) else "INFINITY" if value > 0 else "NAN"
@@ -19,8 +24,8 @@ class CEmitter(Emitter):
     def branch(self, test: str, holds: bool, body: list[str]) -> list[str]:
         return [f"if ({test}) {{" if holds else f"if (!({test})) {{", *indented(body), "}"]
 
-    def fail(self) -> list[str]:
-        return [f"for (int k = 0; k <= {self.order}; k++) d[k] = NAN;", "return 1;"]
+    def fail(self, status: int) -> list[str]:
+        return [f"for (int k = 0; k <= {self.order}; k++) d[k] = NAN;", f"return {status};"]
 
     def finish(self, path: Path, results: list[str]) -> list[str]:
         return [

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import builtins
-import keyword
-import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from types import CodeType, FunctionType
 from typing import Any, Protocol, cast
@@ -13,11 +12,11 @@ from typing import Any, Protocol, cast
 import numpy as np
 
 from ..engine.guard import Troubles
-from ..engine.points import LARGEST_PLAIN_ORDER, note_singular, repair
+from ..engine.points import LARGEST_PLAIN_ORDER, SINGULAR, note_singular, repair
 from ..engine.reading import reading, report
 from ..engine.schedule import kernel
 from ..engine.terms import read_terms
-from ..errors import LimitError
+from ..errors import LimitError, SingularityError
 from ..expansion import Expansion
 from ..expressions import as_function
 from ..numbers.arithmetic import LOCK, Number
@@ -28,7 +27,7 @@ from .batch import Batch
 from .c import CEmitter
 from .emitter import Emitter
 from .fortran import FortranEmitter
-from .paths import Paths
+from .paths import Paths, SeveralResults
 from .python import PythonEmitter
 from .scalar import STUB, ScalarEmitter
 
@@ -91,7 +90,9 @@ class _Compiled:
 
     def general(self, x: Any, check: bool | None, threads: int | None) -> Any:
         if isinstance(x, list | tuple) or (hasattr(x, "__array__") and not np.isscalar(x)):
-            return self._at_points(np.asarray(x), self.check if check is None else check, threads)
+            return self._at_points(
+                np.asanyarray(x), self.check if check is None else check, threads
+            )
         if not (isinstance(x, float | np.floating | np.integer) or is_rational(x)):
             return self.lazily(x)
         if check:
@@ -120,7 +121,7 @@ class _Compiled:
     def _at_points(self, x: Any, check: bool, threads: int | None) -> Any:
         paths, orders = self.paths, range(self.paths.order + 1)
         threads = self.threads if threads is None else whole_number(threads, "threads", least=1)
-        x = x if x.dtype.kind in "biuf" else as_points(x)
+        x = x if type(x) is np.ndarray and x.dtype.kind in "biuf" else as_points(x)
         self._catch_up()
         if paths.root is None and x.dtype.kind != "c" and x.size:
             paths.trace(float(x.flat[0]))
@@ -144,14 +145,26 @@ class _Compiled:
         return reading(lambda: read_terms(node, orders, True, None, troubles), orders.stop)
 
     def _untraced(self, x: Any, check: bool) -> Any:
-        """Lazy towers over the whole array; or point by point, if f branches."""
-        try:
-            return np.asarray(
-                Expansion(self.paths.f, x).read(range(self.paths.order + 1), True, check)
-            )
-        except (TypeError, ValueError):
-            columns = np.array([self.lazily(point) for point in as_points(x).ravel().tolist()])
-            return np.moveaxis(columns, 0, -1).reshape(*columns.shape[1:], *x.shape)
+        """Lazy towers over the whole array if f gives one number and takes no branch."""
+        orders = range(self.paths.order + 1)
+        if not isinstance(self.paths.obstacle, SeveralResults):
+            with suppress(TypeError, ValueError):
+                table = Expansion(self.paths.f, x).read(orders, True, check)
+                if np.shape(table) == (len(orders), *x.shape):
+                    return table
+
+        def at(point: Number) -> Any:
+            try:
+                return self.lazily(point)
+            except SingularityError:
+                return None
+
+        found = [at(point) for point in as_points(x).ravel().tolist()]
+        shape = next((np.shape(column) for column in found if column is not None), (len(orders),))
+        columns = np.array([np.full(shape, np.nan) if c is None else c for c in found])
+        if any(column is None for column in found):
+            report({0: SINGULAR})
+        return np.moveaxis(columns, 0, -1).reshape(*shape, *x.shape)
 
     def source(self, language: str = "python", *, name: str = "derivatives") -> str:
         """Standalone source in "python", "c" or "fortran", with the branches seen so far."""
@@ -159,18 +172,6 @@ class _Compiled:
             raise ValueError(
                 f"the language must be one of {', '.join(_EMITTERS)}, not {language!r}"
             )
-        emitter = _EMITTERS[language.lower()](self.paths.order, name)
-        is_taken = (
-            name in emitter.standard
-            or keyword.iskeyword(name)
-            or re.fullmatch(r"x|d|status|t\d+", str(name))
-        )
-        if (
-            not isinstance(name, str)
-            or not re.fullmatch(r"[A-Za-z]\w{0,62}", name, re.ASCII)
-            or is_taken
-        ):
-            raise ValueError(f"{name!r} cannot be the name of the generated function")
         if self.paths.order > LARGEST_PLAIN_ORDER:
             raise LimitError(
                 f"source is limited to order {LARGEST_PLAIN_ORDER}, where n! overflows"
@@ -181,7 +182,7 @@ class _Compiled:
                 raise ValueError(
                     f"this function has no straight-line source: {self.paths.obstacle}"
                 )
-            return emitter.source(self.paths.root)
+            return _EMITTERS[language.lower()](self.paths.order, name).source(self.paths.root)
 
 
 def compile(

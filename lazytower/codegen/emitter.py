@@ -15,6 +15,7 @@ from .paths import Fork, Path
 from .tape import Step, needed
 
 SUM, PRODUCT, ATOM = range(3)
+UNSEEN, SINGULAR = 1, 2
 _ARITHMETIC = {
     operator.add: (" + ", SUM),
     operator.sub: (" - ", SUM),
@@ -44,7 +45,9 @@ class Text(NamedTuple):
 class Emitter(ABC):
     language: ClassVar[str]
     standard: ClassVar[frozenset[str]]  # the functions that the language knows by our names
+    keywords: ClassVar[frozenset[str]] = frozenset()
     unequal = "!="
+    reports_nan = True  # if not, the language raises where a NaN would arise
 
     def __init__(self, order: int, name: str) -> None:
         self.order, self.name = order, name
@@ -59,26 +62,50 @@ class Emitter(ABC):
             counted.update(step.index for step in new)
             used = [*wanted, *(operand for step in new for operand in step.operands)]
             self._uses.update(a.index for a in used if isinstance(a, Step))
-        return "\n".join(self.wrap(self._block(root, {}))) + "\n"
+        body = self._block(root, {})
+        self._check_name(body)
+        return "\n".join(self.wrap(body)) + "\n"
+
+    def _check_name(self, body: list[str]) -> None:
+        name = self.name
+        taken = {
+            *re.findall(r"\w+", " ".join(body).lower()),
+            *self.standard,
+            *self.keywords,
+            "x",
+            "d",
+        }
+        is_identifier = isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w{0,62}", name, re.ASCII)
+        if not is_identifier or name.lower() in taken:
+            raise ValueError(f"{name!r} cannot be the name of the generated function")
 
     def _all_wanted(self, root: Fork | Path | None) -> Iterator[Sequence[Number]]:
         stack = [] if root is None else [root]
         while stack:
             tree = stack.pop()
-            yield [tree.test] if isinstance(tree, Fork) else self.results(tree)
+            yield (
+                [*self._checked(tree), tree.test] if isinstance(tree, Fork) else self.results(tree)
+            )
             stack += tree.branches.values() if isinstance(tree, Fork) else ()
+
+    def _checked(self, fork: Fork) -> list[Step]:
+        """The sides of a comparison that may be NaN, on which it would take a branch unnoticed."""
+        sides = fork.test.operands if self.reports_nan else ()
+        return [side for side in sides if isinstance(side, Step) and side.op is not None]
 
     def _block(self, tree: Fork | Path | None, texts: dict[int, Text]) -> list[str]:
         """The smaller branch is the one to indent, so that a long loop stays flat."""
         lines: list[str] = []
         while isinstance(tree, Fork):
-            (test,) = self._compute([tree.test], texts, lines)
+            *sides, test = self._compute([*self._checked(tree), tree.test], texts, lines)
+            for side in sides:
+                lines += self.branch(f"{side} {self.unequal} {side}", True, self.fail(SINGULAR))
             yes, no = tree.branches.get(True), tree.branches.get(False)
             holds = (yes.size if yes else 0) <= (no.size if no else 0)
             inner, tree = (yes, no) if holds else (no, yes)
             lines += self.branch(test, holds, self._block(inner, dict(texts)))
         if tree is None:
-            return lines + self.fail()
+            return lines + self.fail(UNSEEN)
         results = self._compute(self.results(tree), texts, lines)
         return lines + self.finish(tree, results)
 
@@ -140,7 +167,7 @@ class Emitter(ABC):
             return call_template(function.name, function.arity)
         raise ValueError(
             f"there is no {self.language} source for this function: it needs {function.name!r}, "
-            "which the language's standard library does not have"
+            "and source can call only the elementary functions, erf and erfc"
         )
 
     def results(self, path: Path) -> Sequence[Number]:
@@ -160,8 +187,8 @@ class Emitter(ABC):
         """Run `body`, which returns, if the test's outcome is `holds`."""
 
     @abstractmethod
-    def fail(self) -> list[str]:
-        """Report a branch that was never traced."""
+    def fail(self, status: int) -> list[str]:
+        """Return with the status UNSEEN or SINGULAR."""
 
     @abstractmethod
     def finish(self, path: Path, results: list[str]) -> list[str]: ...

@@ -26,8 +26,8 @@ class FortranEmitter(Emitter):
         condition = test if holds else f".not. ({test})"
         return [f"if ({condition}) then", *indented([*body, "return"]), "end if"]
 
-    def fail(self) -> list[str]:
-        return ["d = ieee_value(x, ieee_quiet_nan)", "status = 1"]
+    def fail(self, status: int) -> list[str]:
+        return ["d = ieee_value(x, ieee_quiet_nan)", f"status = {status}"]
 
     def finish(self, path: Path, results: list[str]) -> list[str]:
         assignments = (f"d({k}) = {result}" for k, result in enumerate(results))

@@ -12,11 +12,16 @@ from ..engine.points import critical_values
 from ..engine.reading import reading
 from ..engine.replica import Replica
 from ..engine.schedule import Operation, Unsupported, kernel, literal, schedule
+from ..errors import SingularityError
 from ..expansion import Expansion
 from ..numbers.arithmetic import LOCK, Number, Promotion
-from .tape import TRACED, Step, Tape, Untraceable, key_of
+from .tape import TRACED, Step, Tape, Untraceable, UntraceableHere, key_of
 
 MOST_PATHS = 256
+
+
+class SeveralResults(Untraceable):
+    pass
 
 
 class Scheduled(NamedTuple):
@@ -88,7 +93,7 @@ class Paths:
     @property
     def is_full(self) -> bool:
         """Whether tracing more is pointless, so that other points are left to the lazy towers."""
-        hopeless = self.root is None and type(self.obstacle) is Untraceable
+        hopeless = self.root is None and type(self.obstacle) in (Untraceable, SeveralResults)
         return hopeless or len(self.samples) + self._failures >= MOST_PATHS
 
     def trace(self, x: float) -> bool:
@@ -101,6 +106,8 @@ class Paths:
                     added = self._add(self._follow())
             except Untraceable as obstacle:
                 self.obstacle, added = obstacle.with_traceback(None), False
+            except SingularityError as error:
+                self.obstacle, added = UntraceableHere(str(error)), False
             except Promotion:
                 self.obstacle, added = Untraceable("it computes with towers from outside it"), False
             if added:
@@ -112,7 +119,7 @@ class Paths:
     def _follow(self) -> Path:
         expansion = Expansion(self.f, self.tape.x)
         if expansion.rebuild is not None:
-            raise Untraceable("it returns several numbers")
+            raise SeveralResults("it returns several numbers")
         node = Replica(lambda number: number, key_of)(expansion.nodes[0])
         plan = reading(lambda: walk([node], self.order, TRACED), self.order)
         path = Path(self.tape, node, plan, self.order)

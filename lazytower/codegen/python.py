@@ -1,5 +1,6 @@
 """Python source."""
 
+import keyword
 import math
 
 from .emitter import C_AND_PYTHON, Emitter, indented
@@ -9,6 +10,8 @@ from .paths import Path
 class PythonEmitter(Emitter):
     language = "python"
     standard = C_AND_PYTHON
+    keywords = frozenset(word.lower() for word in keyword.kwlist)
+    reports_nan = False
 
     def literal(self, value: float) -> str:
         return repr(value) if math.isfinite(value) else f'float("{value}")'
@@ -19,7 +22,7 @@ class PythonEmitter(Emitter):
     def branch(self, test: str, holds: bool, body: list[str]) -> list[str]:
         return [f"if {test}:" if holds else f"if not {test}:", *indented(body)]
 
-    def fail(self) -> list[str]:
+    def fail(self, status: int) -> list[str]:
         return ['raise ValueError(f"x = {x} takes a branch that was never traced")']
 
     def finish(self, path: Path, results: list[str]) -> list[str]:

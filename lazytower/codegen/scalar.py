@@ -57,7 +57,7 @@ class ScalarEmitter(PythonEmitter):
         scheduled = self._scheduled(path)
         return path.derivatives() if scheduled is None else scheduled.columns
 
-    def fail(self) -> list[str]:
+    def fail(self, status: int) -> list[str]:
         return ["raise compiled.Unseen"]
 
     def finish(self, path: Path, results: list[str]) -> list[str]:

@@ -225,6 +225,16 @@ class Step(Calculating):
     def __round__(self, digits: int | None = None) -> Number:
         return round(float(self), digits)
 
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(float(self))
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+        try:
+            return super().__array_ufunc__(ufunc, method, *inputs, **options)
+        except TypeError:  # one that is for plain numbers only
+            plain = [float(x) if isinstance(x, Step) else x for x in inputs]
+            return getattr(ufunc, method)(*plain, **options)
+
     def __format__(self, specification: str) -> str:
         return format(_tape().sample(self), specification)
 

@@ -187,8 +187,8 @@ def _replayed(
     with precision(goal.bits + 32):
         for k, ball, *others in zip(orders, centre, *moved, strict=True):
             # A derivative that the floats make exactly 0, as at a symmetric point, is taken as 0.
-            is_zero = k and ball.contains(0)
-            if not is_zero and any(abs(other - ball) > tolerance * abs(ball) for other in others):
+            allowed = (math.inf if k else 1e-300) if ball.contains(0) else tolerance * abs(ball)
+            if any(abs(other - ball) > allowed for other in others):
                 troubles[k] = f"may be inaccurate, and cannot be repaired: {reason}"
     return centre
 

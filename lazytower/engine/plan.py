@@ -105,6 +105,8 @@ def walk(
         wanted = None
         if op == APPLY:
             if whole is not None and whole(node):
+                if passive and not node.detail.built_in and node.detail.unfolds:
+                    raise WouldDisturb
                 wanted = [(operand, need) for operand in node.operands]
             elif need and node.slopes is None:
                 if passive and not node.detail.built_in:

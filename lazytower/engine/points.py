@@ -117,12 +117,15 @@ def read_points(
     last = orders.stop - 1
     check = check or (scaled and last > LARGEST_PLAIN_ORDER)
     if check:
-        out = _checked(node, last, scaled)[orders.start :]
+        table = _checked(node, last, scaled)
+        out = table[orders.start :]
     else:
-        out = _table(node, last)[orders.start : orders.stop].copy()
+        table = _table(node, last)
+        out = table[orders.start : orders.stop].copy()
         with ARRAY.active():
             for row, k in enumerate(orders if scaled else ()):
                 out[row] = ARRAY.derivative(out[row], k)
+    out[:, np.isnan(table[0])] = math.nan  # log has no slope where it has no value, though 1/x has
     spoilt = ~np.isfinite(out).all(axis=0)
     if spoilt.any():
         worth_a_look = spoilt if check else spoilt & _meets_zero(node, last, spoilt.shape)

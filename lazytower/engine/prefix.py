@@ -13,7 +13,7 @@ from ..numbers.arithmetic import Arithmetic, Number, Promotion, by_squaring
 from ..numbers.exact import EXACT, Exact
 from ..numbers.floats import FLOAT
 from ..numbers.nested import Carrier
-from .graph import pole
+from .make import pole
 
 _SERIES = {fmpq_poly: fmpq_series, arb_poly: arb_series, acb_poly: acb_series}
 

@@ -79,7 +79,7 @@ class Recurrences:
         return self.arithmetic.enter(node.detail[k])
 
     def _source(self, node: Node, k: int) -> Number:
-        return self.arithmetic.enter(node.detail.items[k])
+        return node.detail.term(k, self.arithmetic)
 
     def _add(self, node: Node, k: int) -> Number:
         a, b = node.operands

@@ -8,18 +8,18 @@ from typing import Any
 from ..numbers.arithmetic import Number
 from ..numbers.exact import EXACT
 from ..numbers.kinds import admit, common_arithmetic
-from . import graph
+from . import graph, make
 from .graph import Node, closure
 from .plan import force
 
 _BUILDERS: dict[int, Callable[..., Node]] = {
-    graph.ADD: graph.add,
-    graph.SUBTRACT: graph.subtract,
-    graph.NEGATE: graph.negate,
-    graph.MULTIPLY: graph.multiply,
-    graph.DIVIDE: graph.divide,
-    graph.COMPOSE: graph.compose,
-    graph.REVERT: graph.revert,
+    graph.ADD: make.add,
+    graph.SUBTRACT: make.subtract,
+    graph.NEGATE: make.negate,
+    graph.MULTIPLY: make.multiply,
+    graph.DIVIDE: make.divide,
+    graph.COMPOSE: make.compose,
+    graph.REVERT: make.revert,
 }
 _LAZY = (graph.INTEGRAL, graph.DEFERRED)
 
@@ -61,23 +61,23 @@ class Replica:
         op = node.op
         if op == graph.POLYNOMIAL:
             coefficients = [self._leaf(c) for c in node.detail]
-            return graph.polynomial(coefficients, common_arithmetic(*coefficients))
+            return make.polynomial(coefficients, common_arithmetic(*coefficients))
         if op == graph.INTEGRAL:
-            return graph.integral(*admit(self._leaf(node.value)), lambda: self(force(node)))
+            return make.integral(*admit(self._leaf(node.value)), lambda: self(force(node)))
         if op == graph.DEFERRED:
-            return graph.deferred(lambda: self(force(node)))
+            return make.deferred(lambda: self(force(node)))
         if op == graph.SOURCE:
-            return graph.source(lambda k: node.detail.pull(k) and self._leaf(node.detail.items[k]))
+            return make.source(lambda k: node.detail.pull(k) and self._leaf(node.detail.items[k]))
         if op == graph.SOLUTION:
-            return graph.solution(node.detail.copy(self), EXACT)
+            return make.solution(node.detail.copy(self), EXACT)
         operands = tuple(self._copies[operand] for operand in node.operands)
         if op == graph.APPLY:
-            return graph.apply(node.detail, operands, node.variable)
+            return make.apply(node.detail, operands, node.variable)
         if op == graph.SHIFT:
-            return graph.shift(operands[0], node.detail)
+            return make.shift(operands[0], node.detail)
         if op == graph.DERIVATIVE:
             (copy,) = operands
             for _ in range(node.detail):
-                copy = graph.derivative(copy)
+                copy = make.derivative(copy)
             return copy
         return _BUILDERS[op](*operands)

@@ -12,7 +12,7 @@ from ..errors import FloatOnlyError
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.balls import Ball, to_ball, to_float
 from ..numbers.floats import COMPLEX, FLOAT
-from ..numbers.replays import Replay
+from ..numbers.replays import Replay, rounding_error
 
 if TYPE_CHECKING:
     from .graph import Node
@@ -24,6 +24,8 @@ class Rule:
     """A value on plain numbers, and a slope for each argument."""
 
     built_in = False  # if so, running its rule early is seen by nobody
+    has_bounded_slopes = False  # near every point where it has a value
+    rounds_well = True  # whether its values on arrays are right to a few ulps
     unfolds = False  # every order brings in a new function, so high orders are best composed
     whole = 0  # where `series` applies: EXACTLY, IN_BALLS or both
     # Where the argument is zero, the stream that the application stands for.
@@ -75,21 +77,20 @@ class Rule:
 
     def _from_floats(self, args: Sequence[Ball], jitter: int) -> Ball:
         def moved(number: Number, salt: object) -> Number:
-            seed = zlib.crc32(f"{self.name} {number!r} {salt} {jitter}".encode(errors="replace"))
-            return (seed * 2654435761 % 2**32 / 2**31 - 1) * 2.0**-52 * number if jitter else 0
+            return rounding_error(number, f"{self.name} {salt}", jitter)
 
         floats = [to_float(arg) for arg in args]
         # An argument that was rounded on its way in is moved by an ulp or two as well.
         floats = [
-            x if to_ball(x) == a else x + 2 * moved(x, "in")
+            x if to_ball(x) == a else to_float(x + 2 * moved(x, "in"))
             for x, a in zip(floats, args, strict=True)
         ]
         value = self.evaluate(COMPLEX if complex in map(type, floats) else FLOAT, floats)
-        return to_ball(value) + to_ball(moved(value, floats))
+        return to_ball(value) + moved(value, floats)
 
 
 def _agrees(ball: Ball, recorded: complex) -> bool:
-    return abs(to_float(ball) - recorded) <= 1e-9 * abs(recorded)
+    return bool(abs(ball.mid() - recorded) <= abs(acb(recorded)) * 1e-9)
 
 
 def _on_side(ball: acb, recorded: Number, bits: int) -> acb:

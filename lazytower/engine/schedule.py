@@ -83,7 +83,7 @@ def schedule(
             rest = stream(operands[0], ABSENT), stream(operands[-1], ABSENT)
         elif op == APPLY:
             rest = _chain(node, need, streams, scalar, guarded)
-        elif op == SOURCE:
+        elif op == SOURCE and not node.detail.rounds:
             op, rest = POLYNOMIAL, (tuple(map(scalar, node.detail.items[: need + 1])),)
         elif op == DEFERRED:
             op, rest = SHIFT, (streams[node.operands[0]], 0)
@@ -99,6 +99,8 @@ def schedule(
 def _chain(
     node: Node, need: int, streams: dict[Node, int], scalar: Callable[[Number], Any], guarded: bool
 ) -> tuple[Any, ...]:
+    if guarded and scalar is not literal and not node.detail.rounds_well:
+        raise Unsupported
     y = node.value
     fields: tuple[Any, ...] = node.detail.identity, y if type(y) is float else scalar(y)
     for place, u in enumerate(node.operands):

@@ -12,8 +12,12 @@ from typing import TypeVar
 
 from ..errors import CircularDefinitionError, SingularityError
 from ..numbers.arithmetic import join
-from ..numbers.kinds import arithmetic_of
-from .graph import APPLY, DIVIDE, INTEGRAL, Node, closure, give_value, pole, shift
+from ..numbers.exact import EXACT
+from ..numbers.floats import COMPLEX, FLOAT
+from ..numbers.kinds import arithmetic_of, as_rational
+from ..numbers.multiprecision import Multiprecision
+from .graph import ADD, APPLY, DIVIDE, INTEGRAL, MULTIPLY, NEGATE, SUBTRACT, Node, closure
+from .make import divide, give_value, multiply, negate, pole, shift
 from .plan import Read, Unsettled, circular
 from .runs import collapse
 from .terms import in_own_arithmetic, is_zero_term, read_terms, valuation
@@ -104,12 +108,43 @@ def _require_zeros(node: Node, count: int) -> None:
 def _settle_quotient(node: Node) -> None:
     """0/0 cancels the common power of (x - x0), which is right at every order."""
     a, b = node.operands
+    if (meant := as_meant(b)) is not b and is_zero_term(a, 0, lenient=True):
+        a, b = as_meant(a), meant
     common = valuation(b)
     if common is None:
         raise SingularityError("division by zero: the divisor is zero at every order")
     _require_zeros(a, common)
     a, b = without(a, common), without(b, common)
     node.operands, node.low, node.doubt = (a, b), a.low, False
+
+
+def as_meant(node: Node, depth: int = 8) -> Node:
+    """The stream with f(x) - c made exactly zero where c is evidently f(x0), rounded.
+
+    Taken to the letter, (x - 2)/(sin(x) - sin(2.0)) would divide by that rounding error. A short
+    constant is not rounded, so 1 - cos(x) at 1e-9 stays the small number that it is.
+    """
+    rounds = node.arithmetic in (FLOAT, COMPLEX) or isinstance(node.arithmetic, Multiprecision)
+    if not (depth and rounds and node.value == 0) or node.low:
+        return node
+    if node.op in (ADD, SUBTRACT) and any(map(_looks_rounded, node.operands)):
+        return shift(without(node, 1), 1)
+    if node.op in _THROUGH:
+        operands = tuple(as_meant(operand, depth - 1) for operand in node.operands)
+        return node if operands == node.operands else _THROUGH[node.op](*operands)
+    return node
+
+
+_THROUGH: dict[int, Callable[..., Node]] = {NEGATE: negate, MULTIPLY: multiply, DIVIDE: divide}
+
+
+def _looks_rounded(node: Node) -> bool:
+    if node.degree or node.arithmetic is EXACT:
+        return False
+    parts = [as_rational(node.value.real), as_rational(node.value.imag)]
+    return any(
+        part is not None and part.denominator > 2**24 < abs(part.numerator) for part in parts
+    )
 
 
 def without(node: Node, zeros: int) -> Node:

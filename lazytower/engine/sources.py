@@ -5,15 +5,29 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from ..errors import CircularDefinitionError, LimitError, UnderdeterminedError
+from ..errors import CircularDefinitionError, FloatOnlyError, LimitError, UnderdeterminedError
 from ..numbers.arithmetic import Arithmetic, Number, join
 from ..numbers.exact import EXACT
 from ..numbers.kinds import admit
+from ..numbers.replays import Replay, rounding_error
 
 if TYPE_CHECKING:
     from .graph import Node
 
 T = TypeVar("T")
+
+
+def _guarded(function: Callable[..., T], *args: int) -> T:
+    """The user's code may read other streams, and that is the one way in which reads recurse."""
+    try:
+        return function(*args)
+    except CircularDefinitionError:
+        raise
+    except RecursionError:
+        raise LimitError(
+            "a definition unfolds for ever, or its thunks and maps read each other more deeply "
+            "than Python's recursion limit allows"
+        ) from None
 
 
 class Thunk(Generic[T]):
@@ -35,12 +49,8 @@ class Thunk(Generic[T]):
             )
         try:
             self.running = True
-            self.result = self.make()
+            self.result = _guarded(self.make)
             self.make = None
-        except RecursionError as error:
-            if isinstance(error, CircularDefinitionError):
-                raise
-            raise LimitError("a definition unfolds for ever: its thunks nest without end") from None
         finally:
             self.running = False
         return self.result
@@ -77,7 +87,7 @@ class Remembered(Generic[T]):
 class Source:
     """Coefficients from a function of the index, each asked for once and in order."""
 
-    __slots__ = ("_arithmetics", "_running", "items", "produce")
+    __slots__ = ("_arithmetics", "_running", "items", "produce", "rounds")
 
     def __init__(
         self, produce: Callable[[int], Number], items: list[Number], arithmetics: list[Arithmetic]
@@ -86,6 +96,17 @@ class Source:
         self.items = items
         self._arithmetics = arithmetics  # for each item, that which holds it and all before it
         self._running = False
+        self.rounds = False  # whether its floats are rounded results, rather than inputs
+
+    def term(self, k: int, arithmetic: Arithmetic) -> Number:
+        item = self.items[k]
+        if not (
+            self.rounds and isinstance(item, float | complex) and isinstance(arithmetic, Replay)
+        ):
+            return arithmetic.enter(item)
+        if arithmetic.jitter is None:
+            raise FloatOnlyError("Series.map gives rounded floats; operators and functions do not")
+        return arithmetic.enter(item) + rounding_error(item, str(k), arithmetic.jitter)
 
     def pull(self, k: int) -> Arithmetic:
         """Fetch items 0..k, and give the arithmetic that holds them."""
@@ -97,7 +118,7 @@ class Source:
                 )
             try:
                 self._running = True
-                item, arithmetic = admit(self.produce(index), f"coefficient {index}")
+                item, arithmetic = admit(_guarded(self.produce, index), f"coefficient {index}")
             finally:
                 self._running = False
             self.items[index:] = [item]

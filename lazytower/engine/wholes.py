@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.exact import Exact
-from . import graph
+from . import graph, make
 from .cycles import components
 from .graph import APPLY, DEFERRED, INTEGRAL, OPERATORS, Node, closure, demands
 from .newton import linearised, solve_differential, solve_equation
@@ -35,8 +35,8 @@ def apply_to_prefixes(rule: Rule, args: Sequence[Prefix]) -> Prefix:
         return _series_of(rule, args, arithmetic.enter(value))
     from .settle import settled  # which evaluates graphs, here among other places
 
-    leaves = [graph.polynomial(list(map(arithmetic.leave, a.terms())), arithmetic) for a in args]
-    node = graph.apply(rule, tuple(leaves), None)
+    leaves = [make.polynomial(list(map(arithmetic.leave, a.terms())), arithmetic) for a in args]
+    node = make.apply(rule, tuple(leaves), None)
     return settled(lambda: Wholes([node], length - 1, arithmetic).run()[0])
 
 
@@ -128,9 +128,12 @@ class Wholes:
         op, arithmetic, length = node.op, self.arithmetic, self.plan[node] + 1
         if length <= node.low:
             return Prefix.of([], length, arithmetic)
-        if op in (graph.POLYNOMIAL, graph.SOURCE):
-            given = node.detail.items if op == graph.SOURCE else node.detail
-            return Prefix.of([arithmetic.enter(c) for c in given[:length]], length, arithmetic)
+        if op == graph.POLYNOMIAL:
+            return Prefix.of(list(map(arithmetic.enter, node.detail[:length])), length, arithmetic)
+        if op == graph.SOURCE and not self._is_known(node):
+            return Prefix.of(
+                [node.detail.term(k, arithmetic) for k in range(length)], length, arithmetic
+            )
         if op == graph.SOLUTION and not self._is_known(node):
             node.detail.extend(node.terms(arithmetic), length - 1, arithmetic)
         if self._is_known(node):

@@ -84,8 +84,15 @@ class Equation:
             return EXACT_OR_NOTHING.require_rational(None)
         rough = self._in_floats([to_float(to_ball(arg)) for arg in args]).tolist()
         if not all(map(is_finite, rough)):
-            shown = ", ".join(text(y) for y in guess)
-            raise ConvergenceError(f"no root found near {shown}: Newton's method did not converge")
+            try:  # doubles may have lacked the range or the digits
+                return self._polished(
+                    arithmetic, args, [to_ball(y).mid() for y in guess], strict=True
+                )
+            except (ValueError, ArithmeticError):
+                shown = ", ".join(text(y) for y in guess)
+                raise ConvergenceError(
+                    f"no root found near {shown}: Newton's method did not converge"
+                ) from None
         if is_exact and all(type(y) is float for y in rough):
             simple = [EXACT.convert(Fraction(y).limit_denominator(10**6)) for y in rough]
             is_near = all(abs(a - b) <= 1e-7 * abs(b) for a, b in zip(simple, rough, strict=True))
@@ -121,7 +128,7 @@ class Equation:
         return roots if any(np.ndim(arg) for arg in args) else roots[:, 0]
 
     def _polished(
-        self, arithmetic: Arithmetic, args: Sequence[Number], rough: list[Any]
+        self, arithmetic: Arithmetic, args: Sequence[Number], rough: list[Any], strict: bool = False
     ) -> list[Any]:
         def enclosure() -> list[Ball]:
             return enclose(
@@ -143,7 +150,7 @@ class Equation:
         except UndecidedError:
             raise _singular() from None
         except FloatOnlyError:
-            if isinstance(arithmetic, Multiprecision):
+            if strict or isinstance(arithmetic, Multiprecision):
                 raise
             return rough
         if isinstance(arithmetic, Multiprecision):
@@ -152,6 +159,9 @@ class Equation:
 
 
 class _Component(Function):
+    has_bounded_slopes = True  # the root is a simple one
+    rounds_well = False
+
     def __init__(self, equation: Equation, index: int) -> None:
         super().__init__(f"the implicit function y[{index}]", ())
         self.equation, self.index = equation, index

@@ -41,26 +41,34 @@ def damped_newton(system: System, start: Sequence[Number]) -> Array:
         y: Array = np.array(np.broadcast_arrays(*start)) * 1.0
         size, step = at(y)
         y = y.reshape(len(y), *[1] * (step.ndim - y.ndim), *y.shape[1:]) + np.zeros_like(step)
-        scale, moving = _size(y), np.isfinite(step).all(axis=0)
+        scale, moving = abs(y), np.isfinite(step).all(axis=0)
+
+        def exceeds(step: Array, tolerance: float, floor: Array = 0) -> Array:
+            """Each unknown has its own scale, but one that is 0 takes noise from the others."""
+            noise = np.minimum(1e-15 * _size(y), 1e-14) * (len(y) > 1)
+            return ~(abs(step) <= tolerance * np.maximum(abs(y), floor) + noise).all(axis=0)
+
         for _ in range(_ITERATIONS):
-            moving &= _size(step) > 1e-15 * _size(y)
+            moving &= exceeds(step, 1e-15)
             if not moving.any():
                 break
             trying = moving
             for halvings in range(_HALVINGS):
                 trial: Array = y - np.where(trying, step, 0) / 2**halvings
                 # A multiple root at 0 is approached for ever, with no relative progress.
-                trial = np.where(_size(trial) < 1e-30 * scale, 0, trial) if halvings == 0 else trial
+                trial = trial if halvings else np.where(abs(trial) < 1e-30 * scale, 0, trial)
                 new_size, new_step = at(trial)
-                better = trying & (new_size < size)
+                # The rounding of one large equation can hide the progress of a small one.
+                better = trying & (
+                    (new_size < size) | ((new_size == size) & (_size(new_step) < _size(step)))
+                )
                 y, size = np.where(better, trial, y), np.where(better, new_size, size)
                 step, trying = np.where(better, new_step, step), trying & ~better
-                if not (trying & (_size(step) > 1e-13 * _size(y))).any():
+                if not (trying & exceeds(step, 1e-13)).any():
                     break
             moving &= ~trying
         # Rounding noise stops a multiple root at about the square root of the precision.
-        reach = 1e-7 * np.maximum(_size(y), 1e-7 * scale)
-        return np.where(_size(step) <= reach, y, np.nan)
+        return np.where(exceeds(step, 1e-7, 1e-7 * scale), np.nan, y)
 
 
 def enclose(system: System, guess: Sequence[Ball]) -> list[Ball]:
@@ -78,15 +86,17 @@ def enclose(system: System, guess: Sequence[Ball]) -> list[Ball]:
         inverse = [[(arb(0) + c).mid() for c in row] for row in inverse]
         return inverse, [_dot(row, residuals) for row in inverse]
 
-    y = list(guess)
-    for _ in range(ctx.prec.bit_length() + 4):
-        inverse, steps = newton_step(y)
-        if all(
-            s.contains(0) or abs(s) < abs(c) * arb(2) ** (4 - ctx.prec)
-            for s, c in zip(steps, y, strict=True)
-        ):
+    y, previous = list(guess), arb.pos_inf()
+    for _ in range(_ITERATIONS):
+        _, steps = newton_step(y)
+        size = max(abs(s).mid() for s in steps)
+        tiny = arb(2) ** (4 - ctx.prec)
+        arrived = all(
+            s.contains(0) or abs(s) < abs(c) * tiny for s, c in zip(steps, y, strict=True)
+        )
+        if arrived or not size < previous:  # steps that grow lead away from the guess
             break
-        y = [(c - s).mid() for c, s in zip(y, steps, strict=True)]
+        y, previous = [(c - s).mid() for c, s in zip(y, steps, strict=True)], size
     inverse, steps = newton_step(y)
     radius = (
         max(abs(s).upper() for s in steps) + max(abs(c).upper() for c in y) * arb(2) ** -ctx.prec

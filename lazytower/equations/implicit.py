@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, NoReturn
 
-from ..engine import graph
+from ..engine import graph, make
 from ..engine.program import NotPointwise, Program
 from ..engine.variables import RECORDING
 from ..errors import ConvergenceError
@@ -18,8 +18,8 @@ from .equation import Equation
 from .setting import Setting
 
 _NOT_POINTWISE = (
-    "F may use y only through operators and functions. For its derivatives use lt.ode or "
-    "Series.solve, and for a function of your own lt.primitive"
+    "F may use y only through operators and functions, and not in a quotient that is 0/0 here. "
+    "Series.solve takes such equations, and those with derivatives of y"
 )
 _RETRACINGS = 20
 
@@ -29,7 +29,7 @@ def _refuse(order: int) -> NoReturn:
 
 
 def _trace(F: Callable[..., Any], setting: Setting, at: Sequence[Number]) -> Program:
-    unknowns = [graph.unknown(*admit(y), _refuse) for y in at]
+    unknowns = [make.unknown(*admit(y), _refuse) for y in at]
     token = RECORDING.set(None)  # a checkpoint must not hide how F uses y
     try:
         parts = setting.call(F, [wrap(y, setting.variable) for y in unknowns])
@@ -84,7 +84,7 @@ def implicit(F: Callable[[Any, Any], Any], x: Number, y0: Any) -> Any:
     program = _trace(F, setting, guess)
     for _ in range(_RETRACINGS):
         equation = Equation(program)
-        operands = (*equation.parameters, *(graph.constant(*admit(y)) for y in guess))
+        operands = (*equation.parameters, *(make.constant(*admit(y)) for y in guess))
         ys = apply_together(equation.components, operands, setting.variable)
         guess = [_plain(y) for y in ys]
         # F may branch on y, and the root must lie on the branch that it was found for.

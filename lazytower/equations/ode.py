@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ..engine import graph
+from ..engine import graph, make
 from ..engine.variables import meet, mixed_variables
 from ..numbers.arithmetic import Number, join
 from ..tower import Tower, admit_value, as_node, wrap
@@ -32,7 +32,7 @@ def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Any) -> Any:
         return (
             rate
             if x.variable is not None and x.op == graph.POLYNOMIAL
-            else graph.multiply(rate, graph.derivative(x))
+            else make.multiply(rate, make.derivative(x))
         )
 
     def unknown(place: int, start: Number) -> Tower:
@@ -42,7 +42,7 @@ def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Any) -> Any:
                 raise mixed_variables()
             meet(setting.variable, start._variable)
         arithmetic = join(arithmetic, setting.x._node.arithmetic)
-        node = graph.integral(arithmetic.convert(start), arithmetic, partial(slope, place))
+        node = make.integral(arithmetic.convert(start), arithmetic, partial(slope, place))
         return wrap(node, setting.variable)
 
     while not rates:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..engine.reading import read_quietly, reading
 from ..engine.terms import is_zero_term
-from ..errors import ConvergenceError
+from ..errors import ConvergenceError, TowerError
 from ..expansion import Expansion
 from ..expressions import as_function
 from ..numbers.arithmetic import Number
@@ -46,6 +46,16 @@ def _householder_step(a: list[Number]) -> Number:
     return newton * c[-2] / c[-1]
 
 
+def _refuse_pole(f: Callable[[Any], Any], x: Number) -> None:
+    """Newton's step is tiny at a pole too. f·f''/f'² is (m - 1)/m at a root of order m."""
+    try:
+        a0, a1, a2 = _taylor(f, x, 2)
+    except TowerError:  # f has no second derivative to judge by
+        return
+    if abs(2 * (a0 / a1) * (a2 / a1)) >= 1:
+        raise ZeroDivisionError("this is a pole, or f varies faster than floats can follow")
+
+
 def _iterate(f: Callable[[Any], Any], x0: Number, order: int) -> Number:
     x = float(x0) if is_rational(x0) else x0
     bits = getattr(arithmetic_of(x), "bits", 53)
@@ -60,6 +70,7 @@ def _iterate(f: Callable[[Any], Any], x0: Number, order: int) -> Number:
             if size <= ulp * abs(x) or (
                 previous is not None and previous <= size < 1e4 * ulp * abs(x)
             ):
+                _refuse_pole(f, x)
                 return x - a[0] / a[1]
             x, previous = x + _householder_step(a), size
             if abs(x) < ulp**2 * abs(x0) and _taylor(f, x * 0, order)[0] == 0:

@@ -10,6 +10,7 @@ from ..expansion import fresh_variable, in_scope
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import innermost
 from ..tower import Tower, as_node, variable_over, wrap
+from ..vector import TowerArray
 
 
 class Setting:
@@ -38,10 +39,7 @@ class Setting:
         """The components of f(x, y)."""
         if not callable(f):
             raise TypeError(f"expected a function of (x, y), not {type(f).__name__}")
-        y: Any = ys[0]
-        if self.is_system:
-            y = np.empty(len(ys), dtype=object)
-            y[:] = ys
+        y = TowerArray.of(ys, (len(ys),)) if self.is_system else ys[0]
         result = in_scope(self.variable, f, self.x, y) if self._own else f(self.x, y)
         is_sequence = isinstance(result, list | tuple) or (
             isinstance(result, np.ndarray)

@@ -228,6 +228,7 @@ hypot = Declared(
     lambda a, b, r: a / _off_the_origin(r),
     lambda a, b, r: b / _off_the_origin(r),
     series=lambda a, b, r: _normalised(a * a + b * b).flint("sqrt") * r,
+    has_bounded_slopes=True,
 )
 
 # Circular and hyperbolic functions
@@ -276,6 +277,13 @@ atan = Declared(
     lambda u, y: 1 / (1 + u * u),
 )
 
+
+def _over_radius_squared(top: Number, x: Number, y: Number) -> Number:
+    """x² + y² would overflow and underflow long before the quotient does."""
+    r = _off_the_origin(hypot(x, y))
+    return top / r / r
+
+
 atan2 = Declared(
     plain(
         "atan2",
@@ -284,8 +292,8 @@ atan2 = Declared(
         exact=lambda y, x: 0 if y == 0 and x >= 0 else None,
         ball=real_only("atan2", arb.atan2),
     ),
-    lambda y, x, angle: x / _off_the_origin(x * x + y * y),
-    lambda y, x, angle: -y / _off_the_origin(x * x + y * y),
+    lambda y, x, angle: _over_radius_squared(x, x, y),
+    lambda y, x, angle: _over_radius_squared(-y, x, y),
 )
 
 asinh = Declared(

@@ -82,6 +82,7 @@ absolute = Declared(
     ),
     lambda u, y: sign(u) + _flat_unless_zero(u),
     at_zero=abs_at_zero,
+    has_bounded_slopes=True,
 )
 
 
@@ -95,7 +96,7 @@ def _rounding(name: str, about: str, symbolic: str, fortran: str) -> Declared:
         real=lambda x: float(whole(x)),
         ball=real_only(name, lambda x: _decided(getattr(x, name)())),
         symbolic=lambda sympy, x: getattr(sympy, symbolic)(x),
-        code={"fortran": fortran},
+        code={"python": f"float({name}({{0}}))", "fortran": fortran},
     )
     return Declared(values, lambda u, y: _flat_unless_zero(u - y))
 

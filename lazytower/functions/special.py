@@ -8,11 +8,9 @@ from typing import Any
 import numpy as np
 from flint import acb, arb, ctx, fmpq
 
-from ..engine import graph
-from ..engine.plan import walk
-from ..engine.prefix import Prefix
-from ..engine.recurrences import Recurrences
+from ..engine.prefix import Prefix, as_polynomial
 from ..engine.rule import IN_BALLS
+from ..errors import LimitError
 from ..function import Partial, like
 from ..lifting import Declared
 from ..numbers.arithmetic import Arithmetic, Number, Values
@@ -31,7 +29,12 @@ _LARGEST_EXACT_ARGUMENT = 10_000
 def _special(name: str, *docs: Any, scipy: str | None = None, **versions: Any) -> Values:
     """Floats are rounded from balls, so they are right to the last bit even near a zero."""
     found = {"real": None, "complex": None, "array": scipy and from_scipy(scipy)}
-    return plain(name, *docs, **{**found, "ufuncs": [scipy] if scipy else [], **versions})
+    return plain(
+        name,
+        *docs,
+        array_rounds_well=False,
+        **{**found, "ufuncs": [scipy] if scipy else [], **versions},
+    )
 
 
 class _Unfolding(Declared):
@@ -43,22 +46,17 @@ class _Unfolding(Declared):
     unfolds = True
 
     def __init__(
-        self, values: Values, slope: Partial, taylor: Callable[[Prefix], Prefix] | None = None
+        self, values: Values, slope: Partial, taylor: Callable[[Prefix], Prefix] | None
     ) -> None:
         super().__init__(values, slope, public=values.doc is not None)
-        self.whole = IN_BALLS
-        self._taylor = taylor or self._by_slopes
+        self.whole = IN_BALLS if taylor else 0
+        self._taylor = taylor
 
     def series(self, args: Sequence[Prefix], value: Number) -> Prefix:
+        assert self._taylor is not None
         (u,) = args
         line = Prefix.of([u.value, arb(1)], u.length, u.arithmetic)
         return self._taylor(line).compose(u.with_value(0))
-
-    def _by_slopes(self, line: Prefix) -> Prefix:
-        arithmetic = balls(ctx.prec)
-        node = graph.apply(self, (graph.coordinate(line.value, arithmetic, None),), None)
-        Recurrences(arithmetic).run(walk([node], line.length - 1, arithmetic))
-        return Prefix.of(node.terms(arithmetic), line.length, line.arithmetic)
 
 
 def _gaussian(u: Number) -> Number:
@@ -151,7 +149,15 @@ digamma: Declared = _Unfolding(
 )
 
 
+def _affordable(s: Ball) -> Ball:
+    """FLINT's time for zeta grows with the imaginary part, and it cannot be interrupted."""
+    if abs(s.imag).upper() > 10**7 and s.is_finite():
+        raise LimitError("zeta is limited to imaginary parts up to 1e7")
+    return s
+
+
 def _zeta_taylor(line: Prefix, derivatives: int) -> Prefix:
+    _affordable(line.value)
     taylor = line.resized(line.length + derivatives).flint("zeta")
     for _ in range(derivatives):
         taylor = taylor.derivative()
@@ -185,6 +191,7 @@ zeta = _Unfolding(
         "Riemann's zeta function.",
         (0.0, -0.918939),
         exact=_rational_zeta,
+        ball=lambda s: _affordable(s).zeta(),
         array=from_scipy("zeta"),
         ufuncs=["_riemann_zeta"],
     ),
@@ -255,13 +262,26 @@ def _bessel(kind: str, order: Number, offset: int) -> _Unfolding:
     below, above = _BESSEL[kind]
     is_whole = type(order) is int and kind in "ji"
 
-    def ball(x: Ball) -> Ball:
-        nu = to_ball(order) + offset
+    def ball(x: Ball, step: int = 0) -> Ball:
+        nu = to_ball(order) + (offset + step)
         return getattr(acb(x) if type(nu) is acb else x, f"bessel_{kind}")(nu)
 
     def slope(u: Number, y: Number) -> Number:
         lower, upper = (_bessel(kind, order, offset + step)(u) for step in (-1, 1))
         return (lower + upper if below == above else lower - upper) / (2 * below)
+
+    def taylor(line: Prefix) -> Prefix:
+        """The same rule, applied again and again to a row of neighbouring orders."""
+        n = line.length - 1
+        row = as_polynomial([ball(line.value, step) for step in range(-n, n + 1)], line.arithmetic)
+        terms, scale = [row[n]], arb(1)
+        for k in range(1, n + 1):
+            row, scale = (
+                (below * row + above * row.right_shift(2)).truncate(2 * (n - k) + 1),
+                scale * 2 * k,
+            )
+            terms.append(row[n - k] / scale)
+        return Prefix.of(terms, line.length, line.arithmetic)
 
     values = _special(
         f"bessel{kind} of order {order + offset}",
@@ -270,7 +290,7 @@ def _bessel(kind: str, order: Number, offset: int) -> _Unfolding:
         ball=ball,
         symbolic=lambda sympy, x: getattr(sympy, f"bessel{kind}")(order + offset, x),
     )
-    return _Unfolding(values, slope)
+    return _Unfolding(values, slope, taylor)
 
 
 def _bessel_function(kind: str, about: str, slope_at_one: float) -> Callable[[Any, Any], Any]:
@@ -326,7 +346,7 @@ def _spherical_bessel(n: int) -> _Unfolding:
         ball=ball,
         symbolic=lambda sympy, x: sympy.jn(n, x) if x != 0 else 0,
     )
-    return _Unfolding(values, slope)
+    return _Unfolding(values, slope, None)
 
 
 sinc: _Unfolding = _Unfolding(

@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
-from ..engine import graph
+from ..engine import make
 from ..engine.graph import Node
 from ..engine.settle import without
 from ..engine.terms import read_terms, valuation
@@ -15,6 +15,7 @@ from ..engine.variables import SERIES
 from ..errors import SingularityError
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import as_rational, innermost, is_complex
+from ..numbers.nested import Carrier
 
 
 def _smooth_below(node: Node, order: int) -> Node:
@@ -26,7 +27,7 @@ def _smooth_below(node: Node, order: int) -> Node:
             raise SingularityError(f"{name} has no derivative of order {k} where its argument is 0")
         return 0 if k else node.value
 
-    return graph.source(term)
+    return make.source(term)
 
 
 def _at_zero(node: Node, p: Fraction | None, keeps_sign: Callable[[int, int], bool]) -> Node:
@@ -36,9 +37,9 @@ def _at_zero(node: Node, p: Fraction | None, keeps_sign: Callable[[int, int], bo
         return _smooth_below(node, 1)
     v = valuation(u)
     if v is None:
-        return graph.constant(node.value, node.arithmetic)
+        return make.constant(node.value, node.arithmetic)
     order = float(v * p)
-    if order.is_integer() and not any(parameter.degree for parameter in parameters):
+    if order.is_integer() and not any(p.degree or isinstance(p.value, Carrier) for p in parameters):
         w = without(u, v)
         (leading,) = read_terms(u, range(v, v + 1), False, None, {})
         is_whole_power = bool(parameters) and p.denominator == 1
@@ -48,9 +49,7 @@ def _at_zero(node: Node, p: Fraction | None, keeps_sign: Callable[[int, int], bo
             or is_formal_root
             or (keeps_sign(v, int(order)) and not is_complex(leading))
         ):
-            return graph.shift(
-                graph.apply(node.detail, (w, *parameters), node.variable), int(order)
-            )
+            return make.shift(make.apply(node.detail, (w, *parameters), node.variable), int(order))
     return _smooth_below(node, math.ceil(order))
 
 

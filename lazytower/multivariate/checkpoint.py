@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Sequence
+import operator
+from collections.abc import Callable, Hashable, Sequence
 from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from ..engine.graph import closure
 from ..engine.variables import RECORDING
 from ..numbers.arithmetic import Number
+from ..numbers.kinds import innermost
 from ..numbers.nested import Carrier
 from ..results import taken_apart
 from ..tower import Tower, wrap
@@ -41,15 +44,21 @@ class _Call:
         self.towers = [leaves[i] for i in self._places]
         # The caller may change an array before the sweep comes back to this call.
         self._leaves = [copy.copy(x) if isinstance(x, np.ndarray) else x for x in leaves]
+        self.changes_arguments = False
         self.result: Callable[[Sequence[Tower]], Any] = list
 
     def __call__(self, towers: Sequence[Tower]) -> list[Tower]:
         leaves = list(self._leaves)
         for place, tower in zip(self._places, towers, strict=True):
             leaves[place] = tower
-        args, options = self._rebuild(leaves)
+        given = args, options = self._rebuild(leaves)
+        before = taken_apart(given, _is_leaf)[0]
         parts, rebuild = taken_apart(
             self._f(*args, **dict(zip(self._names, options, strict=True))), _is_leaf
+        )
+        after = taken_apart(given, _is_leaf)[0]
+        self.changes_arguments = len(before) != len(after) or any(
+            map(operator.is_not, before, after)
         )
         places = [i for i, part in enumerate(parts) if isinstance(part, Carrier)]
         others = [None if isinstance(part, Carrier) else part for part in parts]
@@ -62,11 +71,31 @@ class _Call:
         return [parts[i] for i in places]
 
 
+def _in_full(f: Callable[..., Any], args: Any, options: dict[str, Any]) -> Any:
+    """Checkpoints inside f are off as well, or each level would double the attempts."""
+    token = RECORDING.set(None)
+    try:
+        return f(*args, **options)
+    finally:
+        RECORDING.reset(token)
+
+
+def _fingerprint(recording: Recording) -> int:
+    """Of every value that the run went through, constants included."""
+    ends = [*recording.outputs.items, *(node for block in recording.blocks for node in block.args)]
+    values = (innermost(node.value) for node in closure(ends, operator.attrgetter("operands")))
+    return hash(
+        tuple(
+            v for v in values if isinstance(v, Hashable) and not isinstance(v, Carrier) and v == v
+        )
+    )
+
+
 def checkpoint(f: F) -> F:
     """f, but a reverse sweep keeps only its arguments and results, and runs it again for the rest.
 
     f must give the same results when it is run again. If it uses towers that are not among its
-    arguments, it is recorded as usual.
+    arguments, or changes its arguments in place, it is recorded as usual.
 
     >>> step = lt.checkpoint(lambda a, b: a * a * b)
     >>> lt.gradient(lambda v: step(step(v[0], v[1]), v[1]), [1.0, 2.0])
@@ -81,18 +110,21 @@ def checkpoint(f: F) -> F:
         call = None if outer is None else _Call(f, args, options, outer)
         if outer is None or call is None or not call.towers:
             return f(*args, **options)
+        if any(tower._node.value is None for tower in call.towers):
+            return _in_full(f, args, options)
         point = point_of([tower.value for tower in call.towers])
         inner = Recording(call, point, checkpoints=True)
-        if inner.variable.has_parameters or not inner.outputs.items:
-            return f(*args, **options)
-        values = inner.values()
+        if inner.variable.has_parameters or call.changes_arguments or not inner.outputs.items:
+            return _in_full(f, args, options)
+        values, fingerprint = inner.values(), _fingerprint(inner)
 
         def recompute(weights: list[Number]) -> list[Number]:
             again = Recording(call, point, checkpoints=True)
-            if any(
-                type(a) is float and a != b for a, b in zip(values, again.values(), strict=False)
-            ):
-                raise ValueError("a checkpointed function gave other results when it was run again")
+            if _fingerprint(again) != fingerprint:
+                raise ValueError(
+                    "a checkpointed function did something else when it was run again; "
+                    "pass what changes between calls as an argument"
+                )
             return pull_back(call, again, weights)
 
         results = [input_node(value) for value in values]

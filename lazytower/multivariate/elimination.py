@@ -5,7 +5,7 @@ from __future__ import annotations
 import heapq
 import math
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from operator import add, mul
 from typing import Any, NamedTuple
 
@@ -137,8 +137,10 @@ def chosen_order(order: Any, vertices: dict[int, Vertex], inner: Sequence[int]) 
         if order not in ORDERS:
             raise ValueError(f"the order must be a list of vertices or one of {', '.join(ORDERS)}")
         return ORDERS[order](vertices, inner)
+    if not isinstance(order, Iterable):
+        raise TypeError("the order must be a name, or a list of all the intermediate vertices")
     by_name = {vertices[i].name: i for i in inner}
-    given = [by_name.get(i, i) for i in order]
+    given: list[Any] = [by_name.get(i, i) for i in order]
     if len(given) != len(inner) or set(given) != set(inner):
         raise ValueError(f"the order must name each intermediate vertex once: {list(inner)}")
     return [int(i) for i in given]

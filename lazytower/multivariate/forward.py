@@ -7,7 +7,7 @@ from typing import Any
 
 from ..accuracy import exact_point
 from ..calculus import derivative
-from ..engine import graph
+from ..engine import make
 from ..engine.graph import Node
 from ..engine.reading import read, read_together
 from ..engine.variables import SCOPE, Variable, new_scope
@@ -33,7 +33,7 @@ def run_on(f: Function, point: Point, inputs: Sequence[Node], variable: Variable
 def along(f: Function, point: Point, direction: Sequence[Number]) -> tuple[Vector, Variable]:
     variable = Variable(new_scope(), 0, elementwise=True)
     lines = [
-        graph.polynomial([start, speed], join(point.arithmetic, arithmetic_of(speed)))
+        make.polynomial([start, speed], join(point.arithmetic, arithmetic_of(speed)))
         for start, speed in zip(point.vector.items, direction, strict=True)
     ]
     for line in lines:
@@ -54,8 +54,8 @@ def directional(f: Function, x: Any, p: Any) -> Any:
         isinstance(n.arithmetic, Nested) for n in outputs.items
     ):
         variable.scope, variable.elementwise = SCOPE.get(), False  # a variable like lt.var's
-    zero = graph.constant(point.arithmetic.convert(0), point.arithmetic)
-    towers = [wrap(graph.add(node, zero), variable) for node in outputs.items]
+    zero = make.constant(point.arithmetic.convert(0), point.arithmetic)
+    towers = [wrap(make.add(node, zero), variable) for node in outputs.items]
     return outputs.shaped(towers) if outputs.shape else towers[0]
 
 

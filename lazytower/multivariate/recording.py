@@ -8,11 +8,11 @@ from functools import partial
 from operator import attrgetter
 from typing import NamedTuple, NoReturn
 
-from ..engine import graph
+from ..engine import make
 from ..engine.graph import Node
 from ..engine.program import Edges, NotPointwise, Numbers, Program, accumulate, partials, sweep_back
 from ..engine.variables import RECORDING, Variable, new_scope
-from ..errors import UnderdeterminedError
+from ..errors import SingularityError, UnderdeterminedError
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import arithmetic_of
 from ..tower import wrap
@@ -30,7 +30,7 @@ def _refuse(order: int) -> NoReturn:
 
 
 def input_node(value: Number) -> Node:
-    return graph.unknown(value, arithmetic_of(value), _refuse)
+    return make.unknown(value, arithmetic_of(value), _refuse)
 
 
 class Block(NamedTuple):
@@ -54,10 +54,16 @@ class Recording:
             RECORDING.reset(token)
 
     def values(self) -> list[Number]:
+        """A value that floats have spoilt raises or warns here."""
+        if len(self.inputs) == 1 and any(node.value is None for node in self.outputs.items):
+            return tangents(self._f, self.point, [1])[0].items
         try:
             return [wrap(node, self.variable).value for node in self.outputs.items]
-        except UnderdeterminedError:  # a zero divisor: along a line it is a pole or it cancels
-            return tangents(self._f, self.point, range(1, len(self.inputs) + 1))[0].items
+        except UnderdeterminedError:
+            raise SingularityError(
+                "f divides by zero at this point, or takes .df of its arguments. In several "
+                "variables neither has a meaning, not even for 0/0; lt.directional follows one line"
+            ) from None
 
     def program(self) -> Program:
         """Raises NotPointwise if towers must do the work: at a 0/0, or where f defines its own."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cache, reduce
 from functools import partial as bind
 from operator import add
@@ -12,6 +13,7 @@ import numpy as np
 
 from ..dual import Dual
 from ..engine.program import NotPointwise, Program, sweep_forward, weighted
+from ..errors import SingularityError
 from ..numbers.arithmetic import Number
 from ..numbers.floats import FLOAT
 from ..numbers.kinds import calculate
@@ -31,19 +33,29 @@ def _columns_by_towers(f: Function, point: Point) -> Matrix:
     return [tangents(f, point, unit)[1] for unit in _units(len(point.vector.items))]
 
 
-def pull_back(f: Function, recording: Recording, weights: Sequence[Number]) -> list[Number]:
-    try:
-        program = recording.program()
-    except NotPointwise:
-        columns = _columns_by_towers(f, recording.point)
-        return [
-            reduce(bind(calculate, add), map(weighted, weights, column), 0) for column in columns
-        ]
-    return recording.pull_back(program, recording.edges(program), weights)
+# Towers take over where there is no graph to sweep, and at a singular slope that a zero may tame,
+# as in abs(x)**2.
+_NEEDS_TOWERS = (NotPointwise, SingularityError)
 
 
-def vjp(f: Function, x: Any, w: Any) -> tuple[Any, Any]:
-    """(f(x), w·J), by one reverse sweep.
+def _program(recording: Recording, check: bool) -> Program:
+    if check:
+        raise NotPointwise  # only towers are guarded
+    return recording.program()
+
+
+def pull_back(
+    f: Function, recording: Recording, weights: Sequence[Number], check: bool = False
+) -> list[Number]:
+    with suppress(*_NEEDS_TOWERS):
+        program = _program(recording, check)
+        return recording.pull_back(program, recording.edges(program), weights)
+    columns = _columns_by_towers(f, recording.point)
+    return [reduce(bind(calculate, add), map(weighted, weights, column), 0) for column in columns]
+
+
+def vjp(f: Function, x: Any, w: Any, *, check: bool = False) -> tuple[Any, Any]:
+    """(f(x), w·J), by one reverse sweep. `check` is as for `gradient`.
 
     >>> lt.vjp(lambda v: [v[0] * v[1], v[0] + v[1]], [2.0, 3.0], [1, 10])
     (array([6., 5.]), array([13., 12.]))
@@ -52,7 +64,7 @@ def vjp(f: Function, x: Any, w: Any) -> tuple[Any, Any]:
     recording = Recording(f, point, checkpoints=True)
     weights = seed_of(w, "w", len(recording.outputs.items), "f(x)")
     values = point.result(recording.values(), recording.outputs.shape)
-    return values, point.result(pull_back(f, recording, weights), point.vector.shape)
+    return values, point.result(pull_back(f, recording, weights, check), point.vector.shape)
 
 
 def _of_one_number(f: Function, point: Point, checkpoints: bool) -> Recording:
@@ -60,12 +72,14 @@ def _of_one_number(f: Function, point: Point, checkpoints: bool) -> Recording:
     if len(recording.outputs.items) != 1:
         count = len(recording.outputs.items)
         raise ValueError(f"f must return one number, not {count}; use lt.jacobian for several")
-    recording.values()  # a value that is spoilt raises or warns here
+    recording.values()
     return recording
 
 
-def gradient(f: Function, x: Any) -> Any:
+def gradient(f: Function, x: Any, *, check: bool = False) -> Any:
     """The gradient of f, which takes one sequence and returns a number, by one reverse sweep.
+
+    `check` guards the floats, at the cost of a forward run for each input.
 
     >>> lt.gradient(lambda v: v[0]**2 * v[1], [3.0, 2.0])
     array([12.,  9.])
@@ -73,14 +87,29 @@ def gradient(f: Function, x: Any) -> Any:
     point = point_of(x)
     recording = _of_one_number(f, point, checkpoints=True)
     return point.result(
-        pull_back(f, recording, [1.0 if point.arithmetic is FLOAT else 1]), point.vector.shape
+        pull_back(f, recording, [1.0 if point.arithmetic is FLOAT else 1], check),
+        point.vector.shape,
     )
 
 
-def jacobian(f: Function, x: Any, mode: str = "auto") -> Any:
+def _rows(recording: Recording, program: Program, mode: str) -> Iterable[Sequence[Number]]:
+    inputs, outputs = recording.inputs, recording.outputs.items
+    edges = cache(recording.edges(program))
+    if mode == "reverse" or recording.blocks or (mode == "auto" and len(outputs) <= len(inputs)):
+        return [recording.pull_back(program, edges, unit) for unit in _units(len(outputs))]
+    columns = []
+    for node in inputs:
+        found = {node: 1}
+        sweep_forward(program.steps, edges, found)
+        columns.append([found.get(output, 0) for output in outputs])
+    return zip(*columns, strict=True)
+
+
+def jacobian(f: Function, x: Any, mode: str = "auto", *, check: bool = False) -> Any:
     """The Jacobian, with the shape of f(x) followed by that of x.
 
     `mode` is "forward" (a sweep for each input), "reverse" (for each output), or "auto".
+    `check` is as for `gradient`.
 
     >>> lt.jacobian(lambda v: [v[0] * v[1], v[0] + v[1]], [2.0, 3.0])
     array([[3., 2.],
@@ -90,27 +119,11 @@ def jacobian(f: Function, x: Any, mode: str = "auto") -> Any:
         raise ValueError(f"mode must be one of {', '.join(_MODES)}, not {mode!r}")
     point = point_of(x)
     recording = Recording(f, point, checkpoints=mode != "forward")
-    inputs, outputs = recording.inputs, recording.outputs.items
     recording.values()
     try:
-        program = recording.program()
-    except NotPointwise:
-        rows: Any = zip(*_columns_by_towers(f, point), strict=True)
-    else:
-        edges = cache(recording.edges(program))
-        if (
-            mode == "reverse"
-            or recording.blocks
-            or (mode == "auto" and len(outputs) <= len(inputs))
-        ):
-            rows = [recording.pull_back(program, edges, unit) for unit in _units(len(outputs))]
-        else:
-            columns = []
-            for node in inputs:
-                found = {node: 1}
-                sweep_forward(program.steps, edges, found)
-                columns.append([found.get(output, 0) for output in outputs])
-            rows = zip(*columns, strict=True)
+        rows = _rows(recording, _program(recording, check), mode)
+    except _NEEDS_TOWERS:
+        rows = zip(*_columns_by_towers(f, point), strict=True)
     shape = recording.outputs.shape + point.vector.shape
     return point.result([entry for row in rows for entry in row], shape)
 
@@ -126,27 +139,30 @@ def _gradient_tangents(program: Program, direction: Sequence[Number]) -> list[Nu
     return [entry.dual if isinstance(entry, Dual) else 0 for entry in found]
 
 
-def hessian(f: Function, x: Any) -> Any:
+def _second_derivatives(program: Program) -> Matrix:
+    size = len(program.inputs)
+    if any(isinstance(node.value, Dual) for node in (*program.inputs, *program.parameters)):
+        raise NotPointwise  # duals have no tags, so ours would be confused with the user's
+    if not all(node.arithmetic is FLOAT for node in program.active):
+        return [_gradient_tangents(program, unit) for unit in _units(size)]
+    all_directions = _gradient_tangents(program, list(np.eye(size)))
+    matrix = np.array([row + np.zeros(size) for row in all_directions])
+    return ((matrix + matrix.T) / 2).tolist()
+
+
+def hessian(f: Function, x: Any, *, check: bool = False) -> Any:
     """The matrix of second derivatives. For a product H·p alone, take `jvp` of `gradient`.
+
+    `check` is as for `gradient`.
 
     >>> lt.hessian(lambda v: v[0]**2 * v[1], [3.0, 2.0])
     array([[4., 6.],
            [6., 0.]])
     """
     point = point_of(x)
-    size, shape = len(point.vector.items), point.vector.shape * 2
     recording = _of_one_number(f, point, checkpoints=False)
     try:
-        program = recording.program()
-        if any(isinstance(node.value, Dual) for node in (*program.inputs, *program.parameters)):
-            raise NotPointwise  # duals have no tags, so ours would be confused with the user's
-    except NotPointwise:
+        rows = _second_derivatives(_program(recording, check))
+    except _NEEDS_TOWERS:
         rows = _columns_by_towers(lambda v: gradient(f, v), point)
-        return point.result([entry for row in rows for entry in row], shape)
-    if all(node.arithmetic is FLOAT for node in program.active):  # all directions in one sweep
-        matrix = np.array(
-            [row + np.zeros(size) for row in _gradient_tangents(program, list(np.eye(size)))]
-        )
-        return point.result(((matrix + matrix.T) / 2).ravel().tolist(), shape)
-    rows = [_gradient_tangents(program, unit) for unit in _units(size)]
-    return point.result([entry for row in rows for entry in row], shape)
+    return point.result([entry for row in rows for entry in row], point.vector.shape * 2)

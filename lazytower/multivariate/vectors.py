@@ -16,6 +16,7 @@ from ..numbers.nested import Nested
 from ..operators import boxed
 from ..results import as_array
 from ..tower import admit_point, admit_value
+from ..vector import TowerArray
 
 Shape = tuple[int, ...]
 
@@ -28,10 +29,7 @@ class Vector(NamedTuple):
 
     def shaped(self, items: Sequence[Any]) -> Any:
         """Other objects in the same shape, as an array that NumPy code can compute with."""
-        array = np.empty(len(items), dtype=object)
-        for place, item in enumerate(items):
-            array[place] = item
-        return array.reshape(self.shape)
+        return TowerArray.of(items, self.shape)
 
 
 def vector_of(thing: Any) -> Vector:

@@ -30,6 +30,7 @@ class Values:
     real: Callable[..., Number] | None = None
     complex: Callable[..., Number] | None = None
     array: Callable[..., Number] | None = None
+    array_rounds_well: bool = True
     ufuncs: Sequence[str] = ()
     code: Mapping[str, str] | None = None  # by language, a template with {0}, {1} for arguments
     doc: str | None = None

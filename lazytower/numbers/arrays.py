@@ -13,6 +13,10 @@ from .floats import COMPLEX, FLOAT
 
 def as_points(array: Number) -> Number:
     """The array in double precision, real or complex; itself if it already is."""
+    if hasattr(array, "mask"):
+        raise TypeError(
+            "a masked array would lose its mask; pass its compressed() or filled() form"
+        )
     array = np.asarray(array)
     if array.dtype.kind not in "biufcO":
         raise TypeError(f"an array of points must hold numbers, not {array.dtype}")

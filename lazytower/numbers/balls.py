@@ -62,7 +62,7 @@ def parts(ball: Ball) -> tuple[arb, ...]:
 def log2_radius(ball: Ball) -> float:
     """An upper bound, for a finite ball that is not exact."""
     mantissa, exponent = ball.rad().man_exp()
-    return int(exponent) + math.log2(int(mantissa))
+    return max(-(10**15), min(int(exponent), 10**15)) + math.log2(int(mantissa))
 
 
 def evaluate_ball(values: Values, args: Sequence[Ball], *, may_turn_complex: bool) -> Ball:
@@ -79,7 +79,11 @@ def evaluate_ball(values: Values, args: Sequence[Ball], *, may_turn_complex: boo
                 raise outside_real_domain(values, [float(arg) for arg in args])
     if result.is_finite():
         return result
-    if all(arg.is_exact() and arg.is_finite() for arg in args) and ctx.prec >= 53:
+    if all(arg.is_exact() and arg.is_finite() for arg in args):
+        with precision(2 * ctx.prec + 2500):  # far out, FLINT may give up for want of bits alone
+            result = values.ball(*(map(acb, args) if type(result) is acb else args))
+        if result.is_finite():
+            return result
         raise values.singular_at([to_float(arg) for arg in args])
     raise UndecidedError(f"the argument of {values.name} cannot be told from a singular point")
 

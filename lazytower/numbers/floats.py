@@ -34,7 +34,10 @@ class Floats(Arithmetic):
         return self.kind(number)
 
     def operate(self, op: Operator, a: Number, b: Number) -> Number:
-        return self.kind(op(a, b))
+        try:
+            return self.kind(op(a, b))
+        except OverflowError:  # an integer beyond the range of floats; the result need not be
+            return self.kind(to_float(accurate(lambda: op(to_ball(a), to_ball(b)), 53)))
 
     def negate(self, a: Number) -> Number:
         return -a

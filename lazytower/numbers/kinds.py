@@ -94,7 +94,10 @@ def admit(number: Number, role: str = "an operand") -> tuple[Number, Arithmetic]
 def calculate(op: Operator, a: Number, b: Number) -> Number:
     """`op(a, b)` across number types, with integers dividing exactly."""
     if type(a) in _PLAIN and type(b) in _PLAIN and op is not operator.truediv:
-        return op(a, b)
+        try:
+            return op(a, b)
+        except OverflowError:
+            pass
     try:
         return common_arithmetic(a, b).operate(op, a, b)
     except SingularityError:

@@ -1,9 +1,14 @@
 """The ball arithmetic in which a graph of floats or mpmath numbers is computed again."""
 
+import math
+import sys
+import zlib
 from functools import cache
 
+from flint import arb
+
 from .arithmetic import Arithmetic
-from .balls import Balls
+from .balls import Ball, Balls, to_ball
 
 
 class Replay(Balls):
@@ -28,3 +33,12 @@ class Replay(Balls):
 @cache
 def replay_of(original: Arithmetic, bits: int, jitter: int | None) -> Replay:
     return Replay(bits, original, jitter)
+
+
+def rounding_error(number: float | complex, salt: str, jitter: int) -> Ball:
+    """A pseudo-random error of up to an ulp, which for 0 and subnormals is the smallest float."""
+    if not jitter:
+        return arb(0)
+    seed = zlib.crc32(f"{salt} {number!r} {jitter}".encode(errors="replace"))
+    ulp = to_ball(number) * 2.0**-52 if abs(number) > sys.float_info.min else arb(math.ulp(0.0))
+    return ulp * (seed * 2654435761 % 2**32 / 2**31 - 1)

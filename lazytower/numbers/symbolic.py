@@ -51,7 +51,7 @@ class Symbolic(Arithmetic):
         estimate = number.evalf(30, subs=sample)
         if estimate.is_number and estimate.is_finite and abs(estimate) > 1e-20:
             return False
-        return bool(number.is_zero or sympy.simplify(number) == 0)
+        return bool(number.is_zero or sympy.simplify(number) == 0 or number.equals(0))
 
     def dot(self, xs: Sequence[Number], ys: Sequence[Number]) -> Number:
         return sympy.Add(*(p for x, y in zip(xs, ys, strict=True) for p in _products(x, y)))

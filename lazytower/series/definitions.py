@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from ..engine import graph
+from ..engine import graph, make
 from ..errors import CircularDefinitionError
 from ..settings import whole_number
 from .laurent import Laurent, laurent
@@ -44,7 +44,7 @@ def fixed_point(
         return form_of(bodies[place]).from_power(lowest[place])
 
     unknowns = [
-        as_series(laurent(v, graph.deferred(partial(stream, i)))) for i, v in enumerate(lowest)
+        as_series(laurent(v, make.deferred(partial(stream, i)))) for i, v in enumerate(lowest)
     ]
     result = f(*unknowns)
     if count > 1 and not (isinstance(result, Sequence) and len(result) == count):

@@ -7,10 +7,10 @@ from fractions import Fraction
 from operator import truediv
 from typing import Any, NamedTuple
 
-from ..engine import graph
+from ..engine import graph, make
 from ..engine.graph import Node
 from ..engine.reading import read, reading
-from ..engine.settle import without
+from ..engine.settle import as_meant, without
 from ..engine.terms import is_zero_term, valuation
 from ..engine.variables import SERIES
 from ..errors import CircularDefinitionError, SingularityError
@@ -32,16 +32,16 @@ class Laurent(NamedTuple):
 
     def from_power(self, offset: int = 0) -> Node:
         """The stream whose first term is that of z**offset. Lower ones are checked to be zero."""
-        return graph.shift(self.node, self.offset - offset)
+        return make.shift(self.node, self.offset - offset)
 
 
 def laurent(offset: int, node: Node) -> Laurent:
     absorbed = offset if offset > 0 else -min(node.low, -offset)
-    return Laurent(offset - absorbed, graph.shift(node, absorbed))
+    return Laurent(offset - absorbed, make.shift(node, absorbed))
 
 
 def constant(number: Number) -> Laurent:
-    return Laurent(0, graph.constant(*admit(number, "a coefficient")))
+    return Laurent(0, make.constant(*admit(number, "a coefficient")))
 
 
 def polynomial(coefficients: Any) -> Laurent:
@@ -49,7 +49,7 @@ def polynomial(coefficients: Any) -> Laurent:
     arithmetic = admit(0)[1]
     for _, found in admitted:
         arithmetic = join(arithmetic, found)
-    return Laurent(0, graph.polynomial([c for c, _ in admitted], arithmetic))
+    return Laurent(0, make.polynomial([c for c, _ in admitted], arithmetic))
 
 
 def _unless_circular(look: Callable[[], Any], assumed: Any) -> Any:
@@ -67,20 +67,20 @@ def lowest_power(a: Laurent) -> int | None:
 
 def add(a: Laurent, b: Laurent) -> Laurent:
     offset = min(a.offset, b.offset)
-    return laurent(offset, graph.add(a.from_power(offset), b.from_power(offset)))
+    return laurent(offset, make.add(a.from_power(offset), b.from_power(offset)))
 
 
 def subtract(a: Laurent, b: Laurent) -> Laurent:
     offset = min(a.offset, b.offset)
-    return laurent(offset, graph.subtract(a.from_power(offset), b.from_power(offset)))
+    return laurent(offset, make.subtract(a.from_power(offset), b.from_power(offset)))
 
 
 def negate(a: Laurent) -> Laurent:
-    return Laurent(a.offset, graph.negate(a.node))
+    return Laurent(a.offset, make.negate(a.node))
 
 
 def multiply(a: Laurent, b: Laurent) -> Laurent:
-    return laurent(a.offset + b.offset, graph.multiply(a.node, b.node))
+    return laurent(a.offset + b.offset, make.multiply(a.node, b.node))
 
 
 def is_plain_divisor(b: Laurent) -> bool:
@@ -88,30 +88,31 @@ def is_plain_divisor(b: Laurent) -> bool:
 
 
 def divide(a: Laurent, b: Laurent) -> Laurent:
+    if (meant := as_meant(b.node)) is not b.node:
+        a, b = Laurent(a.offset, as_meant(a.node)), Laurent(b.offset, meant)
     v = 0 if is_plain_divisor(b) else _unless_circular(lambda: valuation(b.node), b.node.low)
     if v is None:
         raise SingularityError("division by zero: the divisor is the zero series")
-    return laurent(a.offset - b.offset - v, graph.divide(a.node, without(b.node, v)))
+    return laurent(a.offset - b.offset - v, make.divide(a.node, without(b.node, v)))
 
 
 def derivative(a: Laurent) -> Laurent:
     """(z^m·N)' = z^m·N' + m·z^(m-1)·N"""
-    inner = Laurent(a.offset, graph.derivative(a.node))
+    inner = Laurent(a.offset, make.derivative(a.node))
     return add(inner, multiply(constant(a.offset), a).times_z(-1)) if a.offset else inner
 
 
 def integral(a: Laurent, c: Number) -> Laurent:
     poles = -a.offset
-    regular = Laurent(0, graph.integral(*admit(c, "the constant"), lambda: without(a.node, poles)))
+    regular = Laurent(0, make.integral(*admit(c, "the constant"), lambda: without(a.node, poles)))
     if not poles:
         return regular
     if not reading(lambda: is_zero_term(a.node, poles - 1, lenient=True)):
         raise SingularityError("the integral of 1/z is a logarithm, not a Laurent series")
-    terms = read(a.node, range(poles), False)
-    principal = [
-        calculate(truediv, term, k + 1) for k, term in zip(range(-poles, -1), terms, strict=False)
-    ]
-    return add(regular, polynomial(principal).times_z(1 - poles))
+    terms = zip(range(1 - poles, 0), read(a.node, range(poles), False), strict=False)
+    with a.node.arithmetic.active():
+        principal = polynomial([calculate(truediv, term, power) for power, term in terms])
+    return add(regular, principal.times_z(1 - poles))
 
 
 def apply(function: Any, *args: Laurent) -> Laurent:
@@ -123,10 +124,10 @@ def apply(function: Any, *args: Laurent) -> Laurent:
     if p is not None and u.node.value is not None and p < 0 and u.node.low:
         u = Laurent(u.offset + u.node.low, without(u.node, u.node.low))
     if p is None or not u.offset or p.denominator > 1000:
-        return Laurent(0, graph.apply(function, tuple(a.from_power() for a in args), SERIES))
+        return Laurent(0, make.apply(function, tuple(a.from_power() for a in args), SERIES))
     offset = u.offset - u.offset % p.denominator
     operands = (u.from_power(offset), *(a.from_power() for a in rest))
-    return laurent(int(offset * p), graph.apply(function, operands, SERIES))
+    return laurent(int(offset * p), make.apply(function, operands, SERIES))
 
 
 def vanishing(t: Node, problem: str) -> Node:
@@ -136,7 +137,7 @@ def vanishing(t: Node, problem: str) -> Node:
     is_zero = _unless_circular(lambda: is_zero_term(t, 0, lenient=True), None)
     if is_zero is False:
         raise ValueError(problem)
-    return graph.shift(without(t, 1) if is_zero else graph.shift(t, -1), 1)
+    return make.shift(without(t, 1) if is_zero else make.shift(t, -1), 1)
 
 
 def compose(s: Laurent, t: Laurent) -> Laurent:
@@ -144,13 +145,13 @@ def compose(s: Laurent, t: Laurent) -> Laurent:
     if s.node.degree < graph.ENDLESS and not (t.node.low and not t.offset):
         result = constant(0)
         for k in range(s.node.degree, -1, -1):
-            term = graph.compose(without(s.node, k), graph.constant(0, EXACT))
+            term = make.compose(without(s.node, k), make.constant(0, EXACT))
             result = add(multiply(result, t), Laurent(0, term))
     else:
         inner = vanishing(
             t.from_power(), "composition needs an inner series whose constant term is 0"
         )
-        result = Laurent(0, graph.compose(s.node, inner))
+        result = Laurent(0, make.compose(s.node, inner))
     for _ in range(-s.offset):
         result = divide(result, t)
     return result
@@ -160,4 +161,4 @@ def revert(s: Laurent) -> Laurent:
     node = vanishing(s.from_power(), "reversion needs a series whose constant term is 0")
     if _unless_circular(lambda: is_zero_term(node, 1), False):
         raise SingularityError("reversion needs a series whose coefficient of z is not 0")
-    return Laurent(0, graph.revert(node))
+    return Laurent(0, make.revert(node))

@@ -19,7 +19,7 @@ def saddle_point(f: Any, phi: Any, t0: Number) -> Series:
     >>> lt.series.saddle_point(lambda t: 1, lt.cosh, 0)[:3]
     [1, Fraction(-1, 8), Fraction(9, 128)]
     """
-    t = Series.var()
+    t, precision_of_t0 = Series.var(), arithmetic_of(t0, "t0")
     f = expand(f if callable(f) or is_expression(f) else lambda _, c=f: c, t0)
     φ = expand(phi, t0)
     a = φ.df.df[0]
@@ -33,8 +33,9 @@ def saddle_point(f: Any, phi: Any, t0: Number) -> Series:
     integrand = f(t_of_s) * t_of_s.df
 
     def c(k: int) -> Number:
-        moment = calculate(truediv, math.prod(range(1, 2 * k, 2)), a**k)
-        return calculate(mul, integrand[2 * k], moment)
+        with precision_of_t0.active():
+            moment = calculate(truediv, math.prod(range(1, 2 * k, 2)), a**k)
+            return calculate(mul, integrand[2 * k], moment)
 
     return Series(c)
 

@@ -11,7 +11,7 @@ from typing import Any, overload
 
 import numpy as np
 
-from ..engine import graph
+from ..engine import graph, make
 from ..engine.graph import Node
 from ..engine.reading import read, read_on
 from ..engine.sources import Remembered
@@ -73,10 +73,10 @@ class Series(Calculating):
         elif isinstance(coefficients, Iterable) and not isinstance(coefficients, str | dict | set):
             given = Remembered(coefficients)
             self._form = Laurent(
-                0, graph.source(lambda k: given.items[k] if given.reaches(k) else 0)
+                0, make.source(lambda k: given.items[k] if given.reaches(k) else 0)
             )
         elif callable(coefficients) and find_arithmetic(coefficients) is None:
-            self._form = Laurent(0, graph.source(coefficients))
+            self._form = Laurent(0, make.source(coefficients))
         else:
             raise TypeError(
                 "Series takes an iterable of coefficients or a function of the index, "
@@ -93,7 +93,7 @@ class Series(Calculating):
         """head + z·tail, where the tail may be a thunk."""
         if find_arithmetic(tail) is None and callable(tail):
             thunk = tail
-            tail = series_of(graph.deferred(lambda: as_series(thunk())._resolved().from_power()))
+            tail = series_of(make.deferred(lambda: as_series(thunk())._resolved().from_power()))
         return Series([head]) + as_series(tail).shift()
 
     @staticmethod
@@ -160,6 +160,7 @@ class Series(Calculating):
             return []
         checked_order(max(stop - 1, stop - start - 1))
         offset, node = self._resolved()
+        checked_order(max(stop - 1 - offset, 0))
         zeros = [0] * (min(stop, offset) - start)
         orders = range(max(start - offset, 0), stop - offset)
         return zeros + list(read(node, orders, False)) if orders else zeros
@@ -196,7 +197,15 @@ class Series(Calculating):
 
         def build(form: Laurent) -> Laurent:
             start = self._start()
-            return Laurent(start, graph.source(lambda k: fn(self[start + k])))
+
+            def mapped(k: int) -> Number:
+                coefficient = self[start + k]
+                with form.node.arithmetic.active():
+                    return fn(coefficient)
+
+            node = make.source(mapped)
+            node.detail.rounds = True
+            return Laurent(start, node)
 
         return _derived(build, self, later=bool(self._form and self._form.offset))
 
@@ -205,9 +214,9 @@ class Series(Calculating):
         """The tower whose Taylor coefficients these are. It combines with any variable."""
         form = self._form
         if form is None:
-            node = graph.deferred(lambda: self._resolved().from_power())
+            node = make.deferred(lambda: self._resolved().from_power())
         else:
-            node = graph.add(form.from_power(), laurent.constant(0).node)
+            node = make.add(form.from_power(), laurent.constant(0).node)
         node.variable = SERIES
         return wrap(node, variable_over(node.value, free=True))
 
@@ -229,10 +238,11 @@ class Series(Calculating):
     def evaluate(self, z: Number, n: int) -> Number:
         """The sum of the terms up to z**n."""
         start, total = self._start(), 0
-        for term in reversed(self[start : checked_order(n) + 1]):
-            total = calculate(add, calculate(mul, total, z), term)
-        for _ in range(-start):
-            total = calculate(truediv, total, z)
+        with self._resolved().node.arithmetic.active():
+            for term in reversed(self[start : checked_order(n) + 1]):
+                total = calculate(add, calculate(mul, total, z), term)
+            for _ in range(-start):
+                total = calculate(truediv, total, z)
         return total
 
     def pade(self, L: int, M: int) -> tuple[list[Number], list[Number]]:
@@ -303,7 +313,7 @@ def _of_form(form: Laurent | None) -> Series:
 def series_of(node: Node) -> Series:
     """A stream as a series. The mark tells the engine that its variable no longer matters."""
     if node.variable is not None or node.operands or node.op == graph.INTEGRAL:
-        node = graph.add(node, laurent.constant(0).node)
+        node = make.add(node, laurent.constant(0).node)
         node.variable = SERIES
     return _of_form(Laurent(0, node))
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from flint import arb
 
-from ..engine import graph
+from ..engine import graph, make
 from ..engine.evaluate import terms_of
 from ..engine.graph import Node
 from ..engine.settle import settled
@@ -145,7 +145,7 @@ class _Solution(Solver):
 def solution(equation: Callable[[Node], Callable[[], Node]], initial: Sequence[Number]) -> Node:
     """`equation` maps the stream y to a thunk for the stream that is to vanish."""
     start = polynomial(initial).node
-    y = graph.solution(_Ansatz(start, len(initial)), start.arithmetic)
+    y = make.solution(_Ansatz(start, len(initial)), start.arithmetic)
     if initial:
         y.value, y.low = start.value, min(start.low, len(initial))
-    return graph.solution(_Solution(Thunk(equation(y)), y), start.arithmetic)
+    return make.solution(_Solution(Thunk(equation(y)), y), start.arithmetic)
