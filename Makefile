@@ -34,9 +34,9 @@ clean:
 
 $(VENV)/.installed: pyproject.toml setup.py $(NATIVE)
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install -q -e .
+	$(BIN)/python -m pip install -q --prefer-binary -e .
 	touch $@
 
 $(VENV)/.with-%: $(VENV)/.installed
-	$(BIN)/python -m pip install -q --no-compile -e ".[$*]"
+	$(BIN)/python -m pip install -q --prefer-binary --no-compile -e ".[$*]"
 	touch $@

@@ -65,8 +65,8 @@ def growth() -> Iterator[tuple[str, float, str]]:
     """What is compared, the ratio, and its limit."""
     warnings.simplefilter("error")
     yield "time, order 10,000 ÷ order 1000", _ratio(to_order(10_000), to_order(1000)), "100"
-    memory = peak_megabytes(to_order, 30_000) / peak_megabytes(to_order, 3000)
-    yield "memory, order 30,000 ÷ order 3000", memory, "10"
+    memory = peak_megabytes(to_order, 100_000) / peak_megabytes(to_order, 10_000)
+    yield "memory, order 100,000 ÷ order 10,000", memory, "10"
     for name, sweep in [
         ("`taylor`", lambda h: lt.taylor(h, 0.5, 10)),
         ("`gradient`", lambda h: lt.gradient(lambda v: h(v[0]), [0.5])),

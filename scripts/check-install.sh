@@ -10,14 +10,14 @@ cd "$scratch"
 
 git clone -q "$checkout" clone
 "$python" -m venv builder
-builder/bin/python -m pip install -q build
+builder/bin/python -m pip install -q --prefer-binary build
 builder/bin/python -m build --outdir dist clone >build.log 2>&1 || { cat build.log; exit 1; }
 
 check() {
     local source=$1 compiler=$2 expected=$3
     rm -rf env
     "$python" -m venv env
-    CC=$compiler env/bin/python -m pip install -q --no-cache-dir --no-compile "$source"
+    CC=$compiler env/bin/python -m pip install -q --prefer-binary --no-cache-dir --no-compile "$source"
     env/bin/lazytower "exp(sin(x))/(1+x^2)" --at 0.5 -n 20 >table.txt
     grep -q "^ *20 " table.txt
     env/bin/python - "$expected" <<'PYTHON'

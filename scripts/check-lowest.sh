@@ -18,6 +18,6 @@ for requirement in project["dependencies"] + extras["scipy"] + extras["plot"]:
     print(requirement.replace(">=", "=="))
 PYTHON
 "$python" -m venv ../env
-../env/bin/python -m pip install -q --no-compile -r ../lowest.txt -e ".[test]"
+../env/bin/python -m pip install -q --prefer-binary --no-compile -r ../lowest.txt -e ".[test]"
 cat ../lowest.txt
 ../env/bin/python -m pytest -q -n auto

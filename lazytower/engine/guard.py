@@ -13,7 +13,7 @@ from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.balls import Ball, precision, to_float
 from ..numbers.floats import COMPLEX, FLOAT, is_finite
 from ..numbers.multiprecision import Multiprecision, to_mpmath
-from ..numbers.replays import replay_of
+from ..numbers.replays import Replay, replay_of
 from .evaluate import evaluate, read_ahead, terms_of
 from .graph import APPLY, Node
 from .plan import walk
@@ -77,13 +77,12 @@ def _from_kernel(node: Node, order: int) -> Stored | None:
     return node.notes()[GUARDED]
 
 
-def floats_at_hand(node: Node, start: int, scaled: bool) -> list[float]:
-    """The trusted terms from `start` on that the kernel has computed already."""
-    stored = node.memo.get(GUARDED) if node.memo else None
-    if stored is None or stored.length <= start:
-        return []
-    floats, doubtful = kernel.to_floats(stored.data, start, stored.length, scaled, TOLERANCE)
-    return floats[: next(i for i, x in enumerate(floats) if x != x)] if doubtful else floats
+def rounded_terms_at_hand(node: Node) -> int:
+    """How many terms the kernel or a replay has computed, which reading ahead may have raised."""
+    streams = (node.memo or {}).items()
+    return max(
+        (len(s) for key, s in streams if key == GUARDED or isinstance(key, Replay)), default=0
+    )
 
 
 def read_floats(

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import reduce
 from typing import TypeVar
 
 from ..errors import AccuracyWarning, warn
 from ..numbers.arithmetic import LOCK, Number, Promotion, join
-from ..numbers.floats import FLOAT
 from ..settings import checked_order, limits
 from .graph import Node, next_serial
-from .guard import Troubles, floats_at_hand, share_work
+from .guard import Troubles, rounded_terms_at_hand, share_work
 from .plan import Read
 from .points import SINGULAR
 from .settle import settled
-from .terms import in_own_arithmetic, read_terms
+from .terms import read_terms
 
 T = TypeVar("T")
 
@@ -74,18 +74,27 @@ class _Terms:
     def __init__(self, node: Node, scaled: bool, check: bool | None) -> None:
         self._node, self._scaled, self._check = node, scaled, check
         self._next = 0
-        self._ready: list[Number] = []
+        self._ready: list[Number] = []  # the terms from `_next` on, last first
+        self._troubles: Troubles = {}
 
     def __iter__(self) -> _Terms:
         return self
 
     def __next__(self) -> Number:
-        if self._ready:
-            return self._ready.pop()
-        node, k = self._node, checked_order(self._next)
-        (term,) = read(node, range(k, k + 1), self._scaled, self._check)
-        ready = []
-        if type(term) is float and in_own_arithmetic(node, k, lambda found: found is FLOAT):
-            ready = floats_at_hand(node, k + 1, self._scaled)[::-1]
-        self._next, self._ready = k + 1 + len(ready), ready
-        return term
+        k = self._next
+        if not self._ready:
+            self._ready = reading(lambda: self._fetch(checked_order(k)), k + 1)[::-1]
+        if k in self._troubles:
+            report({k: self._troubles[k]})
+        self._next = k + 1
+        return self._ready.pop()
+
+    def _fetch(self, k: int) -> list[Number]:
+        """Term k, and those after it that need only be rounded."""
+        node, self._troubles = self._node, {}
+        terms = list(read_terms(node, range(k, k + 1), self._scaled, self._check, self._troubles))
+        later = range(k + 1, rounded_terms_at_hand(node))
+        if later and type(terms[0]) in (float, complex):
+            with suppress(Exception):  # left for the read that needs that term to find
+                terms += read_terms(node, later, self._scaled, self._check, self._troubles)
+        return terms
