@@ -1,8 +1,10 @@
 """How time and memory grow with the size of the problem."""
 
+import gc
 import itertools
 import warnings
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -71,8 +73,12 @@ def growth() -> Iterator[tuple[str, float, str]]:
         ("`taylor`", lambda h: lt.taylor(h, 0.5, 10)),
         ("`gradient`", lambda h: lt.gradient(lambda v: h(v[0]), [0.5])),
     ]:
-        ratio = _ratio(lambda s=sweep: s(chain(10**5)), lambda s=sweep: s(chain(10**4)))
-        yield f"time of {name}, 10⁵ ÷ 10⁴ operations", ratio, "about 10"
+        large, small = partial(sweep, chain(10**5)), partial(sweep, chain(10**4))
+        yield f"time of {name}, 10⁵ ÷ 10⁴ operations", _ratio(large, small), "about 10"
+        gc.disable()
+        ratio = _ratio(large, small)
+        gc.enable()
+        yield "the same with Python's garbage collector off", ratio, ""
     yield "time, 10⁶ ÷ 10⁵ points", _ratio(at_points(10**6), at_points(10**5)), "about 10"
     for name, function, x in [("floats", f, 0.5), ("exact", g, 0)]:
         ratio = _ratio(one_by_one(function, x), lambda h=function, x=x: lt.taylor(h, x, 1000))
@@ -82,6 +88,9 @@ def growth() -> Iterator[tuple[str, float, str]]:
         peak_megabytes(at_points, 10**6) / (88e6 / 2**20),
         "2",
     )
+    from_source = lambda x: (1 / lt.Series(lambda k: 1 / (1.0 + k))).tower
+    ratio = _ratio(one_by_one(from_source, 0), lambda: lt.taylor(from_source, 0, 1000))
+    yield "time, one by one ÷ at once, floats from a function of the index", ratio, "3"
     saved = peak_megabytes(pendulum_gradient, True) / peak_megabytes(pendulum_gradient, False)
     yield "memory of a gradient of 200,000 operations, with ÷ without `checkpoint`", saved, ""
 

@@ -24,6 +24,7 @@ from .errors import (
     SingularityError,
     TowerError,
 )
+from .functions.bessel import besseli, besselj, besselk, bessely, sinc
 from .functions.elementary import (
     acos,
     acosh,
@@ -50,22 +51,7 @@ from .functions.elementary import (
     tanh,
 )
 from .functions.piecewise import ceil, floor, sign
-from .functions.special import (
-    airyai,
-    airybi,
-    besseli,
-    besselj,
-    besselk,
-    bessely,
-    digamma,
-    erf,
-    erfc,
-    gamma,
-    lambertw,
-    loggamma,
-    sinc,
-    zeta,
-)
+from .functions.special import airyai, airybi, digamma, erf, erfc, gamma, lambertw, loggamma, zeta
 from .lifting import lift, primitive
 from .multivariate.checkpoint import checkpoint
 from .multivariate.forward import directional, jvp, partial

@@ -71,12 +71,7 @@ def elementwise(function: Callable[..., Number], args: Sequence[Any]) -> Any:
 
 def _comparison(op: Operator) -> Callable[[Calculating, Any], Any]:
     def compare(self: Calculating, other: Any) -> Any:
-        a, b = self._main_value(), other._main_value() if isinstance(other, Calculating) else other
-        if type(a) is float and type(b) in (float, int):
-            return op(a, b)
-        if find_arithmetic(b) is None:
-            return NotImplemented
-        return common_arithmetic(a, b).compare(op, a, b)
+        return self._compare(op, other)
 
     return compare
 
@@ -94,6 +89,15 @@ class Calculating(Carrier):
 
     def _main_value(self) -> Number:
         raise NotImplementedError
+
+    def _compare(self, op: Operator, other: Any) -> Any:
+        a = self._main_value()
+        b = other._main_value() if isinstance(other, Calculating) else other
+        if type(a) is float and type(b) in (float, int):
+            return op(a, b)
+        if find_arithmetic(b) is None:
+            return NotImplemented
+        return common_arithmetic(a, b).compare(op, a, b)
 
     def _like(self, number: Number) -> Number:
         """A constant in the arithmetic of this one's coefficients."""

@@ -102,7 +102,11 @@ class Tower(Calculating):
 
     @property
     def value(self) -> Number:
-        """The main value, as plain Python computes it."""
+        """The main value, as plain Python computes it.
+
+        >>> (lt.var(3) ** 2).value
+        9
+        """
         node = self._node
         value, arithmetic = node.value, node.arithmetic
         if arithmetic is ARRAY and value is not None and np.isfinite(value).all():
@@ -114,7 +118,11 @@ class Tower(Calculating):
 
     @property
     def df(self) -> Tower:
-        """The derivative, as a tower."""
+        """The derivative, as a tower.
+
+        >>> (lt.var(3) ** 2).df
+        Tower(6, 2, 0, 0, 0, 0, ...)
+        """
         return wrap(make.derivative(self._node), self._variable)
 
     @property
@@ -130,6 +138,9 @@ class Tower(Calculating):
         """The n-th derivative, as a number.
 
         `check` turns the accuracy guard off for floats, or on for arrays.
+
+        >>> (1 / lt.var(1)).derivative(4)
+        24
         """
         n = checked_order(n)
         return read(self._node, range(n, n + 1), True, check)[0]
@@ -139,18 +150,30 @@ class Tower(Calculating):
     @overload
     def derivatives(self, n: int, *, check: bool | None = None) -> Any: ...
     def derivatives(self, n: int | None = None, *, check: bool | None = None) -> Any:
-        """The derivatives of orders 0..n; with no n, an endless iterator."""
+        """The derivatives of orders 0..n; with no n, an endless iterator.
+
+        >>> lt.sin(lt.var(0)).derivatives(3)
+        [0, 1, 0, -1]
+        """
         if n is None:
             return read_on(self._node, True, check)
         return read(self._node, range(checked_order(n) + 1), True, check)
 
     def taylor(self, n: int, *, check: bool | None = None) -> Any:
-        """The Taylor coefficients of orders 0..n."""
+        """The Taylor coefficients of orders 0..n.
+
+        >>> (lt.var(1) ** 3).taylor(3)
+        [1, 3, 3, 1]
+        """
         return read(self._node, range(checked_order(n) + 1), False, check)
 
     @property
     def series(self) -> Series:
-        """All the Taylor coefficients, as a series in (x - x0)."""
+        """All the Taylor coefficients, as a series in (x - x0).
+
+        >>> (lt.var(1) ** 2).series
+        1 + 2*z + z^2
+        """
         from .series.series import series_of
 
         return series_of(self._node)

@@ -127,6 +127,15 @@ def test_relaxed_multiplication(n, low):
     assert by_reference(build(), n, evaluator=Relaxed) == by_reference(build(), n)
 
 
+def test_resuming_term_by_term_gives_what_one_run_gives():
+    def build():
+        s = lt.Series(lambda k: 1 / (1.0 + k))
+        return lt.exp(lt.sin(s)) / s + s.df * s
+
+    terms = build().coefficients()
+    assert [next(terms) for _ in range(120)] == close(build()[:120])
+
+
 def test_a_system_goes_by_relaxed_multiplication():
     lorenz = lambda _, v: (
         10 * (v[1] - v[0]),
@@ -214,12 +223,11 @@ GIVEN = (0, 3, 0, 1, (0.5, 1.0))
         [GIVEN, (4, 3, 0, 2, 0)],
         [GIVEN, (9, 3, 0, 9, 0, 1.0, 0, 5, 0.5, 1.0)],
         [GIVEN, (9, 3, 0, 9, 0, 1.0, 0)],
-        [(10, 3, 0, 9, b"short")],
     ],
 )
 def test_the_kernel_refuses_bad_schedules(operations):
     with pytest.raises((ValueError, TypeError, IndexError, OverflowError, SystemError)):
-        kernel.one_point(operations, (0,))
+        kernel.one_point(operations, (b"",) * len(operations), (0,))
 
 
 @needs_kernel
@@ -239,8 +247,9 @@ def test_the_kernel_refuses_bad_buffers():
             kernel.many_points(operations, result, columns, array, 0, stop, True, 0.0)
     with pytest.raises(ValueError):
         kernel.to_floats(bytes(kernel.TERM_SIZE), 0, 2, False, 0.0)
-    with pytest.raises(ValueError):
-        kernel.one_point([GIVEN], (1,))
+    for earlier, wanted in [((b"",), (1,)), ((), (0,)), ((None,), (0,))]:
+        with pytest.raises((ValueError, IndexError, TypeError)):
+            kernel.one_point([GIVEN], earlier, wanted)
 
 
 @needs_kernel
@@ -266,7 +275,10 @@ def test_the_kernel_stays_in_bounds_on_meaningless_schedules(rows):
 
     operations = [operation(*row) for row in rows]
     last = operations[3][1]
-    assert len(kernel.one_point(operations, (3,))[0]) == (last + 1) * kernel.TERM_SIZE
+    assert (
+        len(kernel.one_point(operations, (b"", bytes(90), b"x", bytes(50)), (3,))[0])
+        == (last + 1) * kernel.TERM_SIZE
+    )
     for tolerance in (0.0, 1e-10):
         assert kernel.many_points(
             operations, 3, (), np.empty((last + 1, 37)), 2, 37, True, tolerance

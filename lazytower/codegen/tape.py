@@ -166,15 +166,6 @@ def _binary(op: Operator, reflected: bool = False) -> Any:
     return method
 
 
-def _comparison(op: Operator) -> Any:
-    def method(self: Step, other: Any) -> Any:
-        if other is None or (isinstance(other, Carrier) and not isinstance(other, Step)):
-            return NotImplemented
-        return _tape().decide(op, self, _plain(other))
-
-    return method
-
-
 class Step(Calculating):
     """One operation of a trace, standing for its result. x itself has no `op`."""
 
@@ -192,12 +183,11 @@ class Step(Calculating):
     __rsub__ = _binary(operator.sub, reflected=True)
     __truediv__ = _binary(operator.truediv)
     __rtruediv__ = _binary(operator.truediv, reflected=True)
-    __lt__ = _comparison(operator.lt)
-    __le__ = _comparison(operator.le)
-    __gt__ = _comparison(operator.gt)
-    __ge__ = _comparison(operator.ge)
-    __eq__ = _comparison(operator.eq)
-    __ne__ = _comparison(operator.ne)
+
+    def _compare(self, op: Operator, other: Any) -> Any:
+        if other is None or (isinstance(other, Carrier) and not isinstance(other, Step)):
+            return NotImplemented
+        return _tape().decide(op, self, _plain(other))
 
     def __neg__(self) -> Number:
         return self.operands[0] if self.op is operator.neg else _tape().step(operator.neg, self)

@@ -4,8 +4,13 @@ from typing import Any
 INSTRUCTIONS: str
 TERM_SIZE: int
 
-def one_point(operations: Sequence[tuple[Any, ...]], wanted: tuple[int, ...], /) -> list[bytes]:
-    """The wanted streams, as guarded terms of TERM_SIZE bytes each."""
+def one_point(
+    operations: Sequence[tuple[Any, ...]], earlier: tuple[bytes, ...], wanted: tuple[int, ...], /
+) -> list[bytes]:
+    """The wanted streams, as guarded terms of TERM_SIZE bytes each.
+
+    `earlier` has the terms of each stream that are known already, and are not computed again.
+    """
 
 def plain_point(root: Any, order: int, open: Any, memo_key: Any, /) -> bytes | None:
     """The same for one node, planned here; None if its graph is not plain (native/gather.h).

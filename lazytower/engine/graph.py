@@ -22,13 +22,12 @@ SHIFT = 6  # the power of (x - x0) to multiply by, which may be negative
 DERIVATIVE = 7  # how many times
 INTEGRAL = 8  # a Thunk for the derivative
 APPLY = 9  # a Rule
-STORED = 10  # in schedules only
 # The rest.
-SOURCE = 11  # a Source
-DEFERRED = 12  # a Thunk for the stream itself
-COMPOSE = 13
-REVERT = 14
-SOLUTION = 15  # a Solver
+SOURCE = 10  # a Source
+DEFERRED = 11  # a Thunk for the stream itself
+COMPOSE = 12
+REVERT = 13
+SOLUTION = 14  # a Solver
 
 OPERATORS = {
     ADD: operator.add,

@@ -15,7 +15,7 @@ from ..numbers.floats import COMPLEX, FLOAT, is_finite
 from ..numbers.multiprecision import Multiprecision, to_mpmath
 from ..numbers.replays import Replay, replay_of
 from .evaluate import evaluate, read_ahead, terms_of
-from .graph import APPLY, Node
+from .graph import APPLY, POLYNOMIAL, Node
 from .plan import walk
 from .precision import Goal, until_accurate
 from .schedule import GUARDED, Stored, Unsupported, kernel, schedule
@@ -24,6 +24,7 @@ from .schedule import GUARDED, Stored, Unsupported, kernel, schedule
 # far short of a real error of 1e-10 about once in a million times.
 TOLERANCE = 2e-12
 _UNFOLDING_ORDER = 48  # above it, composing in balls beats a stream for each derivative
+_WORTH_RESUMING = 32  # terms, when they come one by one from a source that forbids reading ahead
 _BITS = "bits"  # the memo key of the precision that sufficed last time
 
 # What is wrong with a result, by its order; the reader decides whether to tell the user.
@@ -34,16 +35,21 @@ def _unfolds(node: Node) -> bool:
     return node.detail.unfolds
 
 
-def _run(roots: Sequence[Node], order: int, passive: bool = False) -> None:
+def _run(roots: Sequence[Node], order: int, passive: bool = False, keep_all: bool = False) -> None:
+    """The roots' streams are kept; with `keep_all`, every one, so that the next run can resume."""
     whole = None if order <= _UNFOLDING_ORDER else _unfolds
     plan = walk(roots, order, FLOAT, GUARDED, whole, passive)
     if whole is not None and any(node.op == APPLY and whole(node) for node in plan):
         raise Unsupported
     operations, streams = schedule(plan)
-    results = kernel.one_point(operations, tuple(map(streams.get, roots)))
-    for root, data in zip(roots, results, strict=True):
-        if len(root.notes().get(GUARDED, ())) <= order:
-            root.notes()[GUARDED] = Stored(data)
+    earlier = [
+        node.memo[GUARDED].data if node.memo and GUARDED in node.memo else b"" for node in plan
+    ]
+    kept = [node for node in plan if node.op != POLYNOMIAL or node in roots] if keep_all else roots
+    results = kernel.one_point(operations, tuple(earlier), tuple(map(streams.get, kept)))
+    for node, data in zip(kept, results, strict=True):
+        if len(data) > len(earlier[streams[node]]):
+            node.notes()[GUARDED] = Stored(data)
 
 
 def _plain_slopes(node: Node) -> tuple[Node | None, ...] | None:
@@ -71,7 +77,7 @@ def _from_kernel(node: Node, order: int) -> Stored | None:
         elif stored.length <= order and not read_ahead(
             stored.length, order, lambda last: _run([node], last, passive=True)
         ):
-            _run([node], order)
+            _run([node], order, keep_all=order == stored.length > _WORTH_RESUMING)
     except Unsupported:
         return None
     return node.notes()[GUARDED]

@@ -16,7 +16,6 @@ from .graph import (
     POLYNOMIAL,
     SHIFT,
     SOURCE,
-    STORED,
     Node,
 )
 from .plan import Plan
@@ -74,17 +73,21 @@ def schedule(
     for node, need in plan.items():
         op = node.op
         rest: tuple[Any, ...]
-        if op == POLYNOMIAL:
+        known = len(node.memo.get(GUARDED, ())) if node.memo and scalar is literal else 0
+        if known > need:
+            op, rest = POLYNOMIAL, ((),)  # all of it is handed over as earlier terms
+        elif op == POLYNOMIAL:
             rest = (tuple(map(scalar, node.detail)),)
-        elif node.memo and scalar is literal and len(node.memo.get(GUARDED, ())) > need:
-            op, rest = STORED, (node.memo[GUARDED].data,)
         elif op <= DIVIDE:
             operands = node.operands
             rest = stream(operands[0], ABSENT), stream(operands[-1], ABSENT)
         elif op == APPLY:
             rest = _chain(node, need, streams, scalar, guarded)
         elif op == SOURCE and not node.detail.rounds:
-            op, rest = POLYNOMIAL, (tuple(map(scalar, node.detail.items[: need + 1])),)
+            op, rest = (
+                POLYNOMIAL,
+                ((0.0,) * known + tuple(map(scalar, node.detail.items[known : need + 1])),),
+            )
         elif op == DEFERRED:
             op, rest = SHIFT, (streams[node.operands[0]], 0)
         elif op <= INTEGRAL:

@@ -28,16 +28,28 @@ class Trace:
         self.intermediates = sorted(self.vertices.keys() - {*self.inputs, *self.outputs})
 
     def table(self, p: Any) -> Table:
-        """Rows (name, formula, primal, tangent) of a forward sweep in the direction p."""
+        """Rows (name, formula, primal, tangent) of a forward sweep in the direction p.
+
+        >>> lt.trace(lambda x: x * x, 3).table(1)[-1].tangent
+        6
+        """
         seed = seed_of(p, "p", len(self.inputs), "x")
         return tabulate(self.vertices, [self._point.result([entry], ()) for entry in seed])
 
     def to_dot(self) -> str:
-        """Graphviz text, with the partial derivatives as edge weights."""
+        """Graphviz text, with the partial derivatives as edge weights.
+
+        >>> '"0" -> "1" [label="6"]' in lt.trace(lambda x: x * x, 3).to_dot()
+        True
+        """
         return to_dot(self.vertices, set(self.outputs))
 
     def to_xaif(self) -> str:
-        """XAIF text."""
+        """XAIF text.
+
+        >>> "mul_scal_scal" in lt.trace(lambda x: x * x, 3).to_xaif()
+        True
+        """
         return to_xaif(self.vertices, self.outputs, self._routine)
 
     def eliminate(self, order: str | Sequence[int] = "markowitz") -> Elimination:
@@ -45,6 +57,9 @@ class Trace:
 
         `order` is "forward", "reverse", "markowitz", "relative-markowitz", "anneal", or a list of
         vertices. The result has `.jacobian`, `.order`, `.multiplications` and `.additions`.
+
+        >>> lt.trace(lambda x: x * x * x, 2).eliminate("forward").jacobian
+        array([12], dtype=object)
         """
         sequence = chosen_order(order, self.vertices, self.intermediates)
         graph = Graph(self.vertices, weighted=True)

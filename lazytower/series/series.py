@@ -85,12 +85,21 @@ class Series(Calculating):
 
     @staticmethod
     def var() -> Series:
-        """The series z."""
+        """The series z.
+
+        >>> (1 + lt.Series.var()) ** 2
+        1 + 2*z + z^2
+        """
         return Series([0, 1])
 
     @staticmethod
     def cons(head: Number, tail: Any) -> Series:
-        """head + z·tail, where the tail may be a thunk."""
+        """head + z·tail, where the tail may be a thunk.
+
+        >>> powers = lt.Series.cons(1, lambda: 2 * powers)
+        >>> powers[:4]
+        [1, 2, 4, 8]
+        """
         if find_arithmetic(tail) is None and callable(tail):
             thunk = tail
             tail = series_of(make.deferred(lambda: as_series(thunk())._resolved().from_power()))
@@ -102,6 +111,9 @@ class Series(Calculating):
 
         Each term must follow from earlier ones. `valuation` states that lower powers are absent,
         which an equation such as s = z + s² leaves open.
+
+        >>> lt.Series.define(lambda s: 1 + s.shift(1) + s.shift(2))[:6]
+        [1, 1, 2, 3, 5, 8]
         """
         return fixed_point(f, valuation, _of_form, lambda body: as_series(body)._resolved())
 
@@ -110,6 +122,9 @@ class Series(Calculating):
         """The series y with F(z, y) == 0 whose first coefficients are `initial`.
 
         F may use y.df, and the equation may be singular.
+
+        >>> lt.Series.solve(lambda z, y: z * y.df.df + y.df + y, [1])[:3]
+        [1, -1, Fraction(1, 4)]
         """
 
         def residual(y: Node) -> Callable[[], Node]:
@@ -166,34 +181,58 @@ class Series(Calculating):
         return zeros + list(read(node, orders, False)) if orders else zeros
 
     def coefficients(self, *, check: bool | None = None) -> Iterator[Number]:
-        """All coefficients in turn, from z**0 or from the lowest negative power."""
+        """All coefficients in turn, from z**0 or from the lowest negative power.
+
+        >>> next(lt.Series([7, 8]).coefficients())
+        7
+        """
         offset, node = self._resolved()
         terms = read_on(node, False, check)
         return itertools.islice(terms, self._start() - offset, None) if offset else terms
 
     @property
     def valuation(self) -> int | float:
-        """The lowest power with a non-zero coefficient; infinity for a zero polynomial."""
+        """The lowest power with a non-zero coefficient; infinity for a zero polynomial.
+
+        >>> (lt.cos(lt.Series.var()) - 1).valuation
+        2
+        """
         lowest = laurent.lowest_power(self._resolved())
         return math.inf if lowest is None else lowest
 
     @property
     def df(self) -> Series:
-        """The derivative by z."""
+        """The derivative by z.
+
+        >>> lt.Series([1, 1, 1]).df
+        1 + 2*z
+        """
         return _derived(laurent.derivative, self)
 
     def integral(self, c: Number = 0) -> Series:
-        """The antiderivative whose constant term is c."""
+        """The antiderivative whose constant term is c.
+
+        >>> lt.Series([1, 2]).integral(5)[:4]
+        [5, 1, 1, 0]
+        """
         has_poles = bool(self._form and self._form.offset)
         return _derived(lambda a: laurent.integral(a, c), self, later=has_poles)
 
     def shift(self, k: int = 1) -> Series:
-        """This series times z**k."""
+        """This series times z**k.
+
+        >>> lt.Series([1, 2]).shift(-1)
+        1/z + 2
+        """
         k = whole_number(k, "the power", _ANY)
         return _derived(lambda a: a.times_z(k), self)
 
     def map(self, fn: Callable[[Number], Number]) -> Series:
-        """The series of fn of each coefficient."""
+        """The series of fn of each coefficient.
+
+        >>> lt.Series([1, -2]).map(abs)[:3]
+        [1, 2, 0]
+        """
 
         def build(form: Laurent) -> Laurent:
             start = self._start()
@@ -211,7 +250,11 @@ class Series(Calculating):
 
     @property
     def tower(self) -> Tower:
-        """The tower whose Taylor coefficients these are. It combines with any variable."""
+        """The tower whose Taylor coefficients these are. It combines with any variable.
+
+        >>> lt.Series([1, 1, 1, 1]).tower.derivatives(3)
+        [1, 1, 2, 6]
+        """
         form = self._form
         if form is None:
             node = make.deferred(lambda: self._resolved().from_power())
@@ -221,7 +264,11 @@ class Series(Calculating):
         return wrap(node, variable_over(node.value, free=True))
 
     def __call__(self, t: Any) -> Any:
-        """The composition with a series or tower that is 0 at the origin."""
+        """The composition with a series or tower that is 0 at the origin.
+
+        >>> lt.Series([0, 1, 1])(lt.Series([0, 2]))
+        2*z + 4*z^2
+        """
         if isinstance(t, Series):
             plain = bool(self._form and t._form and t._form.node.low and not self._form.offset)
             return _derived(laurent.compose, self, t, later=not plain)
@@ -232,11 +279,19 @@ class Series(Calculating):
         raise TypeError("an infinite series has no value at a number; evaluate(z, n) sums n terms")
 
     def revert(self) -> Series:
-        """The compositional inverse: the r with self(r) == z."""
+        """The compositional inverse: the r with self(r) == z.
+
+        >>> lt.Series([0, 1, -1]).revert()[:6]
+        [0, 1, 1, 2, 5, 14]
+        """
         return _derived(laurent.revert, self, later=True)
 
     def evaluate(self, z: Number, n: int) -> Number:
-        """The sum of the terms up to z**n."""
+        """The sum of the terms up to z**n.
+
+        >>> lt.exp(lt.Series.var()).evaluate(1, 3)
+        Fraction(8, 3)
+        """
         start, total = self._start(), 0
         with self._resolved().node.arithmetic.active():
             for term in reversed(self[start : checked_order(n) + 1]):
@@ -249,12 +304,20 @@ class Series(Calculating):
         """The coefficients (p, q) of the Padé approximant of degrees L and M, with q[0] == 1.
 
         A degenerate one comes in lowest terms, padded with zeros.
+
+        >>> lt.Series(lambda k: 2**k).pade(0, 1)
+        ([1], [1, -2])
         """
         checked_order(checked_order(L) + checked_order(M))
         return pade(self._resolved().from_power(), L, M)
 
     def to_sympy(self, symbol: Any, n: int) -> Any:
-        """The terms up to symbol**n as a SymPy expression, with its O-term."""
+        """The terms up to symbol**n as a SymPy expression, with its O-term.
+
+        >>> import sympy
+        >>> lt.sin(lt.Series.var()).to_sympy(sympy.Symbol("x"), 3)
+        x - x**3/6 + O(x**4)
+        """
         return as_sympy(self._start(), self[: checked_order(n) + 1], symbol)
 
     __add__ = _binary(graph.ADD, laurent.add)

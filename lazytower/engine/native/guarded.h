@@ -170,12 +170,16 @@ TARGET INLINE Guarded NAME(coefficient)(const Operation *op, const Stream *strea
     const Stream *a = &streams[op->a], *b = &streams[op->b];
     Guarded x = {0};
     double mass = 0;
+    for (long i = 0; op->code == CHAIN && i < op->count; i++)
+        if (k <= scaled[i].top)
+            store(&scaled[i], k, product(load(&streams[op->links[i].argument], k), whole(k)));
+    if (k < op->known) {
+        memcpy(&x, op->stored + (size_t)k * sizeof x, sizeof x);
+        return x;
+    }
     switch (op->code) {
     case GIVEN:
         return k < op->count ? given(&op->scalars[k], point) : x;
-    case STORED:
-        memcpy(&x, op->stored + (size_t)k * sizeof x, sizeof x);
-        return x;
     case NEGATE:
         return negated(load(a, k));
     case SHIFT:
@@ -213,12 +217,8 @@ TARGET INLINE Guarded NAME(coefficient)(const Operation *op, const Stream *strea
         break;
     case CHAIN:
         if (k == 0) return function_value(op, streams, point);
-        for (long i = 0; i < op->count; i++) {
-            const Link *link = &op->links[i];
-            if (k <= scaled[i].top)
-                store(&scaled[i], k, product(load(&streams[link->argument], k), whole(k)));
-            x = sum(x, NAME(convolve)(&scaled[i], &streams[link->slope], k, 1, &mass));
-        }
+        for (long i = 0; i < op->count; i++)
+            x = sum(x, NAME(convolve)(&scaled[i], &streams[op->links[i].slope], k, 1, &mass));
         x = quotient(normalised(x), whole(k));
         mass /= (double)k;
         break;

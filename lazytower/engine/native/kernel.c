@@ -172,11 +172,13 @@ static PyObject *plain_point(PyObject *module, PyObject *args) {
 }
 
 static PyObject *one_point(PyObject *module, PyObject *args) {
-    PyObject *operations, *wanted, *results = NULL;
+    PyObject *operations, *earlier, *wanted, *results = NULL;
     Parsed parsed = {0};
     Stream *streams;
-    if (!PyArg_ParseTuple(args, "OO!", &operations, &PyTuple_Type, &wanted)) return NULL;
-    if (read_schedule(&parsed, operations) && (streams = run_once(&parsed.schedule))) {
+    if (!PyArg_ParseTuple(args, "OO!O!", &operations, &PyTuple_Type, &earlier, &PyTuple_Type, &wanted))
+        return NULL;
+    if (read_schedule(&parsed, operations) && read_earlier(&parsed.schedule, earlier) &&
+        (streams = run_once(&parsed.schedule))) {
         results = PyList_New(PyTuple_Size(wanted));
         for (Py_ssize_t i = 0; results && i < PyTuple_Size(wanted); i++) {
             long index;

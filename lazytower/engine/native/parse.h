@@ -8,7 +8,6 @@
  *   INTEGRAL                          a, value
  *   CHAIN                             identity, value, and for each link: argument, slope, seen,
  *                                     steepness
- *   STORED                            bytes
  * A scalar is a float, a pair (hi, lo), or the index of a column.
  */
 
@@ -16,7 +15,7 @@
 
 typedef struct {
     Schedule schedule;
-    PyObject *source; /* a private copy of the list, which keeps the STORED bytes alive */
+    PyObject *source; /* a private copy of the list, which cannot change while it is read */
     Py_buffer *columns;
     Py_ssize_t column_count;
 } Parsed;
@@ -81,17 +80,23 @@ static int read_links(const Parsed *parsed, PyObject *tuple, Operation *op) {
     return 1;
 }
 
-static int read_stored(PyObject *bytes, Operation *op) {
-    char *data;
-    Py_ssize_t size;
-    if (!bytes || PyBytes_AsStringAndSize(bytes, &data, &size)) return 0;
-    op->stored = data;
-    return (size_t)size / sizeof(Guarded) > (size_t)op->top || refuse("a stored stream is short");
+/* A tuple with the bytes of each stream so far. It must outlive the run. */
+static int read_earlier(Schedule *schedule, PyObject *earlier) {
+    for (long i = 0; i < schedule->count; i++) {
+        PyObject *bytes = PyTuple_GetItem(earlier, i);
+        char *data;
+        Py_ssize_t size;
+        if (!bytes || PyBytes_AsStringAndSize(bytes, &data, &size)) return 0;
+        Py_ssize_t known = size / (Py_ssize_t)sizeof(Guarded);
+        schedule->operations[i].stored = data;
+        schedule->operations[i].known = known < LARGEST_INDEX ? (long)known : LARGEST_INDEX;
+    }
+    return 1;
 }
 
 static int read_operation(const Parsed *parsed, PyObject *tuple, Operation *op) {
     op->a = op->b = ABSENT;
-    if (!read_index(tuple, 0, GIVEN, STORED, &op->code) ||
+    if (!read_index(tuple, 0, GIVEN, CHAIN, &op->code) ||
         !read_index(tuple, 1, 0, LARGEST_INDEX - 1, &op->last) ||
         !read_index(tuple, 2, 0, LARGEST_INDEX, &op->low) ||
         !read_index(tuple, 3, 0, LARGEST_INDEX, &op->top))
@@ -100,8 +105,6 @@ static int read_operation(const Parsed *parsed, PyObject *tuple, Operation *op) 
     switch (op->code) {
     case GIVEN:
         return read_scalars(parsed, PyTuple_GetItem(tuple, 4), op);
-    case STORED:
-        return read_stored(PyTuple_GetItem(tuple, 4), op);
     case CHAIN:
         return read_index(tuple, 4, 0, LARGEST_INDEX, &op->amount) &&
                read_scalar(parsed, tuple, 5, &op->value) && read_links(parsed, tuple, op);

@@ -9,7 +9,7 @@
 #include <stddef.h>
 
 /* The same numbers as in graph.py. */
-enum { GIVEN, ADD, SUBTRACT, NEGATE, MULTIPLY, DIVIDE, SHIFT, DERIVATIVE, INTEGRAL, CHAIN, STORED };
+enum { GIVEN, ADD, SUBTRACT, NEGATE, MULTIPLY, DIVIDE, SHIFT, DERIVATIVE, INTEGRAL, CHAIN };
 
 /* A number from outside: hi + lo at every point, or else one entry of `column` at each. */
 typedef struct {
@@ -34,7 +34,8 @@ typedef struct {
     Scalar value;     /* coefficient 0 of INTEGRAL and CHAIN */
     Scalar *scalars;
     Link *links;
-    const char *stored; /* the Guarded coefficients of an earlier run, for STORED */
+    const char *stored; /* the first `known` coefficients, as Guarded, from an earlier run */
+    long known;
 } Operation;
 
 /* operations[ABSENT] is an all-zero stream, standing for operands that are never read. */

@@ -1,0 +1,46 @@
+"""What the declarations of the special functions share."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from flint import arb
+
+from ..engine.prefix import Prefix
+from ..engine.rule import IN_BALLS
+from ..function import Partial
+from ..lifting import Declared
+from ..numbers.arithmetic import Number, Values
+from .plain import from_scipy, plain
+
+
+def special(name: str, *docs: Any, scipy: str | None = None, **versions: Any) -> Values:
+    """Floats are rounded from balls, so they are right to the last bit even near a zero."""
+    found = {"real": None, "complex": None, "array": scipy and from_scipy(scipy)}
+    return plain(
+        name,
+        *docs,
+        array_rounds_well=False,
+        **{**found, "ufuncs": [scipy] if scipy else [], **versions},
+    )
+
+
+class Unfolding(Declared):
+    """A function whose every derivative brings in another.
+
+    At high orders its Taylor series at the point, found once, is composed with the argument.
+    """
+
+    unfolds = True
+
+    def __init__(
+        self, values: Values, slope: Partial, taylor: Callable[[Prefix], Prefix] | None
+    ) -> None:
+        super().__init__(values, slope, public=values.doc is not None)
+        self.whole = IN_BALLS if taylor else 0
+        self._taylor = taylor
+
+    def series(self, args: Sequence[Prefix], value: Number) -> Prefix:
+        assert self._taylor is not None
+        (u,) = args
+        line = Prefix.of([u.value, arb(1)], u.length, u.arithmetic)
+        return self._taylor(line).compose(u.with_value(0))
