@@ -2,13 +2,13 @@
 
 import sys
 from collections.abc import Callable
-from fractions import Fraction
 from functools import reduce
 from operator import add, mul
 from typing import Any
 
 from .function import like
 from .numbers.arithmetic import Number
+from .numbers.exact import is_rational
 from .numbers.kinds import as_rational
 from .operators import FUNCTIONS
 
@@ -86,7 +86,7 @@ def _evaluate(part: Any, x: Number, value: Callable[[Any], Number]) -> Number:
 
     # An irrational constant is computed in the arithmetic of x, so that it is as precise.
     def precise(number: Number) -> Number:
-        return like(x, number) if isinstance(number, int | Fraction) else number
+        return like(x, number) if is_rational(number) else number
 
     if name in ("Pi", "Exp1", "EulerGamma"):
         function, factor = {"Pi": ("atan", 4), "Exp1": ("exp", 1), "EulerGamma": ("digamma", -1)}[
@@ -94,7 +94,8 @@ def _evaluate(part: Any, x: Number, value: Callable[[Any], Number]) -> Number:
         ]
         return factor * FUNCTIONS[function](precise(1))
     if part.is_Pow:
-        return precise(args[0]) ** args[1]
+        base, exponent = precise(args[0]), args[1]
+        return FUNCTIONS["power"](base, exponent) if is_rational(base) else base**exponent
     if name.startswith("bessel") and name in FUNCTIONS:
         return FUNCTIONS[name](args[0], precise(args[1]))
     if name == "LambertW":

@@ -14,6 +14,7 @@ from .engine.prefix import Prefix
 from .engine.rule import EXACTLY, IN_BALLS
 from .engine.sources import Remembered
 from .errors import FloatOnlyError, SingularityError, TowerError, UnderdeterminedError
+from .expressions import as_function, is_expression
 from .function import Function, Partial
 from .numbers.arithmetic import Arithmetic, Number, Values
 from .numbers.arrays import ARRAY, pointwise
@@ -167,11 +168,11 @@ def cycle(*entries: Any, series: Sequence[Any] = (), name: str | None = None) ->
 
 
 def _callable(entry: Any, order: int) -> Callable[..., Number]:
-    if not callable(entry):
+    if not callable(entry) and not is_expression(entry):
         raise TypeError(
             f"entry {order} of lift's list must be a function, not {type(entry).__name__}"
         )
-    return entry
+    return as_function(entry)
 
 
 class _Ladder:
@@ -250,6 +251,6 @@ def primitive(
     >>> lt.derivatives(tan, 0.0, 5)
     [0.0, 1.0, 0.0, 2.0, 0.0, 16.0]
     """
-    if not partials or not all(map(callable, (value, *partials))):
+    if not partials or not all(map(callable, partials)):
         raise TypeError("primitive takes a function for the value, then one for each partial")
-    return Foreign(value, *partials, name=name)
+    return Foreign(as_function(value), *partials, name=name)

@@ -67,7 +67,7 @@ class Tower(Calculating):
     [0, 1, -2, 9, -64, 625]
     """
 
-    __slots__ = ("_node", "_variable")
+    __slots__ = ("__weakref__", "_node", "_variable")
     _depth = 0
     _node: Node
     _variable: Variable | None

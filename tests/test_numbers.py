@@ -71,6 +71,12 @@ def test_sympy_expressions_stand_for_functions():
     assert lt.derivatives(smooth(x, sympy), 0.5, 6) == close(EXPECTED)
     assert lt.taylor(sympy.sec(x), 0, 4) == [1, 0, Fraction(1, 2), 0, Fraction(5, 24)]
     assert lt.expand(1 / sympy.sin(x))[-1:2] == [1, 0, Fraction(1, 6)]
+    assert lt.Series(1 / sympy.factorial(x)).map(2 * x)[:4] == [2, 2, 1, Fraction(1, 3)]
+    assert lt.derivatives(lt.lift([1 / x, -1 / x**2]), 2, 1) == [Fraction(1, 2), Fraction(-1, 4)]
+    assert lt.derivative(lt.primitive(sympy.tan(x), lambda u, y: 1 + y * y), 0, 3) == 2
+    assert lt.trace(x**2, 3).table(1)[-1].tangent == 6
+    assert lt.series.wkb(x, 1)[1] == Fraction(-1, 4)
+    assert lt.series.saddle_point(1, x - sympy.log(x), 1)[1] == Fraction(1, 12)
     assert lt.root(x**2 - 2, 1.0) == math.sqrt(2)
     assert lt.inverse(sympy.exp(x), 1, 0).derivatives(3) == [0, 1, -1, 2]
     assert lt.compile(sympy.Piecewise((x**2, x > 0), (sympy.pi * x, True)))(-1.0) == (

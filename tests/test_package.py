@@ -18,8 +18,8 @@ from lazytower.numbers.exact import EXACT
 
 PACKAGE = Path(lt.__file__).parent
 LAYERS = """errors settings numbers engine operators vector printing tower dual function
-lifting functions
-results expressions expansion accuracy calculus equations series multivariate codegen __init__ cli
+expressions lifting functions
+results expansion accuracy calculus equations series multivariate codegen __init__ cli
 __main__""".split()
 
 

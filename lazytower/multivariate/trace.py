@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from ..expressions import as_function
 from .dot import to_dot, to_svg
 from .elimination import Elimination, Graph, chosen_order
 from .forward import Function
@@ -94,6 +95,7 @@ def trace(f: Function, x: Any, *, names: Sequence[str] | None = None) -> Trace:
     names = default if names is None else [str(name) for name in names]
     if len(names) != size or len(set(names)) != size:
         raise ValueError(f"names must hold {size} different names, one for each input")
+    f = as_function(f)
     routine = getattr(f, "__name__", "")
     recording = Recording((lambda v: f(v[0])) if is_scalar else f, point, checkpoints=False)
     return Trace(recording, names, routine if routine.isidentifier() else "f")

@@ -16,6 +16,7 @@ from ..engine.graph import Node
 from ..engine.reading import read, read_on
 from ..engine.sources import Remembered
 from ..engine.variables import SERIES
+from ..expressions import as_function, is_expression
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.kinds import calculate, find_arithmetic
 from ..numbers.nested import Carrier, Nested
@@ -60,7 +61,7 @@ class Series(Calculating):
 
     # An operation that has to read terms, such as a division, waits in `_recipe` until the result
     # is read, since its operands may still be being defined. So do all that use that result.
-    __slots__ = ("_form", "_recipe")
+    __slots__ = ("__weakref__", "_form", "_recipe")
     __iter__ = None  # list(s) would never end
     _depth = 2
     _form: Laurent | None
@@ -75,8 +76,10 @@ class Series(Calculating):
             self._form = Laurent(
                 0, make.source(lambda k: given.items[k] if given.reaches(k) else 0)
             )
-        elif callable(coefficients) and find_arithmetic(coefficients) is None:
-            self._form = Laurent(0, make.source(coefficients))
+        elif is_expression(coefficients) or (
+            callable(coefficients) and not isinstance(coefficients, Carrier)
+        ):
+            self._form = Laurent(0, make.source(as_function(coefficients)))
         else:
             raise TypeError(
                 "Series takes an iterable of coefficients or a function of the index, "
@@ -233,6 +236,8 @@ class Series(Calculating):
         >>> lt.Series([1, -2]).map(abs)[:3]
         [1, 2, 0]
         """
+
+        fn = as_function(fn)
 
         def build(form: Laurent) -> Laurent:
             start = self._start()
