@@ -211,3 +211,44 @@ def test_sweeps_can_be_checked():
     assert lt.gradient(f, [1e-6, 0.0], check=True) == close([-1e-6 / 12, 1])
     assert lt.jacobian(f, [1e-6, 0.0], check=True) == close([-1e-6 / 12, 1])
     assert lt.hessian(f, [1e-6, 0.0], check=True)[0, 0] == close(-1 / 12)
+
+
+@pytest.mark.parametrize(
+    ("f", "x", "n"),
+    [
+        (lambda x, m: m.tanh(x**3) / m.tan(x) * x, 7.075729959144e-05, 30),
+        (lambda x, m: x / m.sqrt((x / 3 / m.log1p(x)) ** 2 + 1), 1.986923414004799e-05, 17),
+    ],
+)
+def test_errors_that_cancel_only_to_first_order(f, x, n):
+    expected = as_floats(by_mpmath(lambda t: f(t, mpmath), x, n))
+    assert lt.derivatives(lambda t: f(t, lt), x, n) == close(expected)
+
+
+def test_arguments_that_are_zero_or_huge_in_the_replay():
+    assert lt.derivatives(lambda x: lt.sinc(lt.log(x / x)) * x, 0.3, 60)[1:] == [1] + [0] * 59
+    assert lt.derivative(lt.digamma, -1e9 - 0.5) == close(math.pi**2 - 1 / (1e9 + 1))
+
+
+def test_products_of_factors_that_floats_make_zero():
+    assert lt.derivatives(lambda x: (lt.cos(x) - 1) ** 2, 1e-9, 1) == close([2.5e-37, 1e-27])
+    assert lt.derivative(lambda x: x * lt.exp(-x) ** 2 * 1e300 * 1e300, 750.0, 0) == close(
+        float(750 * mpmath.exp(-1500) * mpmath.mpf(1e300) ** 2)
+    )
+
+
+def test_an_argument_far_nearer_to_a_pole_than_floats_can_tell():
+    f = lambda x: 1e40 + lt.tan(lt.atan2(1, x))
+    assert lt.derivative(f, 1e-45, 0) == close(1e40 + 1e45)
+    assert lt.derivative(lambda x: 1e40 + (1 - lt.cos(x) + x * x) ** -1.5, 1e-15, 0) == close(
+        1e40 + 1.5e-30**-1.5
+    )
+
+
+def test_a_large_argument_that_is_rounded_onto_a_stationary_point():
+    x = 1.6474467998708863e-08
+    with mpmath.workdps(60):
+        u = mpmath.gamma(x) - mpmath.mpf(x) ** -2
+        slope = mpmath.gamma(x) * mpmath.digamma(x) + 2 * mpmath.mpf(x) ** -3
+        expected = float(((mpmath.pi / mpmath.sinpi(u)) ** 2 - mpmath.psi(1, 1 - u)) * slope)
+    assert lt.derivative(lambda x: lt.digamma(lt.gamma(x) - 1 / (x * x)), x) == close(expected)

@@ -13,9 +13,7 @@ from typing import TypeVar
 from ..errors import CircularDefinitionError, SingularityError
 from ..numbers.arithmetic import join
 from ..numbers.exact import EXACT
-from ..numbers.floats import COMPLEX, FLOAT
 from ..numbers.kinds import arithmetic_of, as_rational
-from ..numbers.multiprecision import Multiprecision
 from .graph import ADD, APPLY, DIVIDE, INTEGRAL, MULTIPLY, NEGATE, SUBTRACT, Node, closure
 from .make import divide, give_value, multiply, negate, pole, shift
 from .plan import Read, Unsettled, circular
@@ -124,8 +122,7 @@ def as_meant(node: Node, depth: int = 8) -> Node:
     Taken to the letter, (x - 2)/(sin(x) - sin(2.0)) would divide by that rounding error. A short
     constant is not rounded, so 1 - cos(x) at 1e-9 stays the small number that it is.
     """
-    rounds = node.arithmetic in (FLOAT, COMPLEX) or isinstance(node.arithmetic, Multiprecision)
-    if not (depth and rounds and node.value == 0) or node.low:
+    if not (depth and node.arithmetic.rounds and node.value == 0) or node.low:
         return node
     if node.op in (ADD, SUBTRACT) and any(map(_looks_rounded, node.operands)):
         return shift(without(node, 1), 1)

@@ -77,11 +77,12 @@ def is_zero_term(node: Node, k: int, lenient: bool = False) -> bool:
     checked_order(k)
 
     def test(arithmetic: Arithmetic) -> bool:
-        rounds = arithmetic in (FLOAT, COMPLEX)
-        if rounds or isinstance(arithmetic, Multiprecision):
+        if arithmetic.rounds:
             if is_truly_zero(node, k, arithmetic) or (lenient and not k and node.value == 0):
                 return True
-            return lenient and rounds and terms_of(node, k, arithmetic)[k] == 0
+            return (
+                lenient and arithmetic in (FLOAT, COMPLEX) and terms_of(node, k, arithmetic)[k] == 0
+            )
         try:
             return arithmetic.is_zero(terms_of(node, k, arithmetic)[k])
         except UndecidedError as undecided:

@@ -82,9 +82,13 @@ besselk = _bessel_function("k", "The modified Bessel function of the second kind
 
 
 def _sinc_taylor(line: Prefix) -> Prefix:
-    if line.value == 0:
-        return line.resized(line.length + 1).flint("sin").shifted(-1).resized(line.length)
-    return line.flint("sin") / line
+    reach = abs(line.value).upper()
+    if not (line.value.contains(0) and reach < 1):
+        return line.flint("sin") / line
+    # Within 1 of the origin no derivative of sinc exceeds 2, which bounds the drift from there.
+    at_zero = line.with_value(0).resized(line.length + 1).flint("sin").shifted(-1)
+    drift = arb(0, 2 * reach) * (1 + 1j if type(line.value) is acb else 1)
+    return at_zero.resized(line.length) + line.with_value(0).flint("exp") * drift
 
 
 @cache

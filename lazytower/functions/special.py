@@ -46,6 +46,10 @@ erfc = Declared(
 )
 
 
+def _line_at(x: Ball) -> Prefix:
+    return Prefix.of([x, arb(1)], 2, balls(ctx.prec))
+
+
 def _as_real(x: Ball, value: Ball) -> Ball:
     return value.real if type(x) is arb else value
 
@@ -70,10 +74,16 @@ def _log_gamma_taylor(line: Prefix, derivatives: int) -> Prefix:
 
 @cache
 def _polygamma(m: int) -> Unfolding:
+    def array(x: Any) -> Any:
+        if (x.real < -100).any():
+            raise TypeError("SciPy's polygamma takes time in proportion to -x; use balls")
+        return from_scipy("polygamma", m)(x)
+
     values = special(
         f"the derivative of order {m} of digamma",
-        array=from_scipy("polygamma", m),
-        ball=lambda x: _as_real(x, acb(x).polygamma(m)),
+        array=array,
+        # So does FLINT's own polygamma, but not its series.
+        ball=lambda x: _log_gamma_taylor(_line_at(x), m + 1).value,
         symbolic=lambda sympy, x: sympy.polygamma(m, x),
     )
     return Unfolding(
@@ -143,7 +153,7 @@ def _zeta_derivative(m: int) -> Unfolding:
 
     values = special(
         f"the derivative of order {m} of zeta",
-        ball=lambda x: _zeta_taylor(Prefix.of([x, arb(1)], 2, balls(ctx.prec)), m).value,
+        ball=lambda x: _zeta_taylor(_line_at(x), m).value,
         symbolic=symbolic,
     )
     return Unfolding(values, lambda u, y: _zeta_derivative(m + 1)(u), lambda t: _zeta_taylor(t, m))

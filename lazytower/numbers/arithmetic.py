@@ -57,6 +57,7 @@ class Arithmetic:
     # Whether a node's value can serve as its term 0. It cannot where a float operand was rounded
     # before it met the wider type, which would have kept it exact, enclosed or on record.
     keeps_values = False
+    rounds = False  # whether its results are rounded, so that a replay in balls can improve them
     transient = False  # a node keeps its terms in one such arithmetic at most
 
     @property

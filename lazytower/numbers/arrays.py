@@ -56,7 +56,7 @@ class Arrays(Arithmetic):
             try:
                 return values.array(*args)
             except (TypeError, ImportError):
-                pass  # no version for complex arrays, or SciPy is not installed
+                pass  # no version for these points, or SciPy is not installed
         scalars = COMPLEX if any(map(np.iscomplexobj, args)) else FLOAT
         return pointwise(lambda *point: scalars.evaluate(values, point), args)
 

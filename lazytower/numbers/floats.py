@@ -24,7 +24,7 @@ def is_finite(number: Number) -> bool:
 
 
 class Floats(Arithmetic):
-    keeps_values = True
+    keeps_values = rounds = True
 
     def __init__(self, kind: type, rank: int) -> None:
         self.kind = kind

@@ -45,6 +45,7 @@ class Multiprecision(Arithmetic):
     """Values are mpmath's. Functions and terms are computed in balls and rounded."""
 
     rank = 3
+    rounds = True
 
     def __init__(self, bits: int) -> None:
         self.bits = bits

@@ -10,7 +10,6 @@ from ..engine.terms import in_own_arithmetic
 from ..errors import FloatOnlyError, PrecisionError, UndecidedError
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.balls import to_float
-from ..numbers.floats import COMPLEX, FLOAT
 from ..numbers.multiprecision import Multiprecision, to_mpmath
 from ..numbers.replays import replay_of
 
@@ -78,7 +77,7 @@ def _in_balls(node: Node, L: int, M: int, original: Arithmetic, jitter: int | No
 
 def pade(node: Node, L: int, M: int) -> tuple[Polynomial, Polynomial]:
     def compute(arithmetic: Arithmetic) -> Polynomial:
-        if arithmetic in (FLOAT, COMPLEX) or isinstance(arithmetic, Multiprecision):
+        if arithmetic.rounds:
             try:
                 return _in_balls(node, L, M, arithmetic, None)
             except FloatOnlyError:

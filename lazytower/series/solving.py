@@ -13,8 +13,6 @@ from ..engine.settle import settled
 from ..engine.sources import Solver, Thunk
 from ..errors import UnderdeterminedError
 from ..numbers.arithmetic import Arithmetic, Number
-from ..numbers.floats import COMPLEX, FLOAT
-from ..numbers.multiprecision import Multiprecision
 from ..numbers.replays import Replay
 from .laurent import polynomial
 from .unknowns import Form, WithUnknowns
@@ -112,8 +110,7 @@ class _Elimination:
         """Whether the equation would hold if floats such as sqrt(2) had not been rounded."""
         numbers = self.arithmetic.numbers
         original = getattr(numbers, "original", numbers)
-        rounds = original in (FLOAT, COMPLEX) or isinstance(original, Multiprecision)
-        if not rounds or isinstance(numbers, _Blurred):
+        if not original.rounds or isinstance(numbers, _Blurred):
             return False
         blurred = _Blurred(getattr(original, "bits", 53) + 64, original, jitter=0)
         blurred.transient = False  # or it would evict the terms of the elimination that is asking

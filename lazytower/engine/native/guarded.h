@@ -1,6 +1,6 @@
 /* Runs a schedule at one point, in double-double, with an estimate of each coefficient's error.
  *
- * Beside each coefficient run SHADOWS first-order perturbations of it. They are seeded with
+ * Beside each coefficient run SHADOWS perturbations of it. They are seeded with
  * pseudo-random errors the size of the real ones: an ulp for a function's value, 2^-100 for a sum.
  * Errors that cancel in truth cancel in the shadows too, which a bound by absolute values misses.
  *
@@ -19,6 +19,8 @@ typedef struct {
 
 #define ULP 0x1p-52
 #define SUM_ERROR 0x1p-100
+#define SHADOW_ERROR 0x1p-44
+#define SMALL 1e-3 /* the largest relative change that a slope is trusted to describe */
 #define NEAR_UNDERFLOW 1e-270
 #define UNDERFLOW_ERROR 1e-300
 
@@ -76,7 +78,9 @@ INLINE Guarded negated(Guarded x) {
 INLINE Guarded product(Guarded x, Guarded y) {
     Guarded p = {x.hi * y.hi, 0, {0}};
     p.lo = __builtin_fma(x.hi, y.hi, -p.hi) + (x.hi * y.lo + x.lo * y.hi);
-    for (int i = 0; i < SHADOWS; i++) p.shadow[i] = x.hi * y.shadow[i] + x.shadow[i] * y.hi;
+    /* The term of second order is all there is when both factors have cancelled to 0. */
+    for (int i = 0; i < SHADOWS; i++)
+        p.shadow[i] = x.hi * y.shadow[i] + x.shadow[i] * (y.hi + y.shadow[i]);
     return p;
 }
 
@@ -117,8 +121,12 @@ INLINE Guarded function_value(const Operation *op, const Stream *streams, size_t
         if (doubt == 0) continue;
         u = disturbed(u, missed, mix(seed, missed));
         for (int i = 0; i < SHADOWS; i++) y.shadow[i] += slope * u.shadow[i];
-        /* First order says nothing at a stationary point or a jump. */
-        own += fmax(fabs(y.hi), y.hi == 0 && slope == 0) * (doubt / seen) * (doubt / seen);
+        /* First order says nothing at a stationary point or a jump, nor of how near a pole is.
+         * A function like a power bends on the scale of its argument; others may on that of 1. */
+        double power = fabs(slope * seen / y.hi);
+        double reach = doubt / (1e-4 < power && power < 1e3 ? fabs(seen) : fmin(fabs(seen), 1));
+        own += fmax(fabs(y.hi), y.hi == 0 && slope == 0) * reach * reach;
+        if (reach > SMALL || (fabs(y.hi) > 1 && fabs(slope) * doubt > SMALL * fabs(y.hi))) own = NAN;
     }
     return disturbed(y, own + (may_have_underflowed ? UNDERFLOW_ERROR : 0), seed);
 }
@@ -142,9 +150,10 @@ TARGET INLINE Guarded NAME(convolve)(const Stream *a, const Stream *b, long k, l
             lo += _mm256_fmadd_pd(FORWARD(LO), yh, error) + ((s - (t - v)) + (p - v));
             s = t;
             size += _mm256_andnot_pd(_mm256_set1_pd(-0.0), p);
-            for (int i = 0; i < SHADOWS; i++)
-                shadow[i] += _mm256_fmadd_pd(xh, BACKWARD(FIRST_SHADOW + i),
-                                             FORWARD(FIRST_SHADOW + i) * yh);
+            for (int i = 0; i < SHADOWS; i++) {
+                __m256d dy = BACKWARD(FIRST_SHADOW + i);
+                shadow[i] += _mm256_fmadd_pd(xh, dy, FORWARD(FIRST_SHADOW + i) * (yh + dy));
+            }
 #undef FORWARD
 #undef BACKWARD
         }
@@ -201,7 +210,7 @@ TARGET INLINE Guarded NAME(coefficient)(const Operation *op, const Stream *strea
         x = quotient(normalised(x), divisor);
         mass = (mass + fabs(numerator.hi)) / fabs(divisor.hi);
         /* A divisor that may be zero spoils even a quotient that comes out as 0. */
-        if (!(uncertainty(divisor) < 1e-3 * fabs(divisor.hi))) mass = NAN;
+        if (!(uncertainty(divisor) < SMALL * fabs(divisor.hi))) mass = NAN;
         break;
     }
     case DERIVATIVE:
@@ -220,11 +229,13 @@ TARGET INLINE Guarded NAME(coefficient)(const Operation *op, const Stream *strea
         for (long i = 0; i < op->count; i++)
             x = sum(x, NAME(convolve)(&scaled[i], &streams[op->links[i].slope], k, 1, &mass));
         x = quotient(normalised(x), whole(k));
-        mass /= (double)k;
+        mass = isnan(load(self, 0).shadow[0]) ? NAN : mass / (double)k; /* spoilt throughout */
         break;
     }
     x = normalised(x);
-    double error = SUM_ERROR * mass;
+    /* Shadows are rounded too. Where they cancel later, they must not cancel to nothing, or the
+     * second-order error that is left in x would go unseen. */
+    double error = SUM_ERROR * mass + SHADOW_ERROR * uncertainty(x);
     if (fabs(x.hi) < NEAR_UNDERFLOW && (x.hi != 0 || fetestexcept(FE_UNDERFLOW)))
         error += UNDERFLOW_ERROR;
     return error == 0 ? x : disturbed(x, error, mix((uint64_t)(self - streams) << 32 | k, x.hi));

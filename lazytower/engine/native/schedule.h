@@ -47,7 +47,7 @@ typedef struct {
     long longest; /* the largest `last` */
 } Schedule;
 
-/* A coefficient in double-double, with independent samples of its first-order error. */
+/* A coefficient in double-double, with independent samples of its error. */
 enum { SHADOWS = 3 };
 typedef struct {
     double hi, lo, shadow[SHADOWS];
