@@ -20,7 +20,7 @@ from .numbers.arithmetic import Number
 from .numbers.balls import Ball, Balls, precision
 from .numbers.kinds import AMBIENT, arithmetic_of, as_rational
 from .numbers.multiprecision import Proof, proof, to_mpmath
-from .settings import limits
+from .settings import assigned, limits
 from .tower import admit_point, const
 
 # What cannot be told from zero is zero once its derivative is below 10**-(digits + ZERO_MARGIN).
@@ -53,12 +53,8 @@ def exact_point(x: Number) -> Number:
 
 @contextmanager
 def _proving(bits: int) -> Iterator[None]:
-    token = AMBIENT.set(proof(bits))
-    try:
-        with precision(bits):
-            yield
-    finally:
-        AMBIENT.reset(token)
+    with assigned(AMBIENT, proof(bits)), precision(bits):
+        yield
 
 
 def _expansion(f: Callable[[Any], Any], x: Number) -> Expansion:

@@ -7,14 +7,12 @@ from functools import partial, reduce
 from operator import add
 from typing import Any
 
-import numpy as np
-
 from .engine import graph
 from .engine.program import operator_slopes, weighted
 from .numbers.arithmetic import Arithmetic, Number
-from .numbers.kinds import admit, arithmetic_of, calculate, find_arithmetic
-from .numbers.nested import Carrier, Nested
-from .operators import Calculating, with_array
+from .numbers.kinds import admit, arithmetic_of, calculate
+from .numbers.nested import Nested
+from .operators import Calculating
 from .printing import latex
 
 
@@ -23,10 +21,8 @@ def _binary(op: int, reflected: bool = False) -> Any:
 
     def method(self: Dual, other: Any) -> Any:
         pair = (other, self) if reflected else (self, other)
-        if isinstance(other, np.ndarray) and self._spreads_over(other):
-            return with_array(combine, *pair)
-        if find_arithmetic(other) is None or (isinstance(other, Carrier) and other._encloses(self)):
-            return NotImplemented
+        if (outcome := self._handed_over(combine, pair, other)) is not None:
+            return outcome
         a, b = (x.real if isinstance(x, Dual) else x for x in pair)
         y = calculate(combine, a, b)
         # A quotient's slopes are taken times b, and b divided out last, or y/b could underflow.

@@ -38,7 +38,6 @@ class Declared(Function):
         values: Values,
         *partials: Partial,
         series: Callable[..., Prefix] | None = None,
-        exact_series: bool = True,
         at_zero: Callable[[Node], Node] | None = None,
         has_bounded_slopes: bool = False,
         public: bool = True,
@@ -50,7 +49,7 @@ class Declared(Function):
         self.has_bounded_slopes = has_bounded_slopes
         self.rounds_well = values.array_rounds_well
         self._series = series
-        self.whole = 0 if series is None else IN_BALLS | (EXACTLY if exact_series else 0)
+        self.whole = 0 if series is None else IN_BALLS | EXACTLY
         self.__doc__ = values.doc
         if public:
             register(self, values.name, *values.ufuncs)

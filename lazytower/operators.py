@@ -110,6 +110,14 @@ class Calculating(Carrier):
         """Whether an operation with this array gives an array of results, not one result."""
         return bool(array.dtype == object)
 
+    def _handed_over(self, op: Operator, pair: Sequence[Any], other: Any) -> Any:
+        """The outcome if an array or an outer carrier is in charge of `op`, and None otherwise."""
+        if isinstance(other, np.ndarray) and self._spreads_over(other):
+            return elementwise(lambda x, y: calculate(op, x, y), pair)
+        if find_arithmetic(other) is None or (isinstance(other, Carrier) and other._encloses(self)):
+            return NotImplemented
+        return None
+
     def _power(self, exponent: int, given: Number) -> Number:
         """`given` is the exponent as the user wrote it, whose type the result takes on."""
         if not exponent:
@@ -241,8 +249,3 @@ def register(function: Callable[..., Number], *names: str) -> None:
 
 def _is_numpy_scalar(thing: Any) -> bool:
     return isinstance(thing, np.generic | np.ndarray) and thing.ndim == 0
-
-
-def with_array(op: Operator, a: Any, b: Any) -> Any:
-    """An operator between a carrier and an array that it spreads over."""
-    return elementwise(lambda x, y: calculate(op, x, y), (a, b))

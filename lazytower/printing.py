@@ -51,6 +51,10 @@ def text(number: Number) -> str:
         return f"<{type(number).__name__}>"
 
 
+def without_controls(words: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in words)
+
+
 def _is_huge(number: int | Fraction) -> bool:
     return max(number.numerator.bit_length(), number.denominator.bit_length()) > 200
 

@@ -4,9 +4,11 @@ import operator
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, TypeVar
 
 from .errors import LimitError
+
+T = TypeVar("T")
 
 _defaults = {
     "order": 100_000,
@@ -16,6 +18,15 @@ _defaults = {
     "unfolding": 20_000,
 }
 _overrides: ContextVar[dict[str, int] | None] = ContextVar("lazytower_limits", default=None)
+
+
+@contextmanager
+def assigned(variable: ContextVar[T], value: T) -> Iterator[None]:
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)
 
 
 def whole_number(value: Any, name: str, least: int = 0) -> int:
@@ -72,11 +83,8 @@ class Limits:
         for name in changes.keys() - _defaults.keys():
             raise TypeError(f"there is no limit {name!r}; the limits are {', '.join(_defaults)}")
         checked = {name: whole_number(value, f"limits.{name}") for name, value in changes.items()}
-        token = _overrides.set({**(_overrides.get() or {}), **checked})
-        try:
+        with assigned(_overrides, {**(_overrides.get() or {}), **checked}):
             yield
-        finally:
-            _overrides.reset(token)
 
     def __repr__(self) -> str:
         return f"limits({', '.join(f'{name}={getattr(self, name)}' for name in _defaults)})"

@@ -18,7 +18,7 @@ from .numbers.floats import COMPLEX, FLOAT, is_finite
 from .numbers.kinds import BUILT_IN, admit, find_arithmetic, innermost, not_a_number
 from .numbers.multiprecision import Proof
 from .numbers.nested import Carrier, Nested
-from .operators import Calculating, with_array
+from .operators import Calculating
 from .printing import first_terms, latex, text
 from .settings import checked_order
 
@@ -191,10 +191,8 @@ class Tower(Calculating):
         return wrap(make.negate(self._node), self._variable)
 
     def _mixed(self, op: int, build: Callable[..., Node], args: Sequence[Any], other: Any) -> Any:
-        if isinstance(other, np.ndarray) and self._spreads_over(other):
-            return with_array(graph.OPERATORS[op], *args)
-        if find_arithmetic(other) is None or (isinstance(other, Carrier) and other._encloses(self)):
-            return NotImplemented
+        if (outcome := self._handed_over(graph.OPERATORS[op], args, other)) is not None:
+            return outcome
         nodes, variable = aligned(args)
         return wrap(build(*nodes), variable)
 

@@ -2,6 +2,8 @@
 
 import unicodedata
 
+from ..printing import without_controls
+
 SUPERSCRIPTS = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ˣʸᵗᶻⁿⁱ", "0123456789+-()xytzni", strict=True))
 _QUOTES = "'\"‘’“”„«»`$"
 _LOOKALIKES = {
@@ -41,5 +43,5 @@ def plain_text(text: str) -> str:
 
 def tidy(text: str, longest: int) -> str:
     """On one line, for a title."""
-    line = " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    line = " ".join(without_controls(text).split())
     return line if len(line) <= longest else line[: longest - 1] + "…"

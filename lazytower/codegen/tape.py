@@ -18,6 +18,7 @@ from ..numbers.exact import is_rational
 from ..numbers.kinds import calculate
 from ..numbers.nested import Carrier, Nested
 from ..operators import Calculating
+from ..settings import assigned
 
 
 class Untraceable(BaseException):
@@ -66,11 +67,8 @@ class Tape:
             yield
             return
         self._samples, self.guards = {self.x.index: x}, {}
-        token = _TAPE.set(self)
-        try:
+        with assigned(_TAPE, self):
             yield
-        finally:
-            _TAPE.reset(token)
 
     def sample(self, number: Number) -> Number:
         """The value at the point being traced; NaN where there is none."""

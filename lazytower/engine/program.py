@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from operator import add, attrgetter, mul, sub, truediv
+from typing import Any
 
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import calculate
@@ -71,8 +72,8 @@ def weighted(weight: Number, number: Number) -> Number:
     return weight if type(number) is int and number == 1 else calculate(mul, weight, number)
 
 
-def accumulate(totals: Numbers, node: Node, share: Number) -> None:
-    totals[node] = calculate(add, totals[node], share) if node in totals else share
+def accumulate(totals: dict[Any, Number], key: Any, share: Number) -> None:
+    totals[key] = calculate(add, totals[key], share) if key in totals else share
 
 
 class Program:

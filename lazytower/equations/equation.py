@@ -23,7 +23,7 @@ from ..function import Function
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.arrays import ARRAY
 from ..numbers.balls import Ball, Balls, accurate, to_ball, to_float
-from ..numbers.exact import EXACT, EXACT_OR_NOTHING, is_rational
+from ..numbers.exact import EXACT_OR_NOTHING, is_rational, nearest_simple
 from ..numbers.floats import is_finite
 from ..numbers.kinds import arithmetic_of
 from ..numbers.multiprecision import Multiprecision, Proof, to_mpmath
@@ -94,7 +94,7 @@ class Equation:
                     f"no root found near {shown}: Newton's method did not converge"
                 ) from None
         if is_exact and all(type(y) is float for y in rough):
-            simple = [EXACT.convert(Fraction(y).limit_denominator(10**6)) for y in rough]
+            simple = [nearest_simple(y) for y in rough]
             is_near = all(abs(a - b) <= 1e-7 * abs(b) for a, b in zip(simple, rough, strict=True))
             if is_near and self._holds(args, simple):
                 return simple

@@ -13,6 +13,7 @@ from ..function import apply_together
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import admit
 from ..numbers.nested import Carrier
+from ..settings import assigned
 from ..tower import Tower, admit_value, as_node, wrap
 from .equation import Equation
 from .setting import Setting
@@ -30,11 +31,8 @@ def _refuse(order: int) -> NoReturn:
 
 def _trace(F: Callable[..., Any], setting: Setting, at: Sequence[Number]) -> Program:
     unknowns = [make.unknown(*admit(y), _refuse) for y in at]
-    token = RECORDING.set(None)  # a checkpoint must not hide how F uses y
-    try:
+    with assigned(RECORDING, None):  # a checkpoint must not hide how F uses y
         parts = setting.call(F, [wrap(y, setting.variable) for y in unknowns])
-    finally:
-        RECORDING.reset(token)
     if setting.widen(parts):
         return _trace(F, setting, at)
     try:

@@ -1,7 +1,6 @@
 """Householder's methods, of which Newton's and Halley's are the first two."""
 
 from collections.abc import Callable
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from ..errors import ConvergenceError, TowerError
 from ..expansion import Expansion
 from ..expressions import as_function
 from ..numbers.arithmetic import Number
-from ..numbers.exact import EXACT, is_rational
+from ..numbers.exact import EXACT, is_rational, nearest_simple
 from ..numbers.kinds import arithmetic_of
 from ..numbers.multiprecision import Multiprecision
 from ..printing import text
@@ -110,7 +109,7 @@ def root(f: Any, x0: Any, *, order: int = 1) -> Any:
 
 def _exact_if_possible(f: Callable[[Any], Any], x: Number) -> Number:
     if type(x) is float:
-        simple = EXACT.convert(Fraction(x).limit_denominator(10**6))
+        simple = nearest_simple(x)
         if abs(simple - x) <= 1e-12 * abs(x):
             residual = _taylor(f, simple, 0)[0]
             return simple if is_rational(residual) and residual == 0 else x

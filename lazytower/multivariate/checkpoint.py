@@ -16,6 +16,7 @@ from ..numbers.arithmetic import Number
 from ..numbers.kinds import innermost
 from ..numbers.nested import Carrier
 from ..results import taken_apart
+from ..settings import assigned
 from ..tower import Tower, wrap
 from .recording import Block, Recording, input_node
 from .sweeps import pull_back
@@ -73,11 +74,8 @@ class _Call:
 
 def _in_full(f: Callable[..., Any], args: Any, options: dict[str, Any]) -> Any:
     """Checkpoints inside f are off as well, or each level would double the attempts."""
-    token = RECORDING.set(None)
-    try:
+    with assigned(RECORDING, None):
         return f(*args, **options)
-    finally:
-        RECORDING.reset(token)
 
 
 def _fingerprint(recording: Recording) -> int:

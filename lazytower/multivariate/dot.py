@@ -4,7 +4,7 @@ import shutil
 import subprocess
 from collections.abc import Collection
 
-from ..printing import text
+from ..printing import text, without_controls
 from .linearised import Vertex, formula
 
 
@@ -12,7 +12,7 @@ def _quoted(*lines: str) -> str:
     """Graphviz reads backslash escapes and HTML entities even inside quotes."""
 
     def escaped(line: str) -> str:
-        line = "".join(c if c.isprintable() else " " for c in line)
+        line = without_controls(line)
         return line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
 
     return '"' + "\\n".join(map(escaped, lines)) + '"'

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from operator import add
 from typing import NamedTuple
 
 from ..engine import graph
 from ..engine.graph import Node
-from ..engine.program import NotPointwise
+from ..engine.program import NotPointwise, accumulate
 from ..numbers.arithmetic import Number
-from ..numbers.kinds import calculate
 from ..printing import text
 from .recording import Recording
 
@@ -66,8 +64,7 @@ def linearise(recording: Recording, names: Sequence[str]) -> tuple[dict[int, Ver
     for node in program.steps:
         weights: dict[int, Number] = {}
         for source, weight in edges(node):  # the two edges of y*y are one
-            i = numbers[source]
-            weights[i] = calculate(add, weights[i], weight) if i in weights else weight
+            accumulate(weights, numbers[source], weight)
         number, is_function = numbers[node], node.op == graph.APPLY
         operation = node.detail.name if is_function else _OPERATIONS[node.op]
         operands = tuple(map(operand, node.operands))

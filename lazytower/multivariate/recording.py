@@ -15,6 +15,7 @@ from ..engine.variables import RECORDING, Variable, new_scope
 from ..errors import SingularityError, UnderdeterminedError
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import arithmetic_of
+from ..settings import assigned
 from ..tower import wrap
 from .forward import Function, run_on, tangents
 from .vectors import Point
@@ -47,11 +48,8 @@ class Recording:
         self.variable = Variable(new_scope(), elementwise=True)
         self.inputs = [input_node(value) for value in point.vector.items]
         self.blocks: list[Block] = []
-        token = RECORDING.set(self if checkpoints else None)
-        try:
+        with assigned(RECORDING, self if checkpoints else None):
             self.outputs = run_on(f, point, self.inputs, self.variable)
-        finally:
-            RECORDING.reset(token)
 
     def values(self) -> list[Number]:
         """A value that floats have spoilt raises or warns here."""

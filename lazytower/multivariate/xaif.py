@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element
 
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import innermost
+from ..printing import without_controls
 from .linearised import COPY, Constant, Vertex
 
 NAMESPACE = "http://www.mcs.anl.gov/XAIF"
@@ -17,9 +18,7 @@ _FUNCTIONS = {"log": "ln", "power": "pow", "asin": "arcsin", "acos": "arccos", "
 
 def _child(parent: Element, tag: str, **attributes: object) -> Element:
     """XML has no way to write most control characters, so those become spaces."""
-    cleaned = {
-        k: "".join(c if c.isprintable() else " " for c in str(v)) for k, v in attributes.items()
-    }
+    cleaned = {k: without_controls(str(v)) for k, v in attributes.items()}
     return ElementTree.SubElement(parent, f"xaif:{tag}", cleaned)
 
 

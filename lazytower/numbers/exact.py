@@ -34,6 +34,11 @@ def whole_if_possible(number: Rational) -> Rational:
     return number.numerator if number.denominator == 1 else number
 
 
+def nearest_simple(x: float) -> Rational:
+    """The rational that a float may be the rounding of, for the caller to check."""
+    return whole_if_possible(Fraction(x).limit_denominator(10**6))
+
+
 def check_power(base: Rational, exponent: int) -> None:
     size = max(abs(base.numerator), base.denominator).bit_length() - 1
     if size * abs(exponent) > _LARGEST_POWER:

@@ -20,7 +20,7 @@ from ..expressions import as_function, is_expression
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.kinds import calculate, find_arithmetic
 from ..numbers.nested import Carrier, Nested
-from ..operators import Calculating, with_array
+from ..operators import Calculating
 from ..settings import checked_order, whole_number
 from ..tower import Tower, variable_over, wrap
 from . import laurent
@@ -37,10 +37,8 @@ _ANY = -(2**62)
 def _binary(op: int, build: Build, reflected: bool = False) -> Any:
     def method(self: Series, other: Any) -> Any:
         a, b = (other, self) if reflected else (self, other)
-        if isinstance(other, np.ndarray) and self._spreads_over(other):
-            return with_array(graph.OPERATORS[op], a, b)
-        if find_arithmetic(other) is None or (isinstance(other, Carrier) and other._encloses(self)):
-            return NotImplemented
+        if (outcome := self._handed_over(graph.OPERATORS[op], (a, b), other)) is not None:
+            return outcome
         a, b = as_series(a), as_series(b)
         reads = op == graph.DIVIDE and not (b._form and laurent.is_plain_divisor(b._form))
         return _derived(build, a, b, later=reads)
