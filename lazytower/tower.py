@@ -127,11 +127,20 @@ class Tower(Calculating):
 
     @property
     def real(self) -> Tower:
-        """The tower itself, if it is real. The parts of a complex one are not differentiable."""
+        """The tower itself, if it is real. The parts of a complex one are not differentiable.
+
+        >>> lt.var(3).real.derivatives(2)
+        [3, 1, 0]
+        """
         return self.conjugate()
 
     @property
     def imag(self) -> Tower:
+        """Zero, for a real tower.
+
+        >>> lt.var(3).imag.derivatives(2)
+        [0, 0, 0]
+        """
         return 0 * self.conjugate()
 
     def derivative(self, n: int = 1, *, check: bool | None = None) -> Number:
