@@ -24,12 +24,12 @@ from hypothesis import strategies as st
 
 import lazytower as lt
 from lazytower.cli import main as program
-from lazytower.cli import progress
-from lazytower.cli.curves import curve
-from lazytower.cli.problems import pose
-from lazytower.cli.reader import read
-from lazytower.cli.syntax import InputError
-from lazytower.cli.vocabulary import SPELLINGS
+from lazytower.cli.output import progress
+from lazytower.cli.reading.reader import read
+from lazytower.cli.reading.syntax import InputError
+from lazytower.cli.reading.vocabulary import SPELLINGS
+from lazytower.cli.solving.curves import curve
+from lazytower.cli.solving.problems import pose
 from lazytower.engine import schedule
 from lazytower.operators import FUNCTIONS
 

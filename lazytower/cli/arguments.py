@@ -10,10 +10,10 @@ from typing import Any, NoReturn
 import lazytower as lt
 
 from ..engine import schedule
-from .formats import FORMATS
-from .streams import write
-from .syntax import InputError
-from .vocabulary import ARITIES
+from .output.formats import FORMATS
+from .output.streams import write
+from .reading.syntax import InputError
+from .reading.vocabulary import ARITIES
 
 _DESCRIPTION = """\
 Derivatives and Taylor coefficients of an expression, an implicit function, or

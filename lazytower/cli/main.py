@@ -6,14 +6,14 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from .arguments import parse
-from .formats import FORMATS
-from .messages import describe, pointer
-from .plot import check_target, plot
-from .problems import Problem, pose
-from .progress import Progress
-from .rows import rows
-from .streams import tell, write
-from .syntax import InputError
+from .output.formats import FORMATS
+from .output.messages import describe, pointer
+from .output.plot import check_target, plot
+from .output.progress import Progress
+from .output.streams import tell, write
+from .reading.syntax import InputError
+from .solving.problems import Problem, pose
+from .solving.rows import rows
 
 _FAILED, _BAD_INPUT = 1, 2
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # what a shell reports for those signals

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from .syntax import InputError, Symbol, Tree, symbols
-from .vocabulary import CONSTANTS
+from ..reading.syntax import InputError, Symbol, Tree, symbols
+from ..reading.vocabulary import CONSTANTS
 
 
 def _first_uses(trees: Sequence[Tree]) -> dict[str, Symbol]:

@@ -6,8 +6,8 @@ import unicodedata
 
 import lazytower as lt
 
+from ..reading.syntax import InputError, Place
 from .streams import encodable
-from .syntax import InputError, Place
 
 _CONTEXT = 36  # characters shown on each side of the place
 _LONGEST = 300

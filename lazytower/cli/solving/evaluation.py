@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import lazytower as lt
 
-from ..numbers.exact import is_rational
-from ..numbers.kinds import innermost
+from ...numbers.exact import is_rational
+from ...numbers.kinds import innermost
+from ..reading.syntax import Call, InputError, Literal, Place, Power, Product, Sum, Symbol, Tree
+from ..reading.vocabulary import CONSTANTS, ENTRIES, LARGEST_PARAMETER, QUOTIENTS
 from .sizes import EXACT_BUDGET, exact_cost, exceeds
-from .syntax import Call, InputError, Literal, Place, Power, Product, Sum, Symbol, Tree
-from .vocabulary import CONSTANTS, ENTRIES, LARGEST_PARAMETER, QUOTIENTS
 
 Value = Any  # a Fraction or a tower; never a float, which under `digits=` would pass for exact
 Letters = Mapping[tuple[str, int], Value]  # by letter and number of primes

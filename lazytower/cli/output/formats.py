@@ -4,9 +4,9 @@ import json
 
 from flint import acb
 
+from ..solving.problems import Problem
+from ..solving.rows import Row
 from .numerals import latex_numeral, numeral
-from .problems import Problem
-from .rows import Row
 
 
 class Format:

@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from ..printing import without_controls
+from ...printing import without_controls
 
 SUPERSCRIPTS = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ˣʸᵗᶻⁿⁱ", "0123456789+-()xytzni", strict=True))
 _QUOTES = "'\"‘’“”„«»`$"

@@ -10,9 +10,9 @@ from numpy.polynomial.polynomial import polyval
 
 import lazytower as lt
 
+from ..reading.syntax import InputError, Tree
 from .evaluation import Evaluator
 from .problems import Problem
-from .syntax import InputError, Tree
 
 Array = Any
 _NO_VALUE = (ArithmeticError, ValueError, TypeError, lt.TowerError, InputError)

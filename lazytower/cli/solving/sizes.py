@@ -5,7 +5,7 @@ from typing import Any
 
 from flint import acb, arb
 
-from ..numbers.exact import is_rational
+from ...numbers.exact import is_rational
 
 # A million-digit integer takes about a second to compute with and to print.
 EXACT_BUDGET = 8_000_000

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from .syntax import InputError, Literal, Product, Sum, Symbol, Tree, symbols
+from ..reading.syntax import InputError, Literal, Product, Sum, Symbol, Tree, symbols
 
 
 def isolate(left: Tree, right: Tree, highest: Symbol) -> Tree:

@@ -11,12 +11,12 @@ from flint import arb, fmpq, fmpz
 
 import lazytower as lt
 
-from ..calculus import in_batches
-from ..numbers.balls import precision, to_ball
-from ..numbers.exact import is_rational
+from ...calculus import in_batches
+from ...numbers.balls import precision, to_ball
+from ...numbers.exact import is_rational
+from ..reading.syntax import InputError
 from .evaluation import Evaluator
 from .problems import Problem
-from .syntax import InputError
 
 # Proven beyond those shown, so that rounding for display does not spoil the last one.
 _GUARD_DIGITS = 6

@@ -6,12 +6,12 @@ from typing import Any
 
 import lazytower as lt
 
+from ..reading.reader import read
+from ..reading.syntax import InputError, Sum, Tree, symbols
+from ..reading.vocabulary import CONSTANTS
 from .evaluation import Evaluator, Value
 from .isolate import isolate
-from .reader import read
 from .roles import lone_letter, unknown_of, variable_of
-from .syntax import InputError, Sum, Tree, symbols
-from .vocabulary import CONSTANTS
 
 HIGHEST_EQUATION_ORDER = 100
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import lazytower as lt
 
-from ..operators import FUNCTIONS
+from ...operators import FUNCTIONS
 
 
 class Entry(NamedTuple):

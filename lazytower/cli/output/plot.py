@@ -12,11 +12,11 @@ from numpy.polynomial.polynomial import polyval
 
 import lazytower as lt
 
-from .characters import tidy
-from .curves import Array, as_float, curve
-from .problems import Problem
-from .rows import rows
-from .syntax import InputError
+from ..reading.characters import tidy
+from ..reading.syntax import InputError
+from ..solving.curves import Array, as_float, curve
+from ..solving.problems import Problem
+from ..solving.rows import rows
 
 _HIGHEST_DEGREE = 100
 _SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".eps")

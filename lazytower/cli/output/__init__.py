@@ -1,0 +1,1 @@
+"""Rows, plots, progress and messages, as the user sees them."""
