@@ -8,7 +8,7 @@
 from math import e, pi
 
 from . import series
-from .calculus import derivative, derivatives, taylor
+from .calculus.derivatives import derivative, derivatives, taylor
 from .codegen.compiled import compile
 from .dual import Dual
 from .equations.implicit import implicit, inverse

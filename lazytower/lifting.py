@@ -14,17 +14,17 @@ from .engine.prefix import Prefix
 from .engine.rule import EXACTLY, IN_BALLS
 from .engine.sources import Remembered
 from .errors import FloatOnlyError, SingularityError, TowerError, UnderdeterminedError
-from .expressions import as_function, is_expression
 from .function import Function, Partial
 from .numbers.arithmetic import Arithmetic, Number, Values
-from .numbers.arrays import ARRAY, pointwise
 from .numbers.balls import Balls, to_ball
 from .numbers.exact import EXACT_OR_NOTHING
 from .numbers.floats import FLOAT
 from .numbers.kinds import admit
 from .numbers.multiprecision import Multiprecision, multiprecision, to_mpmath
+from .numbers.points import ARRAY, pointwise
 from .operators import FUNCTIONS, register
 from .printing import text
+from .sympy_input import as_function, is_expression
 from .tower import Tower, wrap
 
 

@@ -13,11 +13,11 @@ from .engine.reading import read, read_on, reading
 from .engine.terms import valuation
 from .engine.variables import SCOPE, SERIES, Variable, meet, mixed_variables
 from .numbers.arithmetic import Arithmetic, Number
-from .numbers.arrays import ARRAY
 from .numbers.floats import COMPLEX, FLOAT, is_finite
 from .numbers.kinds import BUILT_IN, admit, find_arithmetic, innermost, not_a_number
 from .numbers.multiprecision import Proof
 from .numbers.nested import Carrier, Nested
+from .numbers.points import ARRAY
 from .operators import Calculating
 from .printing import first_terms, latex, text
 from .settings import checked_order

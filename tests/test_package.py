@@ -17,9 +17,9 @@ import lazytower as lt
 from lazytower.numbers.exact import EXACT
 
 PACKAGE = Path(lt.__file__).parent
-LAYERS = """errors settings numbers engine operators vector printing tower dual function
-expressions lifting functions
-results expansion accuracy calculus equations series multivariate codegen __init__ cli
+LAYERS = """errors settings numbers engine operators arrays printing tower dual function
+sympy_input lifting functions
+calculus equations series multivariate codegen __init__ cli
 __main__""".split()
 
 

@@ -14,7 +14,7 @@ from ..engine.parallel import in_chunks
 from ..engine.rule import Rule
 from ..engine.schedule import kernel
 from ..numbers.arithmetic import LOCK, Number
-from ..numbers.arrays import ARRAY
+from ..numbers.points import ARRAY
 from .paths import Fork, Path, Paths
 from .tape import Step, needed
 

@@ -11,18 +11,18 @@ from typing import Any, Protocol, cast
 
 import numpy as np
 
+from ..calculus.at_point import Expansion
 from ..engine.guard import Troubles
 from ..engine.points import LARGEST_PLAIN_ORDER, SINGULAR, note_singular, repair
 from ..engine.reading import reading, report
 from ..engine.schedule import kernel
 from ..engine.terms import read_terms
 from ..errors import LimitError, SingularityError
-from ..expansion import Expansion
-from ..expressions import as_function
 from ..numbers.arithmetic import LOCK, Number
-from ..numbers.arrays import as_points
 from ..numbers.exact import is_rational
+from ..numbers.points import as_points
 from ..settings import checked_order, whole_number
+from ..sympy_input import as_function
 from .batch import Batch
 from .c import CEmitter
 from .emitter import Emitter

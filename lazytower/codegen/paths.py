@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from ..calculus.at_point import Expansion
 from ..engine.evaluate import terms_of
 from ..engine.graph import Node
 from ..engine.plan import Plan, walk
@@ -13,7 +14,6 @@ from ..engine.reading import reading
 from ..engine.replica import Replica
 from ..engine.schedule import Operation, Unsupported, kernel, literal, schedule
 from ..errors import SingularityError
-from ..expansion import Expansion
 from ..numbers.arithmetic import LOCK, Number, Promotion
 from .tape import TRACED, Step, Tape, Untraceable, UntraceableHere, key_of
 

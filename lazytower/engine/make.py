@@ -8,10 +8,10 @@ from collections.abc import Callable, Sequence
 
 from ..errors import SingularityError
 from ..numbers.arithmetic import Arithmetic, Number, Operator, join
-from ..numbers.arrays import ARRAY
 from ..numbers.exact import EXACT
 from ..numbers.floats import COMPLEX, FLOAT
 from ..numbers.kinds import arithmetic_of
+from ..numbers.points import ARRAY
 from .graph import (
     ADD,
     APPLY,

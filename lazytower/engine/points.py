@@ -10,7 +10,7 @@ import numpy as np
 
 from ..errors import LimitError, TowerError
 from ..numbers.arithmetic import Number
-from ..numbers.arrays import ARRAY
+from ..numbers.points import ARRAY
 from .evaluate import read_ahead, terms_of
 from .graph import APPLY, DIVIDE, POLYNOMIAL, SOURCE, Node
 from .guard import TOLERANCE, Troubles

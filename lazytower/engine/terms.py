@@ -7,10 +7,10 @@ from typing import TypeVar
 
 from ..errors import UndecidedError, ZeroSearchError
 from ..numbers.arithmetic import Arithmetic, Number, Promotion, join
-from ..numbers.arrays import ARRAY
 from ..numbers.exact import EXACT_OR_NOTHING
 from ..numbers.floats import COMPLEX, FLOAT
 from ..numbers.multiprecision import Multiprecision
+from ..numbers.points import ARRAY
 from ..settings import checked_order, limits
 from .evaluate import terms_of
 from .graph import DERIVATIVE, SOURCE, Node

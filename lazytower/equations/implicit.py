@@ -8,15 +8,15 @@ from ..engine import graph, make
 from ..engine.program import NotPointwise, Program
 from ..engine.variables import RECORDING
 from ..errors import ConvergenceError
-from ..expressions import as_function
 from ..function import apply_together
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import admit
 from ..numbers.nested import Carrier
 from ..settings import assigned
+from ..sympy_input import as_function
 from ..tower import Tower, admit_value, as_node, wrap
-from .equation import Equation
-from .setting import Setting
+from .problem import Setting
+from .root_function import Equation
 
 _NOT_POINTWISE = (
     "F may use y only through operators and functions, and not in a quotient that is 0/0 here. "

@@ -8,7 +8,7 @@ from ..engine import graph, make
 from ..engine.variables import meet, mixed_variables
 from ..numbers.arithmetic import Number, join
 from ..tower import Tower, admit_value, as_node, wrap
-from .setting import Setting
+from .problem import Setting
 
 
 def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Any) -> Any:

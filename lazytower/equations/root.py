@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from ..calculus.at_point import Expansion
 from ..engine.reading import read_quietly, reading
 from ..engine.terms import is_zero_term
 from ..errors import ConvergenceError, TowerError
-from ..expansion import Expansion
-from ..expressions import as_function
 from ..numbers.arithmetic import Number
 from ..numbers.exact import EXACT, is_rational, nearest_simple
 from ..numbers.kinds import arithmetic_of
 from ..numbers.multiprecision import Multiprecision
 from ..printing import text
 from ..settings import checked_order, whole_number
+from ..sympy_input import as_function
 from ..tower import admit_point
 from .implicit import implicit
 

@@ -16,8 +16,8 @@ from ..numbers.arithmetic import Number
 from ..numbers.exact import Rational, check_power, is_rational
 from ..numbers.kinds import arithmetic_of, calculate, is_complex
 from ..numbers.nested import Carrier
+from .at_zero import cbrt_at_zero, power_at_zero, sqrt_at_zero
 from .plain import plain, rational_log, rational_root, real_only
-from .zeros import cbrt_at_zero, power_at_zero, sqrt_at_zero
 
 
 def _by_flint(method: str) -> Any:

@@ -11,8 +11,8 @@ from ..errors import SingularityError, UndecidedError
 from ..lifting import Declared
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import is_complex
+from .at_zero import abs_at_zero
 from .plain import plain, real_only
-from .zeros import abs_at_zero
 
 
 def _sign(x: Number) -> int:

@@ -10,17 +10,17 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from ..calculus.results import taken_apart
 from ..engine.graph import closure
 from ..engine.variables import RECORDING
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import innermost
 from ..numbers.nested import Carrier
-from ..results import taken_apart
 from ..settings import assigned
 from ..tower import Tower, wrap
+from .coordinates import point_of
 from .recording import Block, Recording, input_node
 from .sweeps import pull_back
-from .vectors import point_of
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..accuracy import exact_point
-from ..calculus import derivative
+from ..calculus.at_point import in_scope, result_node
+from ..calculus.derivatives import derivative
+from ..calculus.digits import exact_point
 from ..engine import make
 from ..engine.graph import Node
 from ..engine.reading import read, read_together
 from ..engine.variables import SCOPE, Variable, new_scope
-from ..expansion import in_scope, result_node
 from ..numbers.arithmetic import Number, join
 from ..numbers.kinds import arithmetic_of
 from ..numbers.nested import Nested
 from ..settings import checked_order
 from ..tower import Tower, as_node, wrap
-from .vectors import Point, Vector, point_of, seed_of, vector_of
+from .coordinates import Point, Vector, point_of, seed_of, vector_of
 
 Function = Callable[[Any], Any]
 

@@ -17,8 +17,8 @@ from ..numbers.arithmetic import Number
 from ..numbers.kinds import arithmetic_of
 from ..settings import assigned
 from ..tower import wrap
+from .coordinates import Point
 from .forward import Function, run_on, tangents
-from .vectors import Point
 
 value_of = attrgetter("value")
 

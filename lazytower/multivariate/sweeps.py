@@ -17,9 +17,9 @@ from ..errors import SingularityError
 from ..numbers.arithmetic import Number
 from ..numbers.floats import FLOAT
 from ..numbers.kinds import calculate
+from .coordinates import Point, point_of, seed_of
 from .forward import Function, tangents
 from .recording import Recording
-from .vectors import Point, point_of, seed_of
 
 _MODES = ("auto", "forward", "reverse")
 Matrix = list[list[Number]]

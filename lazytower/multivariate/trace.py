@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ..expressions import as_function
+from ..sympy_input import as_function
+from .coordinates import point_of, seed_of, vector_of
 from .dot import to_dot, to_svg
 from .elimination import Elimination, Graph, chosen_order
 from .forward import Function
 from .linearised import linearise
 from .recording import Recording
 from .table import Table, tabulate
-from .vectors import point_of, seed_of, vector_of
 from .xaif import to_xaif
 
 _MOST_DRAWN = 300  # vertices

@@ -13,13 +13,13 @@ from flint import acb, arb, ctx
 
 from ..errors import SingularityError
 from .arithmetic import LOCK, Arithmetic, Number, Operator, join
-from .arrays import ARRAY, as_points
 from .balls import balls
 from .exact import EXACT
 from .fields import Field, looks_like_a_field
 from .floats import COMPLEX, FLOAT
 from .multiprecision import multiprecision
 from .nested import Carrier
+from .points import ARRAY, as_points
 
 # Set while f runs under `digits=`, so that constants which do not derive from x are proven too.
 AMBIENT: ContextVar[Arithmetic] = ContextVar("lazytower_arithmetic", default=EXACT)

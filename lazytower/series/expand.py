@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from ..expressions import as_function, is_expression
 from ..numbers.arithmetic import Number
+from ..sympy_input import as_function, is_expression
 from ..tower import admit_point
 from .series import Series, as_series
 

@@ -5,10 +5,10 @@ from operator import mul, truediv
 from typing import Any
 
 from ..errors import SingularityError
-from ..expressions import is_expression
 from ..functions.elementary import log, sqrt
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import arithmetic_of, calculate, innermost
+from ..sympy_input import is_expression
 from .expand import expand
 from .series import Series
 

@@ -16,12 +16,12 @@ from ..engine.graph import Node
 from ..engine.reading import read, read_on
 from ..engine.sources import Remembered
 from ..engine.variables import SERIES
-from ..expressions import as_function, is_expression
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.kinds import calculate, find_arithmetic
 from ..numbers.nested import Carrier, Nested
 from ..operators import Calculating
 from ..settings import checked_order, whole_number
+from ..sympy_input import as_function, is_expression
 from ..tower import Tower, variable_over, wrap
 from . import laurent
 from .definitions import fixed_point

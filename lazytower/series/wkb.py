@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from ..calculus.at_point import fresh_variable, in_scope, result_node
 from ..engine.graph import POLYNOMIAL
-from ..expansion import fresh_variable, in_scope, result_node
-from ..expressions import as_function
 from ..functions.elementary import sqrt
 from ..numbers.arithmetic import Number
+from ..sympy_input import as_function
 from ..tower import Tower, wrap
 from .series import Series
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .operators import FUNCTIONS
+from ..operators import FUNCTIONS
 
 
 def _unwrapped(thing: Any) -> Any:

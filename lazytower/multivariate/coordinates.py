@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arrays.objects import TowerArray
+from ..calculus.results import as_array
 from ..errors import warn
 from ..numbers.arithmetic import Arithmetic, Number, join
-from ..numbers.arrays import ARRAY
 from ..numbers.exact import EXACT, is_rational
 from ..numbers.nested import Nested
+from ..numbers.points import ARRAY
 from ..operators import boxed
-from ..results import as_array
 from ..tower import admit_point, admit_value
-from ..vector import TowerArray
 
 Shape = tuple[int, ...]
 

@@ -10,18 +10,18 @@ from fractions import Fraction
 from operator import attrgetter
 from typing import Any
 
-from .engine.graph import APPLY, SOURCE, closure
-from .engine.precision import Goal, until_accurate
-from .engine.reading import read
-from .errors import LimitError, PrecisionError, UndecidedError
-from .expansion import Expansion
-from .expressions import as_function, is_expression
-from .numbers.arithmetic import Number
-from .numbers.balls import Ball, Balls, precision
-from .numbers.kinds import AMBIENT, arithmetic_of, as_rational
-from .numbers.multiprecision import Proof, proof, to_mpmath
-from .settings import assigned, limits
-from .tower import admit_point, const
+from ..engine.graph import APPLY, SOURCE, closure
+from ..engine.precision import Goal, until_accurate
+from ..engine.reading import read
+from ..errors import LimitError, PrecisionError, UndecidedError
+from ..numbers.arithmetic import Number
+from ..numbers.balls import Ball, Balls, precision
+from ..numbers.kinds import AMBIENT, arithmetic_of, as_rational
+from ..numbers.multiprecision import Proof, proof, to_mpmath
+from ..settings import assigned, limits
+from ..sympy_input import as_function, is_expression
+from ..tower import admit_point, const
+from .at_point import Expansion
 
 # What cannot be told from zero is zero once its derivative is below 10**-(digits + ZERO_MARGIN).
 ZERO_MARGIN = 300

@@ -7,17 +7,17 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .engine import make
-from .engine.graph import Node
-from .engine.reading import read, read_together
-from .engine.variables import SCOPE, Variable, meet, new_scope
-from .errors import MixedVariablesError
-from .numbers.arithmetic import Arithmetic, Number
-from .numbers.arrays import ARRAY
-from .numbers.kinds import find_arithmetic, innermost
-from .numbers.nested import Carrier
+from ..engine import make
+from ..engine.graph import Node
+from ..engine.reading import read, read_together
+from ..engine.variables import SCOPE, Variable, meet, new_scope
+from ..errors import MixedVariablesError
+from ..numbers.arithmetic import Arithmetic, Number
+from ..numbers.kinds import find_arithmetic, innermost
+from ..numbers.nested import Carrier
+from ..numbers.points import ARRAY
+from ..tower import Tower, admit_point, as_node, wrap
 from .results import taken_apart
-from .tower import Tower, admit_point, as_node, wrap
 
 T = TypeVar("T")
 

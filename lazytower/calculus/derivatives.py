@@ -6,12 +6,12 @@ import itertools
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from .accuracy import draws_on_sources, proven
-from .engine.reading import read_on
-from .expansion import Expansion
-from .expressions import as_function
-from .numbers.arithmetic import Number
-from .settings import checked_digits, checked_order
+from ..engine.reading import read_on
+from ..numbers.arithmetic import Number
+from ..settings import checked_digits, checked_order
+from ..sympy_input import as_function
+from .at_point import Expansion
+from .digits import draws_on_sources, proven
 
 
 def _terms(

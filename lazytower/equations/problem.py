@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays.objects import TowerArray
+from ..calculus.at_point import fresh_variable, in_scope
 from ..engine.variables import SCOPE, Variable, meet
-from ..expansion import fresh_variable, in_scope
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import innermost
 from ..tower import Tower, as_node, variable_over, wrap
-from ..vector import TowerArray
 
 
 class Setting:

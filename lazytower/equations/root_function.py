@@ -21,15 +21,15 @@ from ..engine.rule import EXACTLY
 from ..errors import ConvergenceError, FloatOnlyError, SingularityError, UndecidedError
 from ..function import Function
 from ..numbers.arithmetic import Arithmetic, Number
-from ..numbers.arrays import ARRAY
 from ..numbers.balls import Ball, Balls, accurate, to_ball, to_float
 from ..numbers.exact import EXACT_OR_NOTHING, is_rational, nearest_simple
 from ..numbers.floats import is_finite
 from ..numbers.kinds import arithmetic_of
 from ..numbers.multiprecision import Multiprecision, Proof, to_mpmath
+from ..numbers.points import ARRAY
 from ..printing import text
-from .finding import damped_newton, enclose
 from .linear import Matrix, solve_linear
+from .newton import damped_newton, enclose
 
 
 def _singular() -> SingularityError:

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .dual import Dual
-from .numbers.arithmetic import Number
-from .numbers.exact import is_rational
+from ..dual import Dual
+from ..numbers.arithmetic import Number
+from ..numbers.exact import is_rational
 
 
 def as_array(numbers: Sequence[Number], shape: tuple[int, ...]) -> Any:

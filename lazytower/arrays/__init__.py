@@ -1,0 +1,1 @@
+"""Where NumPy meets towers, duals and series."""

@@ -1,0 +1,1 @@
+"""A Python function at a point: its derivatives and Taylor coefficients, to any digits."""
