@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
-NATIVE = $(wildcard lazytower/engine/native/*)
+NATIVE = $(wildcard lazytower/engine/evaluate/kernel/native/*)
 
 .PHONY: demo test lint bench check-install check-lowest sanitize clean
 
@@ -30,7 +30,7 @@ sanitize: $(VENV)/.with-test
 	PYTHON=$(abspath $(BIN))/python bash scripts/sanitize.sh
 
 clean:
-	rm -rf $(VENV) build dist *.egg-info lazytower/engine/*.so
+	rm -rf $(VENV) build dist *.egg-info lazytower/engine/evaluate/kernel/*.so
 
 $(VENV)/.installed: pyproject.toml setup.py $(NATIVE)
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)

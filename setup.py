@@ -4,10 +4,10 @@ from pathlib import Path
 
 from setuptools import Extension, setup
 
-NATIVE = Path("lazytower/engine/native")
+NATIVE = Path("lazytower/engine/evaluate/kernel/native")
 
 kernel = Extension(
-    "lazytower.engine._kernel",
+    "lazytower.engine.evaluate.kernel._kernel",
     sources=[(NATIVE / "kernel.c").as_posix()],
     depends=sorted(header.as_posix() for header in NATIVE.glob("*.h")),
     define_macros=[("Py_LIMITED_API", "0x030B0000")],

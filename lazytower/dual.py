@@ -7,8 +7,8 @@ from functools import partial, reduce
 from operator import add
 from typing import Any
 
-from .engine import graph
-from .engine.program import operator_slopes, weighted
+from .engine.graph import node as graph
+from .engine.graph.program import operator_slopes, weighted
 from .numbers.arithmetic import Arithmetic, Number
 from .numbers.kinds import admit, arithmetic_of, calculate
 from .numbers.nested import Nested

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .engine import make
-from .engine.graph import FAMILY, Node
-from .engine.rule import Rule
-from .engine.variables import Variable
+from .engine.graph import make
+from .engine.graph.node import FAMILY, Node
+from .engine.graph.rule import Rule
+from .engine.graph.variables import Variable
 from .errors import SingularityError
 from .numbers.arithmetic import Arithmetic, Number, join
 from .numbers.exact import EXACT, is_rational

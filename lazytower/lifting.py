@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .engine import make
-from .engine.graph import Node
-from .engine.prefix import Prefix
-from .engine.rule import EXACTLY, IN_BALLS
-from .engine.sources import Remembered
+from .engine.evaluate.flint.truncated import Prefix
+from .engine.graph import make
+from .engine.graph.node import Node
+from .engine.graph.rule import EXACTLY, IN_BALLS
+from .engine.graph.thunks import Remembered
 from .errors import FloatOnlyError, SingularityError, TowerError, UnderdeterminedError
 from .function import Function, Partial
 from .numbers.arithmetic import Arithmetic, Number, Values

@@ -8,8 +8,8 @@ from typing import TypeVar
 import numpy as np
 from flint import arb
 
-from .engine.graph import Node
-from .engine.reading import read_quietly, reading
+from .engine.graph.node import Node
+from .engine.read import read_quietly, reading
 from .numbers.arithmetic import Number
 from .numbers.balls import precision, to_ball
 from .settings import limits

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from .engine import graph, make
-from .engine.graph import Node
-from .engine.reading import read, read_on, reading
+from .engine.graph import make
+from .engine.graph import node as graph
+from .engine.graph.node import Node
+from .engine.graph.variables import SCOPE, SERIES, Variable, meet, mixed_variables
+from .engine.read import read, read_on, reading
 from .engine.terms import valuation
-from .engine.variables import SCOPE, SERIES, Variable, meet, mixed_variables
 from .numbers.arithmetic import Arithmetic, Number
 from .numbers.floats import COMPLEX, FLOAT, is_finite
 from .numbers.kinds import BUILT_IN, admit, find_arithmetic, innermost, not_a_number

@@ -24,7 +24,7 @@ check() {
 import sys
 
 import lazytower as lt
-from lazytower.engine.schedule import kernel
+from lazytower.engine.evaluate.kernel.schedule import kernel
 
 assert (kernel is not None) == (sys.argv[1] == "kernel")
 f = lambda x: lt.exp(lt.sin(x)) / (1 + x * x)

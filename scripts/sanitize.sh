@@ -8,16 +8,16 @@ trap 'rm -rf "$scratch"' EXIT
 
 cp -r lazytower tests conftest.py pyproject.toml setup.py README.md "$scratch"
 cd "$scratch"
-rm -f lazytower/engine/*.so
+rm -f lazytower/engine/evaluate/kernel/*.so
 gcc -shared -fPIC -g -O1 -ffp-contract=off -Wall -Werror -Wno-psabi \
     -fsanitize=address,undefined -fno-sanitize-recover=all -DPy_LIMITED_API=0x030B0000 \
     -I"$("$python" -c 'import sysconfig; print(sysconfig.get_path("include"))')" \
-    lazytower/engine/native/kernel.c -o lazytower/engine/_kernel.abi3.so
+    lazytower/engine/evaluate/kernel/native/kernel.c -o lazytower/engine/evaluate/kernel/_kernel.abi3.so
 
 # CPython keeps memory until exit, so leak reports would be about the interpreter.
 export ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc PYTHONPATH=$scratch
 LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)"
 export LD_PRELOAD
-"$python" -c "from lazytower.engine import _kernel; assert _kernel.__file__.startswith('$scratch')"
+"$python" -c "from lazytower.engine.evaluate.kernel import _kernel; assert _kernel.__file__.startswith('$scratch')"
 "$python" -m pytest -q -k "not dask and not generated_source and not temporaries" \
     tests/test_{fast_paths,guard,cases,numbers,compile,towers,series}.py

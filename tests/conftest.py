@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from lazytower.engine import schedule
+from lazytower.engine.evaluate.kernel import schedule
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=60, derandomize=True, **_COMMON)
@@ -17,5 +17,10 @@ def either_path(request, monkeypatch):
     if request.param == "kernel" and schedule.kernel is None:
         pytest.skip("the kernel is not built")
     if request.param == "reference":
-        for module in ("engine.guard", "engine.points", "codegen.paths", "codegen.compiled"):
+        for module in (
+            "engine.certify.replay",
+            "engine.certify.points",
+            "codegen.paths",
+            "codegen.compiled",
+        ):
             monkeypatch.setattr(f"lazytower.{module}.kernel", None)

@@ -11,7 +11,7 @@ import pytest
 from hypothesis import strategies as st
 
 import lazytower as lt
-from lazytower.engine.schedule import kernel
+from lazytower.engine.evaluate.kernel.schedule import kernel
 
 needs_kernel = pytest.mark.skipif(kernel is None, reason="the kernel is not built")
 

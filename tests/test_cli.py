@@ -30,7 +30,7 @@ from lazytower.cli.reading.syntax import InputError
 from lazytower.cli.reading.vocabulary import SPELLINGS
 from lazytower.cli.solving.curves import curve
 from lazytower.cli.solving.problems import pose
-from lazytower.engine import schedule
+from lazytower.engine.evaluate.kernel import schedule
 from lazytower.operators import FUNCTIONS
 
 MANUAL = (Path(__file__).parents[1] / "docs" / "command-line.md").read_text(encoding="utf-8")

@@ -14,11 +14,11 @@ from hypothesis import strategies as st
 from support import close, evaluate, flint_settings, needs_kernel, trees, true_derivatives
 
 import lazytower as lt
-from lazytower.engine.plan import walk
-from lazytower.engine.recurrences import Recurrences
-from lazytower.engine.relaxed import Relaxed
-from lazytower.engine.schedule import kernel
-from lazytower.engine.settle import settled
+from lazytower.engine.evaluate.flint.relaxed import Relaxed
+from lazytower.engine.evaluate.kernel.schedule import kernel
+from lazytower.engine.evaluate.recurrences import Recurrences
+from lazytower.engine.plan.walk import walk
+from lazytower.engine.resolve import settled
 from lazytower.numbers.balls import balls
 from lazytower.numbers.exact import EXACT
 
@@ -187,7 +187,8 @@ def test_kernel_tiles_and_compiled_code(tree, x0, n, count):
 @needs_kernel
 def test_the_baseline_instruction_set_gives_the_same():
     program = (
-        "import numpy as np, lazytower as lt; from lazytower.engine.schedule import kernel;"
+        "import numpy as np, lazytower as lt;"
+        "from lazytower.engine.evaluate.kernel.schedule import kernel;"
         "f = lambda x: lt.exp(lt.sin(x)) / (1 + x * x);"
         "print(kernel.INSTRUCTIONS, lt.taylor(f, 0.5, 60)[60],"
         " lt.taylor(f, np.full(40, 0.5), 60)[60, 39])"

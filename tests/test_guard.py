@@ -19,7 +19,7 @@ from support import (
 )
 
 import lazytower as lt
-from lazytower.engine import guard
+from lazytower.engine.certify import replay as guard
 
 constants = st.one_of(st.integers(-4, 4), st.floats(-4, 4), st.sampled_from([0.1, 1e-8, 1e4, 0.5]))
 points = st.one_of(

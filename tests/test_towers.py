@@ -13,7 +13,7 @@ import pytest
 from support import close, lambert, smooth
 
 import lazytower as lt
-from lazytower.engine.plan import walk
+from lazytower.engine.plan.walk import walk
 from lazytower.numbers.floats import FLOAT
 
 

@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..engine import make
-from ..engine.graph import Node
-from ..engine.reading import read, read_together
-from ..engine.variables import SCOPE, Variable, meet, new_scope
+from ..engine.graph import make
+from ..engine.graph.node import Node
+from ..engine.graph.variables import SCOPE, Variable, meet, new_scope
+from ..engine.read import read, read_together
 from ..errors import MixedVariablesError
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.kinds import find_arithmetic, innermost

@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..engine.reading import read_on
+from ..engine.read import read_on
 from ..numbers.arithmetic import Number
 from ..settings import checked_digits, checked_order
 from ..sympy_input import as_function

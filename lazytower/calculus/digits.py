@@ -10,9 +10,9 @@ from fractions import Fraction
 from operator import attrgetter
 from typing import Any
 
-from ..engine.graph import APPLY, SOURCE, closure
-from ..engine.precision import Goal, until_accurate
-from ..engine.reading import read
+from ..engine.certify.precision import Goal, until_accurate
+from ..engine.graph.node import APPLY, SOURCE, closure
+from ..engine.read import read
 from ..errors import LimitError, PrecisionError, UndecidedError
 from ..numbers.arithmetic import Number
 from ..numbers.balls import Ball, Balls, precision

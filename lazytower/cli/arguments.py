@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 import lazytower as lt
 
-from ..engine import schedule
+from ..engine.evaluate.kernel import schedule
 from .output.formats import FORMATS
 from .output.streams import write
 from .reading.syntax import InputError

@@ -12,10 +12,10 @@ from typing import Any, Protocol, cast
 import numpy as np
 
 from ..calculus.at_point import Expansion
-from ..engine.guard import Troubles
-from ..engine.points import LARGEST_PLAIN_ORDER, SINGULAR, note_singular, repair
-from ..engine.reading import reading, report
-from ..engine.schedule import kernel
+from ..engine.certify.points import LARGEST_PLAIN_ORDER, SINGULAR, note_singular, repair
+from ..engine.certify.replay import Troubles
+from ..engine.evaluate.kernel.schedule import kernel
+from ..engine.read import reading, report
 from ..engine.terms import read_terms
 from ..errors import LimitError, SingularityError
 from ..numbers.arithmetic import LOCK, Number

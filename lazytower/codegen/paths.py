@@ -6,13 +6,13 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ..calculus.at_point import Expansion
-from ..engine.evaluate import terms_of
-from ..engine.graph import Node
-from ..engine.plan import Plan, walk
-from ..engine.points import critical_values
-from ..engine.reading import reading
-from ..engine.replica import Replica
-from ..engine.schedule import Operation, Unsupported, kernel, literal, schedule
+from ..engine.certify.points import critical_values
+from ..engine.evaluate.choice import terms_of
+from ..engine.evaluate.kernel.schedule import Operation, Unsupported, kernel, literal, schedule
+from ..engine.graph.copying import Replica
+from ..engine.graph.node import Node
+from ..engine.plan.walk import Plan, walk
+from ..engine.read import reading
 from ..errors import SingularityError
 from ..numbers.arithmetic import LOCK, Number, Promotion
 from .tape import TRACED, Step, Tape, Untraceable, UntraceableHere, key_of

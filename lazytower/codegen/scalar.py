@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.schedule import kernel
+from ..engine.evaluate.kernel.schedule import kernel
 from ..numbers.arithmetic import Number
 from .emitter import call_template, indented
 from .paths import Path, Scheduled

@@ -10,10 +10,10 @@ import math
 from collections.abc import Callable
 
 from ..numbers.arithmetic import Arithmetic, Number, Promotion
-from .evaluate import terms_of
-from .graph import INTEGRAL, SOLUTION, Node
-from .plan import circular, force
-from .sources import Solver
+from .evaluate.choice import terms_of
+from .graph.node import INTEGRAL, SOLUTION, Node
+from .graph.thunks import Solver
+from .plan.walk import circular, force
 
 
 class _Run(Solver):

@@ -12,10 +12,10 @@ from ..numbers.floats import COMPLEX, FLOAT
 from ..numbers.multiprecision import Multiprecision
 from ..numbers.points import ARRAY
 from ..settings import checked_order, limits
-from .evaluate import terms_of
-from .graph import DERIVATIVE, SOURCE, Node
-from .guard import Troubles, is_truly_zero, read_floats, read_multiprecision
-from .points import read_points
+from .certify.points import read_points
+from .certify.replay import Troubles, is_truly_zero, read_floats, read_multiprecision
+from .evaluate.choice import terms_of
+from .graph.node import DERIVATIVE, SOURCE, Node
 
 T = TypeVar("T")
 # From which order on the stream needs which arithmetic. Lower orders keep theirs, so that an answer
@@ -60,7 +60,7 @@ def read_terms(
             return list(map(arithmetic.leave, terms))
 
     def read_one(point: Node, wanted: range, troubles: Troubles) -> list[Number]:
-        from .settle import settled  # which reads terms in turn
+        from .resolve import settled
 
         return settled(lambda: read_terms(point, wanted, scaled, True, troubles))
 

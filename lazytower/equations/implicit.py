@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, NoReturn
 
-from ..engine import graph, make
-from ..engine.program import NotPointwise, Program
-from ..engine.variables import RECORDING
+from ..engine.graph import make
+from ..engine.graph import node as graph
+from ..engine.graph.program import NotPointwise, Program
+from ..engine.graph.variables import RECORDING
 from ..errors import ConvergenceError
 from ..function import apply_together
 from ..numbers.arithmetic import Number

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ..engine import graph, make
-from ..engine.variables import meet, mixed_variables
+from ..engine.graph import make
+from ..engine.graph import node as graph
+from ..engine.graph.variables import meet, mixed_variables
 from ..numbers.arithmetic import Number, join
 from ..tower import Tower, admit_value, as_node, wrap
 from .problem import Setting

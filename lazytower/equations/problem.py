@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays.objects import TowerArray
 from ..calculus.at_point import fresh_variable, in_scope
-from ..engine.variables import SCOPE, Variable, meet
+from ..engine.graph.variables import SCOPE, Variable, meet
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import innermost
 from ..tower import Tower, as_node, variable_over, wrap

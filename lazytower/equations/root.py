@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..calculus.at_point import Expansion
-from ..engine.reading import read_quietly, reading
+from ..engine.read import read_quietly, reading
 from ..engine.terms import is_zero_term
 from ..errors import ConvergenceError, TowerError
 from ..numbers.arithmetic import Number

@@ -13,11 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.graph import APPLY
-from ..engine.newton import linearised, solve_equation
-from ..engine.prefix import Prefix
-from ..engine.program import Program
-from ..engine.rule import EXACTLY
+from ..engine.evaluate.flint.doubling import linearised, solve_equation
+from ..engine.evaluate.flint.truncated import Prefix
+from ..engine.graph.node import APPLY
+from ..engine.graph.program import Program
+from ..engine.graph.rule import EXACTLY
 from ..errors import ConvergenceError, FloatOnlyError, SingularityError, UndecidedError
 from ..function import Function
 from ..numbers.arithmetic import Arithmetic, Number

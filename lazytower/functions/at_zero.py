@@ -7,11 +7,11 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
-from ..engine import make
-from ..engine.graph import Node
-from ..engine.settle import without
+from ..engine.graph import make
+from ..engine.graph.node import Node
+from ..engine.graph.variables import SERIES
+from ..engine.resolve import without
 from ..engine.terms import read_terms, valuation
-from ..engine.variables import SERIES
 from ..errors import SingularityError
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import as_rational, innermost, is_complex

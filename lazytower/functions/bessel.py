@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from flint import acb, arb
 
-from ..engine.prefix import Prefix, as_polynomial
+from ..engine.evaluate.flint.truncated import Prefix, as_polynomial
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.balls import Ball, to_ball
 from ..numbers.exact import EXACT

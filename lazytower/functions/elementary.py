@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from ..engine.prefix import Prefix
+from ..engine.evaluate.flint.truncated import Prefix
 from ..errors import SingularityError
 from ..function import like
 from ..lifting import Declared, Minus, cycle

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from flint import acb, arb, ctx, fmpq
 
-from ..engine.prefix import Prefix
+from ..engine.evaluate.flint.truncated import Prefix
 from ..errors import LimitError
 from ..function import like
 from ..lifting import Declared

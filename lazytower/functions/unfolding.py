@@ -5,8 +5,8 @@ from typing import Any
 
 from flint import arb
 
-from ..engine.prefix import Prefix
-from ..engine.rule import IN_BALLS
+from ..engine.evaluate.flint.truncated import Prefix
+from ..engine.graph.rule import IN_BALLS
 from ..function import Partial
 from ..lifting import Declared
 from ..numbers.arithmetic import Number, Values

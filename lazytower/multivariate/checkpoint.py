@@ -11,8 +11,8 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from ..calculus.results import taken_apart
-from ..engine.graph import closure
-from ..engine.variables import RECORDING
+from ..engine.graph.node import closure
+from ..engine.graph.variables import RECORDING
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import innermost
 from ..numbers.nested import Carrier

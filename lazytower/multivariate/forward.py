@@ -8,10 +8,10 @@ from typing import Any
 from ..calculus.at_point import in_scope, result_node
 from ..calculus.derivatives import derivative
 from ..calculus.digits import exact_point
-from ..engine import make
-from ..engine.graph import Node
-from ..engine.reading import read, read_together
-from ..engine.variables import SCOPE, Variable, new_scope
+from ..engine.graph import make
+from ..engine.graph.node import Node
+from ..engine.graph.variables import SCOPE, Variable, new_scope
+from ..engine.read import read, read_together
 from ..numbers.arithmetic import Number, join
 from ..numbers.kinds import arithmetic_of
 from ..numbers.nested import Nested

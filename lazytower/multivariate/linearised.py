@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..engine import graph
-from ..engine.graph import Node
-from ..engine.program import NotPointwise, accumulate
+from ..engine.graph import node as graph
+from ..engine.graph.node import Node
+from ..engine.graph.program import NotPointwise, accumulate
 from ..numbers.arithmetic import Number
 from ..printing import text
 from .recording import Recording

@@ -8,10 +8,18 @@ from functools import partial
 from operator import attrgetter
 from typing import NamedTuple, NoReturn
 
-from ..engine import make
-from ..engine.graph import Node
-from ..engine.program import Edges, NotPointwise, Numbers, Program, accumulate, partials, sweep_back
-from ..engine.variables import RECORDING, Variable, new_scope
+from ..engine.graph import make
+from ..engine.graph.node import Node
+from ..engine.graph.program import (
+    Edges,
+    NotPointwise,
+    Numbers,
+    Program,
+    accumulate,
+    partials,
+    sweep_back,
+)
+from ..engine.graph.variables import RECORDING, Variable, new_scope
 from ..errors import SingularityError, UnderdeterminedError
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import arithmetic_of

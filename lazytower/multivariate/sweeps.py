@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..dual import Dual
-from ..engine.program import NotPointwise, Program, sweep_forward, weighted
+from ..engine.graph.program import NotPointwise, Program, sweep_forward, weighted
 from ..errors import SingularityError
 from ..numbers.arithmetic import Number
 from ..numbers.floats import FLOAT

@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from ..engine import graph, make
+from ..engine.graph import make
+from ..engine.graph import node as graph
 from ..errors import CircularDefinitionError
 from ..settings import whole_number
 from .laurent import Laurent, laurent

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..engine.graph import Node
+from ..engine.graph.node import Node
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import arithmetic_of
 from ..printing import briefly, first_terms, latex, text

@@ -7,12 +7,13 @@ from fractions import Fraction
 from operator import truediv
 from typing import Any, NamedTuple
 
-from ..engine import graph, make
-from ..engine.graph import Node
-from ..engine.reading import read, reading
-from ..engine.settle import as_meant, without
+from ..engine.graph import make
+from ..engine.graph import node as graph
+from ..engine.graph.node import Node
+from ..engine.graph.variables import SERIES
+from ..engine.read import read, reading
+from ..engine.resolve import as_meant, without
 from ..engine.terms import is_zero_term, valuation
-from ..engine.variables import SERIES
 from ..errors import CircularDefinitionError, SingularityError
 from ..numbers.arithmetic import Number, join
 from ..numbers.exact import EXACT

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
-from ..engine.evaluate import terms_of
-from ..engine.graph import Node
-from ..engine.precision import Goal, until_accurate
-from ..engine.reading import reading
+from ..engine.certify.precision import Goal, until_accurate
+from ..engine.evaluate.choice import terms_of
+from ..engine.graph.node import Node
+from ..engine.read import reading
 from ..engine.terms import in_own_arithmetic
 from ..errors import FloatOnlyError, PrecisionError, UndecidedError
 from ..numbers.arithmetic import Arithmetic, Number

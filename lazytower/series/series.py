@@ -11,11 +11,12 @@ from typing import Any, overload
 
 import numpy as np
 
-from ..engine import graph, make
-from ..engine.graph import Node
-from ..engine.reading import read, read_on
-from ..engine.sources import Remembered
-from ..engine.variables import SERIES
+from ..engine.graph import make
+from ..engine.graph import node as graph
+from ..engine.graph.node import Node
+from ..engine.graph.thunks import Remembered
+from ..engine.graph.variables import SERIES
+from ..engine.read import read, read_on
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.kinds import calculate, find_arithmetic
 from ..numbers.nested import Carrier, Nested

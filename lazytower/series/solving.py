@@ -6,11 +6,12 @@ from collections.abc import Callable, Sequence
 
 from flint import arb
 
-from ..engine import graph, make
-from ..engine.evaluate import terms_of
-from ..engine.graph import Node
-from ..engine.settle import settled
-from ..engine.sources import Solver, Thunk
+from ..engine.evaluate.choice import terms_of
+from ..engine.graph import make
+from ..engine.graph import node as graph
+from ..engine.graph.node import Node
+from ..engine.graph.thunks import Solver, Thunk
+from ..engine.resolve import settled
 from ..errors import UnderdeterminedError
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.replays import Replay

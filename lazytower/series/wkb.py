@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..calculus.at_point import fresh_variable, in_scope, result_node
-from ..engine.graph import POLYNOMIAL
+from ..engine.graph.node import POLYNOMIAL
 from ..functions.elementary import sqrt
 from ..numbers.arithmetic import Number
 from ..sympy_input import as_function

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from ..numbers.arithmetic import Arithmetic, Number
-from ..numbers.exact import Exact
-from . import graph, make
-from .cycles import components
-from .graph import APPLY, DEFERRED, INTEGRAL, OPERATORS, Node, closure, demands
-from .newton import linearised, solve_differential, solve_equation
-from .plan import Plan, walk
-from .prefix import Prefix
-from .program import POINTWISE, Program
-from .recurrences import Recurrences
+from ....numbers.arithmetic import Arithmetic, Number
+from ....numbers.exact import Exact
+from ...graph import make
+from ...graph import node as graph
+from ...graph.node import APPLY, DEFERRED, INTEGRAL, OPERATORS, Node, closure, demands
+from ...graph.program import POINTWISE, Program
+from ...graph.rule import EXACTLY, IN_BALLS, Rule
+from ...plan.cycles import components
+from ...plan.walk import Plan, walk
+from ..recurrences import Recurrences
+from .doubling import linearised, solve_differential, solve_equation
 from .relaxed import Relaxed
-from .rule import EXACTLY, IN_BALLS, Rule
+from .truncated import Prefix
 
 
 def _has_series(rule: Rule, arithmetic: Arithmetic) -> bool:
@@ -33,7 +34,7 @@ def apply_to_prefixes(rule: Rule, args: Sequence[Prefix]) -> Prefix:
     if _has_series(rule, arithmetic):
         value = rule.replay(arithmetic, [arithmetic.leave(arg.value) for arg in args], None)
         return _series_of(rule, args, arithmetic.enter(value))
-    from .settle import settled  # which evaluates graphs, here among other places
+    from ...resolve import settled
 
     leaves = [make.polynomial(list(map(arithmetic.leave, a.terms())), arithmetic) for a in args]
     node = make.apply(rule, tuple(leaves), None)

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 from flint import acb, arb
 
-from ..errors import FloatOnlyError
-from ..numbers.arithmetic import Arithmetic, Number
-from ..numbers.balls import Ball, to_ball, to_float
-from ..numbers.floats import COMPLEX, FLOAT
-from ..numbers.replays import Replay, rounding_error
+from ...errors import FloatOnlyError
+from ...numbers.arithmetic import Arithmetic, Number
+from ...numbers.balls import Ball, to_ball, to_float
+from ...numbers.floats import COMPLEX, FLOAT
+from ...numbers.replays import Replay, rounding_error
 
 if TYPE_CHECKING:
-    from .graph import Node
+    from .node import Node
 
 EXACTLY, IN_BALLS = 1, 2
 

@@ -7,8 +7,8 @@ import sys
 from contextvars import ContextVar
 from typing import Any
 
-from ..errors import MixedVariablesError
-from ..numbers.arithmetic import Number
+from ...errors import MixedVariablesError
+from ...numbers.arithmetic import Number
 
 # The innermost running call of `derivative` or its kin. Scopes are never reused, unlike nesting
 # depths, because lazy towers outlive the call that made them.

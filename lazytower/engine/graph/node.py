@@ -7,8 +7,8 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..numbers.arithmetic import Arithmetic, Number
-from ..numbers.exact import EXACT
+from ...numbers.arithmetic import Arithmetic, Number
+from ...numbers.exact import EXACT
 from .variables import Variable
 
 # The kernel's operations, numbered as in native/schedule.h, and what `detail` holds for each.

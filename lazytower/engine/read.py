@@ -10,11 +10,11 @@ from typing import TypeVar
 from ..errors import AccuracyWarning, warn
 from ..numbers.arithmetic import LOCK, Number, Promotion, join
 from ..settings import checked_order, limits
-from .graph import Node, next_serial
-from .guard import Troubles, rounded_terms_at_hand, share_work
-from .plan import Read
-from .points import SINGULAR
-from .settle import settled
+from .certify.points import SINGULAR
+from .certify.replay import Troubles, rounded_terms_at_hand, share_work
+from .graph.node import Node, next_serial
+from .plan.walk import Read
+from .resolve import settled
 from .terms import read_terms
 
 T = TypeVar("T")

@@ -7,9 +7,10 @@ from functools import partial
 from operator import add, attrgetter, mul, sub, truediv
 from typing import Any
 
-from ..numbers.arithmetic import Number
-from ..numbers.kinds import calculate
-from .graph import (
+from ...numbers.arithmetic import Number
+from ...numbers.kinds import calculate
+from ..plan.walk import force
+from .node import (
     ADD,
     APPLY,
     DEFERRED,
@@ -22,7 +23,6 @@ from .graph import (
     Node,
     closure,
 )
-from .plan import force
 
 POINTWISE = frozenset({*OPERATORS, NEGATE, APPLY})
 _PLAIN = (float, int)

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import LimitError, TowerError
-from ..numbers.arithmetic import Number
-from ..numbers.points import ARRAY
-from .evaluate import read_ahead, terms_of
-from .graph import APPLY, DIVIDE, POLYNOMIAL, SOURCE, Node
-from .guard import TOLERANCE, Troubles
-from .parallel import in_chunks
-from .plan import Plan, walk
-from .replica import Replica
-from .schedule import Unsupported, kernel, literal, schedule
+from ...errors import LimitError, TowerError
+from ...numbers.arithmetic import Number
+from ...numbers.points import ARRAY
+from ..evaluate.choice import read_ahead, terms_of
+from ..evaluate.kernel.parallel import in_chunks
+from ..evaluate.kernel.schedule import Unsupported, kernel, literal, schedule
+from ..graph.copying import Replica
+from ..graph.node import APPLY, DIVIDE, POLYNOMIAL, SOURCE, Node
+from ..plan.walk import Plan, walk
+from .replay import TOLERANCE, Troubles
 
 Array = Any
 SINGULAR = "is inf or NaN at some points: they are singular, outside the domain, or overflow"

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Iterable
 from typing import NamedTuple, TypeVar
 
-from ..errors import UndecidedError
-from ..numbers.balls import Ball, log2_radius, parts
-from ..settings import limits
+from ...errors import UndecidedError
+from ...numbers.balls import Ball, log2_radius, parts
+from ...settings import limits
 
 T = TypeVar("T")
 _LOG2_E = 1 / math.log(2)

@@ -1,8 +1,8 @@
 """Relaxed multiplication: terms one at a time, as a cycle needs them, at nearly FLINT's pace."""
 
-from ..numbers.arithmetic import Arithmetic, Number
-from .prefix import as_polynomial
-from .recurrences import Recurrences, Span
+from ....numbers.arithmetic import Arithmetic, Number
+from ..recurrences import Recurrences, Span
+from .truncated import as_polynomial
 
 _BLOCK = 32
 

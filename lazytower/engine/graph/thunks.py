@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from ..errors import CircularDefinitionError, FloatOnlyError, LimitError, UnderdeterminedError
-from ..numbers.arithmetic import Arithmetic, Number, join
-from ..numbers.exact import EXACT
-from ..numbers.kinds import admit
-from ..numbers.replays import Replay, rounding_error
+from ...errors import CircularDefinitionError, FloatOnlyError, LimitError, UnderdeterminedError
+from ...numbers.arithmetic import Arithmetic, Number, join
+from ...numbers.exact import EXACT
+from ...numbers.kinds import admit
+from ...numbers.replays import Replay, rounding_error
 
 if TYPE_CHECKING:
-    from .graph import Node
+    from .node import Node
 
 T = TypeVar("T")
 

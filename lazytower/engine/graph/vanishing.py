@@ -4,9 +4,9 @@ A `low` of 1 says that a stream is O(x - x0) in every arithmetic, and lets a pro
 its other factor. So the zero must be no accident of rounding, and no cusp such as that of sqrt.
 """
 
-from ..numbers.exact import EXACT
-from ..numbers.floats import FLOAT
-from .graph import APPLY, POLYNOMIAL, Node
+from ...numbers.exact import EXACT
+from ...numbers.floats import FLOAT
+from .node import APPLY, POLYNOMIAL, Node
 
 _MOST_VISITS = 64  # a search that gives up only forgoes a shortcut
 

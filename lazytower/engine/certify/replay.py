@@ -8,17 +8,17 @@ from collections.abc import Sequence
 
 from flint import arb
 
-from ..errors import FloatOnlyError, SingularityError, UndecidedError
-from ..numbers.arithmetic import Arithmetic, Number
-from ..numbers.balls import Ball, precision, to_float
-from ..numbers.floats import COMPLEX, FLOAT, is_finite
-from ..numbers.multiprecision import Multiprecision, to_mpmath
-from ..numbers.replays import Replay, replay_of
-from .evaluate import evaluate, read_ahead, terms_of
-from .graph import APPLY, POLYNOMIAL, Node
-from .plan import walk
+from ...errors import FloatOnlyError, SingularityError, UndecidedError
+from ...numbers.arithmetic import Arithmetic, Number
+from ...numbers.balls import Ball, precision, to_float
+from ...numbers.floats import COMPLEX, FLOAT, is_finite
+from ...numbers.multiprecision import Multiprecision, to_mpmath
+from ...numbers.replays import Replay, replay_of
+from ..evaluate.choice import evaluate, read_ahead, terms_of
+from ..evaluate.kernel.schedule import GUARDED, Stored, Unsupported, kernel, schedule
+from ..graph.node import APPLY, POLYNOMIAL, Node
+from ..plan.walk import walk
 from .precision import Goal, until_accurate
-from .schedule import GUARDED, Stored, Unsupported, kernel, schedule
 
 # The shadows are random, so they are held to a fiftieth of the promised 1e-10: all three fall that
 # far short of a real error of 1e-10 about once in a million times.

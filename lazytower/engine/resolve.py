@@ -14,9 +14,9 @@ from ..errors import CircularDefinitionError, SingularityError
 from ..numbers.arithmetic import join
 from ..numbers.exact import EXACT
 from ..numbers.kinds import arithmetic_of, as_rational
-from .graph import ADD, APPLY, DIVIDE, INTEGRAL, MULTIPLY, NEGATE, SUBTRACT, Node, closure
-from .make import divide, give_value, multiply, negate, pole, shift
-from .plan import Read, Unsettled, circular
+from .graph.make import divide, give_value, multiply, negate, pole, shift
+from .graph.node import ADD, APPLY, DIVIDE, INTEGRAL, MULTIPLY, NEGATE, SUBTRACT, Node, closure
+from .plan.walk import Read, Unsettled, circular
 from .runs import collapse
 from .terms import in_own_arithmetic, is_zero_term, read_terms, valuation
 

@@ -8,12 +8,12 @@ from typing import Any
 
 from flint import acb, acb_poly, acb_series, arb_poly, arb_series, ctx, fmpq_poly, fmpq_series
 
-from ..errors import UndecidedError
-from ..numbers.arithmetic import Arithmetic, Number, Promotion, by_squaring
-from ..numbers.exact import EXACT, Exact
-from ..numbers.floats import FLOAT
-from ..numbers.nested import Carrier
-from .make import pole
+from ....errors import UndecidedError
+from ....numbers.arithmetic import Arithmetic, Number, Promotion, by_squaring
+from ....numbers.exact import EXACT, Exact
+from ....numbers.floats import FLOAT
+from ....numbers.nested import Carrier
+from ...graph.make import pole
 
 _SERIES = {fmpq_poly: fmpq_series, arb_poly: arb_series, acb_poly: acb_series}
 
@@ -167,6 +167,6 @@ class Prefix(Carrier):
         return self._ARITHMETIC
 
     def _apply(self, function: Any, args: Sequence[Number]) -> Prefix:
-        from .wholes import apply_to_prefixes  # which evaluates graphs, in prefixes
+        from .by_series import apply_to_prefixes
 
         return apply_to_prefixes(function, [self.like(self._poly(arg)) for arg in args])

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from .graph import Node, closure
+from ..graph.node import Node, closure
 
 
 def components(edges: Mapping[Node, Sequence[Node]]) -> list[list[Node]]:

@@ -7,18 +7,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from ..numbers.arithmetic import Number
-from .graph import (
-    APPLY,
-    DEFERRED,
-    DIVIDE,
-    INTEGRAL,
-    POLYNOMIAL,
-    SHIFT,
-    SOURCE,
-    Node,
-)
-from .plan import Plan
+from ....numbers.arithmetic import Number
+from ...graph.node import APPLY, DEFERRED, DIVIDE, INTEGRAL, POLYNOMIAL, SHIFT, SOURCE, Node
+from ...plan.walk import Plan
 
 kernel: Any
 try:

@@ -6,10 +6,10 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..numbers.arithmetic import Arithmetic, Number
-from . import graph
-from .graph import ENDLESS, Node, demands
-from .plan import Plan, circular
+from ...numbers.arithmetic import Arithmetic, Number
+from ..graph import node as graph
+from ..graph.node import ENDLESS, Node, demands
+from ..plan.walk import Plan, circular
 
 
 class Span(NamedTuple):

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from typing import Any
 
-from ..numbers.arithmetic import Number
-from ..numbers.exact import EXACT
-from ..numbers.kinds import admit, common_arithmetic
-from . import graph, make
-from .graph import Node, closure
-from .plan import force
+from ...numbers.arithmetic import Number
+from ...numbers.exact import EXACT
+from ...numbers.kinds import admit, common_arithmetic
+from ..plan.walk import force
+from . import make
+from . import node as graph
+from .node import Node, closure
 
 _BUILDERS: dict[int, Callable[..., Node]] = {
     graph.ADD: make.add,

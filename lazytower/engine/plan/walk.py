@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..errors import CircularDefinitionError, LimitError
-from ..numbers.arithmetic import Arithmetic, Promotion
-from ..numbers.exact import EXACT
-from ..settings import checked_order, limits
-from .graph import (
+from ...errors import CircularDefinitionError, LimitError
+from ...numbers.arithmetic import Arithmetic, Promotion
+from ...numbers.exact import EXACT
+from ...settings import checked_order, limits
+from ..graph.node import (
     APPLY,
     DEFERRED,
     DIVIDE,
@@ -23,7 +23,7 @@ from .graph import (
     closure,
     demands,
 )
-from .variables import SERIES, mixed_variables
+from ..graph.variables import SERIES, mixed_variables
 
 # The last term needed of each node. If all streams advance together and finish together, then
 # within one step each node comes after those whose newest term it reads.

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator
 
-from ..numbers.arithmetic import Number
-from .graph import Node
-from .prefix import Prefix
-from .program import Numbers, Program
+from ....numbers.arithmetic import Number
+from ...graph.node import Node
+from ...graph.program import Numbers, Program
+from .truncated import Prefix
 
 # From a guess, the residual and its derivative by the guess; that to fewer terms, as given.
 Linearisation = Callable[[Prefix, int], tuple[Prefix, Prefix]]

@@ -6,13 +6,13 @@ import math
 import operator
 from collections.abc import Callable, Sequence
 
-from ..errors import SingularityError
-from ..numbers.arithmetic import Arithmetic, Number, Operator, join
-from ..numbers.exact import EXACT
-from ..numbers.floats import COMPLEX, FLOAT
-from ..numbers.kinds import arithmetic_of
-from ..numbers.points import ARRAY
-from .graph import (
+from ...errors import SingularityError
+from ...numbers.arithmetic import Arithmetic, Number, Operator, join
+from ...numbers.exact import EXACT
+from ...numbers.floats import COMPLEX, FLOAT
+from ...numbers.kinds import arithmetic_of
+from ...numbers.points import ARRAY
+from .node import (
     ADD,
     APPLY,
     COMPOSE,
@@ -33,7 +33,7 @@ from .graph import (
     Node,
 )
 from .rule import Rule
-from .sources import Solver, Source, Thunk
+from .thunks import Solver, Source, Thunk
 from .vanishing import sum_vanishes, value_vanishes
 from .variables import Variable
 

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from ..errors import SingularityError
-from ..numbers.arithmetic import Arithmetic, Number
-from ..numbers.balls import Balls
-from ..numbers.exact import Exact
-from ..settings import limits
-from .graph import Node
-from .plan import walk
+from ...errors import SingularityError
+from ...numbers.arithmetic import Arithmetic, Number
+from ...numbers.balls import Balls
+from ...numbers.exact import Exact
+from ...settings import limits
+from ..graph.node import Node
+from ..plan.walk import walk
+from .flint.by_series import Wholes
 from .recurrences import Recurrences
-from .wholes import Wholes
 
 _FEW = 12  # terms, for which a Python loop beats setting up FLINT's polynomials
 

@@ -1,0 +1,1 @@
+"""The evaluators, which compute the terms that a plan lists."""

@@ -1,0 +1,1 @@
+"""Rationals and balls at high orders, on FLINT's polynomials."""

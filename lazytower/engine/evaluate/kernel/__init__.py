@@ -1,0 +1,1 @@
+"""Real floats, at one point or many, on the C kernel."""

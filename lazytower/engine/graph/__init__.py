@@ -1,0 +1,1 @@
+"""What was computed: nodes, their operations, variables and thunks. Building reads nothing."""

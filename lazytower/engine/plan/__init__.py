@@ -1,0 +1,1 @@
+"""How many terms of which streams a read needs, and in which order."""
