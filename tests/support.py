@@ -43,6 +43,9 @@ def as_floats(numbers):
     return [complex(c) if isinstance(c, mpmath.mpc | complex) else float(c) for c in numbers]
 
 
+SMOOTH_DERIVATIVES = as_floats(by_mpmath(lambda x: smooth(x, mpmath), 0.5, 6))
+
+
 @contextmanager
 def flint_settings(bits, terms):
     saved = flint.ctx.prec, flint.ctx.cap

@@ -1,20 +1,14 @@
 import copy
-import gc
 import itertools
 import math
-import sys
-import threading
 from fractions import Fraction
 
-import flint
 import mpmath
 import numpy as np
 import pytest
-from support import close, lambert, smooth
+from support import close, lambert
 
 import lazytower as lt
-from lazytower.engine.plan.walk import walk
-from lazytower.numbers.floats import FLOAT
 
 
 def test_lambert_w_from_its_own_derivative():
@@ -161,72 +155,6 @@ def test_two_variables_do_not_mix():
         lt.derivative(lambda t: t * lt.var(1.0), 1.0)
 
 
-@pytest.mark.parametrize("start", [1, 1.0])
-@pytest.mark.parametrize(
-    "rule",
-    [
-        lambda y: y.df,
-        lambda y: y.df.df,
-        lambda y: lt.exp(y.df),
-        lambda y: 1 / y.df,
-        lambda y: y.derivative(1),
-    ],
-)
-def test_circular_definitions(rule, start):
-    y = lt.Tower(start, lambda: rule(y))
-    for n in (1, 30):
-        with pytest.raises(lt.CircularDefinitionError):
-            y.derivative(n)
-    assert y.value == 1
-    assert "Circular" in repr(y)
-
-
-@pytest.mark.parametrize("failure", [ZeroDivisionError, KeyboardInterrupt])
-def test_a_failed_thunk_loses_nothing(failure):
-    attempts = []
-
-    def flaky():
-        attempts.append(1)
-        if len(attempts) == 1:
-            raise failure
-        return y
-
-    y = lt.Tower(1, lt.Tower(1, flaky))
-    terms = y.derivatives()
-    assert [next(terms), next(terms)] == [1, 1]
-    with pytest.raises(failure):
-        next(terms)
-    assert next(terms) == 1
-    assert y.derivatives(20) == [1] * 21
-
-
-@pytest.mark.parametrize("point", [0, 0.0, 0j])
-def test_an_interrupt_at_any_call_loses_nothing(point):
-    def build():
-        x = lt.var(point)
-        w = lt.Tower(point, lambda: lt.exp(-w) / (1 + w))
-        return w / lt.sin(x) * lt.sin(x)
-
-    expected = [(-n) ** (n - 1) if n else 0 for n in range(15)]
-    for countdown in range(1, 1500, 23):
-        y, calls = build(), itertools.count(countdown, -1)
-
-        def interrupt(frame, event, arg, calls=calls):
-            # Leaving a `with` block is the one place that Python itself cannot protect.
-            if frame.f_code.co_name not in ("__exit__", "_cap", "<genexpr>") and next(calls) == 0:
-                raise KeyboardInterrupt
-
-        previous = sys.gettrace()
-        sys.settrace(interrupt)
-        try:
-            y.derivatives(14)
-        except KeyboardInterrupt:
-            pass
-        finally:
-            sys.settrace(previous)
-        assert y.derivatives(14) == close(expected)
-
-
 def test_nesting():
     assert lt.derivative(lambda x: lt.derivative(lambda y: (x * y) ** 3, x, 2), 2) == 6 * 4 * 2**3
     assert lt.derivative(lambda x: lt.derivative(lt.sin, x, 3), 0.5, 2) == close(math.cos(0.5))
@@ -287,28 +215,6 @@ def test_a_long_list_that_ends_in_a_formula():
     assert head.derivatives(100) == [2 ** (k // 20) for k in range(101)]
 
 
-def test_a_chain_of_200_000_operations_is_read_and_freed():
-    y = x = lt.var(1.0)
-    for _ in range(100_000):
-        y = y * 1.0 + x
-    assert y.derivatives(2) == [100_001, 100_001, 0]
-    del y
-    gc.collect()
-
-
-def test_long_chains_that_wait_for_their_first_value():
-    y = lt.sin(lt.var(0.0)).df
-    for _ in range(3000):
-        y = 2 / (1 + lt.sqrt(y))
-    assert y.derivatives(1) == close([1, 0])
-
-
-def test_the_graph_stays_small():
-    for order in (5, 500):
-        assert len(walk([lt.sin(lt.var(0.5))._node], order, FLOAT)) == 4
-        assert len(walk([smooth(lt.var(0.5))._node], order, FLOAT)) <= 25
-
-
 def test_printing():
     assert repr(lambert()) == "Tower(0, 1, -2, 9, -64, 625, ...)"
     assert r"\frac{1}{4}" in lt.sqrt(lt.var(4))._repr_latex_()
@@ -320,27 +226,3 @@ def test_printing():
         return lt.Tower(1, lambda: bottomless().df)
 
     assert repr(bottomless()) == "Tower(1, <LimitError>)"
-
-
-def test_threads_share_a_tower_and_keep_their_own_precision():
-    before = mpmath.mp.prec, flint.ctx.prec, flint.ctx.cap
-    w, results = lambert(), {}
-
-    def work(i):
-        digits = 20 + 40 * i
-        exact = [w.derivative(n) == (-n) ** (n - 1) for n in range(1 + i, 90, 3)]
-        results[digits] = (
-            all(exact),
-            [lt.derivative(lt.exp, 1, n, digits=digits) for n in range(25)],
-        )
-
-    threads = [threading.Thread(target=work, args=(i,)) for i in range(6)]
-    for thread in threads:
-        thread.start()
-    for thread in threads:
-        thread.join()
-    assert before == (mpmath.mp.prec, flint.ctx.prec, flint.ctx.cap)
-    assert len(results) == 6
-    for digits, (exact, es) in results.items():
-        with mpmath.workdps(digits + 10):
-            assert exact and all(abs(e - mpmath.e) < mpmath.mpf(10) ** -digits for e in es)

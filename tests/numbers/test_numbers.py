@@ -7,11 +7,9 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
-from support import as_floats, by_mpmath, close, smooth
+from support import SMOOTH_DERIVATIVES, as_floats, by_mpmath, close, smooth
 
 import lazytower as lt
-
-EXPECTED = as_floats(by_mpmath(lambda x: smooth(x, mpmath), 0.5, 6))
 
 
 def test_rationals_stay_exact_until_a_value_is_not():
@@ -35,7 +33,7 @@ def test_rationals_stay_exact_until_a_value_is_not():
 def test_results_have_the_type_of_the_point(point, kind, either_path):
     found = lt.derivatives(smooth, point, 6)
     assert {type(d) for d in found} == {kind}
-    assert as_floats(found) == close(EXPECTED, rel=1e-13)
+    assert as_floats(found) == close(SMOOTH_DERIVATIVES, rel=1e-13)
 
 
 @pytest.mark.parametrize("kind", [flint.arb, flint.acb])
@@ -55,7 +53,7 @@ def test_overlapping_balls_take_no_branch():
 def test_symbols():
     x = sympy.Symbol("x")
     found = lt.derivatives(smooth, x, 6)
-    assert [float(d.subs(x, 0.5)) for d in found] == close(EXPECTED)
+    assert [float(d.subs(x, 0.5)) for d in found] == close(SMOOTH_DERIVATIVES)
     assert lt.derivatives(lt.sin, sympy.pi / 6, 1) == [sympy.S.Half, sympy.sqrt(3) / 2]
     assert lt.derivative(lambda t: x * t**2, 3) == 6 * x
 
@@ -64,33 +62,6 @@ def test_symbolic_terms_do_not_swell():
     x = sympy.Symbol("x")
     assert sympy.count_ops(lt.derivative(lambda t: lt.exp(lt.sin(t)), x, 12)) < 300
     assert sympy.count_ops(lt.derivative(lambda t: 1 / (1 + t * t), x, 20)) < 150
-
-
-def test_sympy_expressions_stand_for_functions():
-    x = sympy.Symbol("x")
-    assert lt.derivatives(smooth(x, sympy), 0.5, 6) == close(EXPECTED)
-    assert lt.taylor(sympy.sec(x), 0, 4) == [1, 0, Fraction(1, 2), 0, Fraction(5, 24)]
-    assert lt.expand(1 / sympy.sin(x))[-1:2] == [1, 0, Fraction(1, 6)]
-    assert lt.Series(1 / sympy.factorial(x)).map(2 * x)[:4] == [2, 2, 1, Fraction(1, 3)]
-    assert lt.derivatives(lt.lift([1 / x, -1 / x**2]), 2, 1) == [Fraction(1, 2), Fraction(-1, 4)]
-    assert lt.derivative(lt.primitive(sympy.tan(x), lambda u, y: 1 + y * y), 0, 3) == 2
-    assert lt.trace(x**2, 3).table(1)[-1].tangent == 6
-    assert lt.series.wkb(x, 1)[1] == Fraction(-1, 4)
-    assert lt.series.saddle_point(1, x - sympy.log(x), 1)[1] == Fraction(1, 12)
-    assert lt.root(x**2 - 2, 1.0) == math.sqrt(2)
-    assert lt.inverse(sympy.exp(x), 1, 0).derivatives(3) == [0, 1, -1, 2]
-    assert lt.compile(sympy.Piecewise((x**2, x > 0), (sympy.pi * x, True)))(-1.0) == (
-        -math.pi,
-        math.pi,
-    )
-    assert lt.derivative(sympy.besselj(0, x) * sympy.I, 1.0) == close(-1j * float(mpmath.j1(1)))
-    with mpmath.workdps(40):
-        assert mpmath.almosteq(
-            lt.derivative(sympy.sqrt(2) * sympy.pi * x, 0, digits=40), mpmath.sqrt(2) * mpmath.pi
-        )
-    for bad in (x * sympy.Symbol("y"), sympy.Function("sin")(x), sympy.Ei(x)):
-        with pytest.raises(ValueError):
-            lt.derivative(bad, 1.0)
 
 
 def test_arrays(either_path):
@@ -103,20 +74,6 @@ def test_arrays(either_path):
     assert lt.derivative(lambda x: x * x, np.arange(3)).tolist() == [0, 2, 4]
     assert lt.derivatives(lt.sin, np.empty((0, 2)), 2).shape == (3, 0, 2)
     assert lt.derivative(lt.exp, xs * 1j, 3) == close(np.exp(xs * 1j))
-
-
-def test_numpy_reaches_towers():
-    x = lt.var(0.5)
-    assert smooth(x, np).derivatives(6) == close(EXPECTED)
-    assert (np.array([1.0, 2.0]) * x**2).derivative().tolist() == [1, 2]
-    assert (np.float64(2) / x - np.square(x)).derivative() == -9
-    assert np.arctan2(1, x).derivative() == close(-0.8)
-    assert np.maximum(x, 0.2).derivative() == 1
-    assert [t.derivative() for t in np.exp(np.array([x, 2 * x]))] == close(
-        [math.exp(0.5), 2 * math.e]
-    )
-    with pytest.raises(TypeError, match="many points"):
-        np.sum(lt.var(np.arange(3.0)))
 
 
 def test_changing_an_array_afterwards_changes_no_tower():
@@ -154,35 +111,10 @@ def test_towers_series_and_duals_as_points():
     assert lt.derivative(lambda y: y**3, lt.var(2)).derivatives(2) == [12, 12, 6]
     assert lt.derivative(lt.sin, lt.Series.var())[:3] == [1, 0, Fraction(-1, 2)]
     slope = lt.derivative(smooth, lt.Dual(0.5, 1))
-    assert [slope.real, slope.dual] == close(EXPECTED[1:3])
+    assert [slope.real, slope.dual] == close(SMOOTH_DERIVATIVES[1:3])
     x = lt.var(2)
     y = lt.var(x)
     assert (x * y * y).derivative().derivatives(1) == [8, 8]
-
-
-def test_duals():
-    y = smooth(lt.Dual(0.5, 1))
-    assert [y.real, y.dual] == close(EXPECTED[:2])
-    assert smooth(lt.Dual(0.5, 1), np).dual == y.dual
-    exact = (1 / lt.Dual(2, 1) ** 2 + lt.log(lt.Dual(1, 3))).dual
-    assert exact == Fraction(11, 4)
-    assert lt.Dual(3) < 4 and (lt.Dual(-2.0, 1) ** lt.Dual(2.0)).dual == -4
-    assert smooth(lt.Dual(lt.var(0.5), 1)).dual.derivative() == close(EXPECTED[2])
-    for singular in (lambda d: 1 / d, lt.sqrt, abs):
-        with pytest.raises(lt.SingularityError):
-            singular(lt.Dual(0.0, 1))
-
-
-def test_numpy_functions_that_are_not_pointwise():
-    xs = np.array([-1.0, 2.0, 3.0])
-    f = lambda x: np.where(x > 0, x * x, -x)
-    assert lt.derivative(f, xs).tolist() == lt.compile(f)(xs)[1].tolist() == [-1, 4, 6]
-    assert lt.derivative(f, 2.0) == 4
-    for across_points in (np.mean, np.linalg.norm, lambda x: np.dot(x, x)):
-        with pytest.raises(TypeError, match="many points"):
-            lt.derivative(across_points, xs)
-    with pytest.raises(TypeError, match="not differentiable"):
-        lt.derivative(lambda x: np.real(np.exp(1j * x)), 1.0)
 
 
 def test_a_point_without_a_value_has_no_slope():

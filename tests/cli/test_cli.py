@@ -33,7 +33,7 @@ from lazytower.cli.solving.problems import pose
 from lazytower.engine.evaluate.kernel import schedule
 from lazytower.operators import FUNCTIONS
 
-MANUAL = (Path(__file__).parents[1] / "docs" / "command-line.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[2] / "docs" / "command-line.md").read_text(encoding="utf-8")
 COMMAND = [sys.executable, "-m", "lazytower"]
 
 
