@@ -12,7 +12,7 @@ from .engine.graph.program import operator_slopes, weighted
 from .numbers.arithmetic import Arithmetic, Number
 from .numbers.kinds import admit, arithmetic_of, calculate
 from .numbers.nested import Nested
-from .operators import Calculating
+from .operators import Differentiable
 from .printing import latex
 
 
@@ -39,7 +39,7 @@ def _chained(value: Number, slopes: Sequence[tuple[Number, Dual]]) -> Dual:
     return _pair(value, reduce(partial(calculate, add), shares))
 
 
-class Dual(Calculating):
+class Dual(Differentiable):
     """real + dual·ε with ε² = 0. It keeps no graph, so it is cheap, first-order and unguarded.
 
     >>> lt.sqrt(lt.Dual(4, 1)) * 3

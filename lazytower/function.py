@@ -19,7 +19,7 @@ from .numbers.floats import COMPLEX, is_finite
 from .numbers.kinds import AMBIENT, arithmetic_of, common_arithmetic, innermost
 from .numbers.multiprecision import Proof
 from .numbers.nested import Nested
-from .operators import Calculating, elementwise, outermost
+from .operators import Differentiable, elementwise, outermost
 from .printing import text
 from .tower import Tower, as_node, const, wrap
 
@@ -80,7 +80,9 @@ class Function(Rule):
             if isinstance(arg, list | tuple):
                 return self(*(np.asarray(a) if isinstance(a, list | tuple) else a for a in args))
             if isinstance(arg, np.ndarray) and (
-                owner._spreads_over(arg) if isinstance(owner, Calculating) else arg.dtype == object
+                owner._spreads_over(arg)
+                if isinstance(owner, Differentiable)
+                else arg.dtype == object
             ):
                 return elementwise(self, args)
         return self._of_numbers(args) if owner is None else owner._apply(self, args)
@@ -156,10 +158,10 @@ class Function(Rule):
         return SingularityError(f"{self.name} has no derivative at {shown}")
 
 
-def like(model: Number, number: Number) -> Number:
+def constant_like(model: Number, number: Number) -> Number:
     """A constant in the arithmetic of `model`, for rules that need one such as log 2."""
-    if isinstance(model, Calculating):
-        return model._like(number)
+    if isinstance(model, Differentiable):
+        return model._constant_like(number)
     return arithmetic_of(model).convert(number)
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .engine.evaluate.flint.truncated import Prefix
+from .engine.evaluate.flint.truncated import TruncatedSeries
 from .engine.graph import make
 from .engine.graph.node import Node
 from .engine.graph.rule import EXACTLY, IN_BALLS
@@ -37,7 +37,7 @@ class Declared(Function):
         self,
         values: Values,
         *partials: Partial,
-        series: Callable[..., Prefix] | None = None,
+        series: Callable[..., TruncatedSeries] | None = None,
         at_zero: Callable[[Node], Node] | None = None,
         has_bounded_slopes: bool = False,
         public: bool = True,
@@ -62,7 +62,7 @@ class Declared(Function):
             return FLOAT.evaluate(self.values, args)
         return super().evaluate(arithmetic, args)
 
-    def series(self, args: Sequence[Prefix], value: Number) -> Prefix:
+    def series(self, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
         assert self._series is not None
         return self._series(*args, value)
 
@@ -196,21 +196,21 @@ class _Ladder:
 
 
 class _Rung(Foreign):
-    unfolds = True
+    endless = True
     whole = IN_BALLS
 
     def __init__(self, value: Any, ladder: _Ladder, order: int, name: str | None) -> None:
         super().__init__(value, lambda u, y: ladder[order + 1](u), name=name)
         self._ladder, self._order = ladder, order
 
-    def series(self, args: Sequence[Prefix], value: Number) -> Prefix:
+    def series(self, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
         (u,), arithmetic = args, args[0].arithmetic
         terms, factorial = [value], to_ball(1)
         for k in range(1, u.length):
             factorial *= k
             rung = self._ladder[self._order + k]
             terms.append(arithmetic.enter(rung.replay(arithmetic, [u.value], None)) / factorial)
-        return Prefix.of(terms, u.length, arithmetic).compose(u.with_value(0))
+        return TruncatedSeries.of(terms, u.length, arithmetic).compose(u.with_value(0))
 
 
 def lift(

@@ -19,7 +19,7 @@ from .numbers.kinds import (
     innermost,
     is_complex,
 )
-from .numbers.nested import Carrier
+from .numbers.nested import Lifted
 
 FUNCTIONS: dict[str, Callable[..., Number]] = {}
 
@@ -47,18 +47,18 @@ _POINT_BY_POINT = {"ndim", "shape", "iscomplexobj", "real", "imag", "polyval", "
 _REFLECTED = {"lt": "gt", "le": "ge", "gt": "lt", "ge": "le", "eq": "eq", "ne": "ne"}
 
 
-def outermost(args: Sequence[Number]) -> Carrier | None:
+def outermost(args: Sequence[Number]) -> Lifted | None:
     """The argument that takes the others as coefficients, or as its like."""
     chosen = None
     for arg in args:
-        if isinstance(arg, Carrier) and (chosen is None or arg._encloses(chosen)):
+        if isinstance(arg, Lifted) and (chosen is None or arg._encloses(chosen)):
             chosen = arg
     return chosen
 
 
 def boxed(thing: Any) -> Any:
     """An array of objects, which NumPy handles by Python's operators."""
-    if not isinstance(thing, Carrier):
+    if not isinstance(thing, Lifted):
         return np.asarray(thing).astype(object)
     box = np.empty((), dtype=object)
     box[()] = thing
@@ -69,14 +69,14 @@ def elementwise(function: Callable[..., Number], args: Sequence[Any]) -> Any:
     return np.frompyfunc(function, len(args), 1)(*map(boxed, args))
 
 
-def _comparison(op: Operator) -> Callable[[Calculating, Any], Any]:
-    def compare(self: Calculating, other: Any) -> Any:
+def _comparison(op: Operator) -> Callable[[Differentiable, Any], Any]:
+    def compare(self: Differentiable, other: Any) -> Any:
         return self._compare(op, other)
 
     return compare
 
 
-class Calculating(Carrier):
+class Differentiable(Lifted):
     """A subclass supplies + - * /, `_main_value` and `_apply`; the rest follows from those."""
 
     __slots__ = ()
@@ -92,18 +92,18 @@ class Calculating(Carrier):
 
     def _compare(self, op: Operator, other: Any) -> Any:
         a = self._main_value()
-        b = other._main_value() if isinstance(other, Calculating) else other
+        b = other._main_value() if isinstance(other, Differentiable) else other
         if type(a) is float and type(b) in (float, int):
             return op(a, b)
         if find_arithmetic(b) is None:
             return NotImplemented
         return common_arithmetic(a, b).compare(op, a, b)
 
-    def _like(self, number: Number) -> Number:
+    def _constant_like(self, number: Number) -> Number:
         """A constant in the arithmetic of this one's coefficients."""
         inner = self._inner()
-        if isinstance(inner, Calculating):
-            return inner._like(number)
+        if isinstance(inner, Differentiable):
+            return inner._constant_like(number)
         return common_arithmetic(inner).convert(number)
 
     def _spreads_over(self, array: Any) -> bool:
@@ -111,10 +111,10 @@ class Calculating(Carrier):
         return bool(array.dtype == object)
 
     def _handed_over(self, op: Operator, pair: Sequence[Any], other: Any) -> Any:
-        """The outcome if an array or an outer carrier is in charge of `op`, and None otherwise."""
+        """The outcome if an array or an outer number is in charge of `op`, and None otherwise."""
         if isinstance(other, np.ndarray) and self._spreads_over(other):
             return elementwise(lambda x, y: calculate(op, x, y), pair)
-        if find_arithmetic(other) is None or (isinstance(other, Carrier) and other._encloses(self)):
+        if find_arithmetic(other) is None or (isinstance(other, Lifted) and other._encloses(self)):
             return NotImplemented
         return None
 
@@ -233,7 +233,7 @@ class Calculating(Carrier):
                 ].__name__  # the array's own operator would come back here
                 return getattr(self, f"__{_REFLECTED.get(op) or 'r' + op}__")(first)
         self._refuse_if_many_points(name if method == "__call__" else f"{name}.{method}")
-        args = [boxed(x) if isinstance(x, Carrier) else x for x in inputs]
+        args = [boxed(x) if isinstance(x, Lifted) else x for x in inputs]
         return getattr(ufunc, method)(*args, **options)
 
 
@@ -244,7 +244,7 @@ def register(function: Callable[..., Number], *names: str) -> None:
         ufunc = getattr(np, name, None)
         if isinstance(ufunc, np.ufunc) and ufunc.__name__ == name not in _UFUNC_OPERATORS:
             # NumPy applies np.sin to an array of objects by calling each one's `sin`.
-            setattr(Calculating, name, lambda *args: function(*args))
+            setattr(Differentiable, name, lambda *args: function(*args))
 
 
 def _is_numpy_scalar(thing: Any) -> bool:

@@ -6,7 +6,7 @@ from functools import reduce
 from operator import add, mul
 from typing import Any
 
-from .function import like
+from .function import constant_like
 from .numbers.arithmetic import Number
 from .numbers.exact import is_rational
 from .numbers.kinds import as_rational
@@ -86,7 +86,7 @@ def _evaluate(part: Any, x: Number, value: Callable[[Any], Number]) -> Number:
 
     # An irrational constant is computed in the arithmetic of x, so that it is as precise.
     def precise(number: Number) -> Number:
-        return like(x, number) if is_rational(number) else number
+        return constant_like(x, number) if is_rational(number) else number
 
     if name in ("Pi", "Exp1", "EulerGamma"):
         function, factor = {"Pi": ("atan", 4), "Exp1": ("exp", 1), "EulerGamma": ("digamma", -1)}[

@@ -17,9 +17,9 @@ from .numbers.arithmetic import Arithmetic, Number
 from .numbers.floats import COMPLEX, FLOAT, is_finite
 from .numbers.kinds import BUILT_IN, admit, find_arithmetic, innermost, not_a_number
 from .numbers.multiprecision import Proof
-from .numbers.nested import Carrier, Nested
+from .numbers.nested import Lifted, Nested
 from .numbers.points import ARRAY
-from .operators import Calculating
+from .operators import Differentiable
 from .printing import first_terms, latex, text
 from .settings import checked_order
 
@@ -58,7 +58,7 @@ def _binary(op: int, build: Callable[[Node, Node], Node], reflected: bool = Fals
     return method
 
 
-class Tower(Calculating):
+class Tower(Differentiable):
     """A value and its derivative, which is a tower, a number, or a thunk that gives one.
 
     The thunk runs at most once, on first need. It may mention this tower, or towers defined later.
@@ -241,7 +241,7 @@ class Tower(Calculating):
     def _constant(number: Number) -> Tower:
         return const(number)
 
-    def _like(self, number: Number) -> Tower:
+    def _constant_like(self, number: Number) -> Tower:
         arithmetic = self._node.arithmetic
         return wrap(make.constant(arithmetic.convert(number), arithmetic), None)
 
@@ -369,9 +369,9 @@ def df(t: Any) -> Any:
     >>> lt.df(lt.var(3) ** 2).value, lt.df(7)
     (6, 0)
     """
-    if isinstance(t, Carrier) and hasattr(type(t), "df"):
+    if isinstance(t, Lifted) and hasattr(type(t), "df"):
         return t.df  # type: ignore[attr-defined]
-    if isinstance(t, Calculating):
+    if isinstance(t, Differentiable):
         raise TypeError("a Dual has no tower of derivatives; its first is .dual")
     if isinstance(t, np.ndarray) and t.dtype == object:
         return np.frompyfunc(df, 1, 1)(t)
@@ -387,7 +387,7 @@ def shift(t: Any) -> Tower:
     >>> [str(d) for d in f.derivatives(3)]
     ['1', '-1/4', '1/16', '-9/64']
     """
-    if hasattr(type(t), "shift") and isinstance(t, Carrier):
+    if hasattr(type(t), "shift") and isinstance(t, Lifted):
         return t.shift()  # type: ignore[attr-defined]
     t = t if isinstance(t, Tower) else const(t)
     return wrap(make.shift(t._node, 1), t._variable or Variable(SCOPE.get(), free=True))

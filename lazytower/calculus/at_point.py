@@ -14,7 +14,7 @@ from ..engine.read import read, read_together
 from ..errors import MixedVariablesError
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.kinds import find_arithmetic, innermost
-from ..numbers.nested import Carrier
+from ..numbers.nested import Lifted
 from ..numbers.points import ARRAY
 from ..tower import Tower, admit_point, as_node, wrap
 from .results import taken_apart
@@ -33,7 +33,7 @@ def in_scope(variable: Variable, function: Callable[..., T], *args: Any) -> T:
 def fresh_variable(x: Number) -> tuple[Tower, Variable]:
     """A variable at x in a scope of its own."""
     x, arithmetic = admit_point(x)
-    many = arithmetic is ARRAY or (isinstance(x, Carrier) and isinstance(innermost(x), np.ndarray))
+    many = arithmetic is ARRAY or (isinstance(x, Lifted) and isinstance(innermost(x), np.ndarray))
     variable = Variable(new_scope(), x, elementwise=not many)
     return wrap(make.coordinate(x, arithmetic, variable), variable), variable
 
@@ -48,17 +48,17 @@ def result_node(leaf: Any, variable: Variable, point: Number) -> Node:
                 "the function returns a tower in a variable of its own making; "
                 "return its value or one of its derivatives"
             )
-    elif isinstance(leaf, Carrier) and leaf._depth > 0 and not _holds(point, leaf):
+    elif isinstance(leaf, Lifted) and leaf._depth > 0 and not _holds(point, leaf):
         raise TypeError(f"the function returns a {type(leaf).__name__}; return its coefficients")
     return as_node(leaf, variable, "what the function returns")
 
 
-def _holds(point: Number, carrier: Carrier) -> bool:
-    kind = type(carrier)
-    return isinstance(point, kind) or (isinstance(point, Carrier) and point._is_made_of(kind))
+def _holds(point: Number, lifted: Lifted) -> bool:
+    kind = type(lifted)
+    return isinstance(point, kind) or (isinstance(point, Lifted) and point._is_made_of(kind))
 
 
-class Expansion:
+class AtPoint:
     """f at a point: a stream for each number in its result."""
 
     __slots__ = ("nodes", "rebuild")
@@ -74,7 +74,7 @@ class Expansion:
         if not isinstance(result, Tower):
 
             def is_leaf(part: Any) -> bool:
-                if isinstance(part, Carrier):
+                if isinstance(part, Lifted):
                     return _holds(x, part)
                 return not variable.elementwise and find_arithmetic(part) is ARRAY
 

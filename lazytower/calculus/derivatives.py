@@ -10,7 +10,7 @@ from ..engine.read import read_on
 from ..numbers.arithmetic import Number
 from ..settings import checked_digits, checked_order
 from ..sympy_input import as_function
-from .at_point import Expansion
+from .at_point import AtPoint
 from .digits import draws_on_sources, proven
 
 
@@ -18,7 +18,7 @@ def _terms(
     f: Any, x: Number, orders: range, scaled: bool, digits: int | None, check: bool | None
 ) -> Any:
     if digits is None:
-        return Expansion(as_function(f), x).read(orders, scaled, check)
+        return AtPoint(as_function(f), x).read(orders, scaled, check)
     return proven(as_function(f), x, orders, scaled, checked_digits(digits))
 
 
@@ -59,7 +59,7 @@ def derivatives(
         return _terms(f, x, range(checked_order(n) + 1), True, digits, check)
     if digits is not None:
         return _proven_in_turn(as_function(f), x, checked_digits(digits))
-    expansion = Expansion(as_function(f), x)
+    expansion = AtPoint(as_function(f), x)
     streams = [read_on(node, True, check) for node in expansion.nodes]
     if expansion.rebuild is None:
         return streams[0]

@@ -21,7 +21,7 @@ from ..numbers.multiprecision import Proof, proof, to_mpmath
 from ..settings import assigned, limits
 from ..sympy_input import as_function, is_expression
 from ..tower import admit_point, const
-from .at_point import Expansion
+from .at_point import AtPoint
 
 # What cannot be told from zero is zero once its derivative is below 10**-(digits + ZERO_MARGIN).
 ZERO_MARGIN = 300
@@ -57,13 +57,13 @@ def _proving(bits: int) -> Iterator[None]:
         yield
 
 
-def _expansion(f: Callable[[Any], Any], x: Number) -> Expansion:
-    return Expansion(f, as_function(x)(const(0)) if is_expression(x) else x)
+def _expansion(f: Callable[[Any], Any], x: Number) -> AtPoint:
+    return AtPoint(f, as_function(x)(const(0)) if is_expression(x) else x)
 
 
 def _enclosures(
     f: Callable[[Any], Any], x: Number, orders: range, scaled: bool, bits: int
-) -> tuple[Expansion, list[list[Ball]]]:
+) -> tuple[AtPoint, list[list[Ball]]]:
     """f runs afresh, so that its branches and loops are decided at this precision too."""
     with _proving(bits):
         expansion = _expansion(f, x)
@@ -100,7 +100,7 @@ def draws_on_sources(f: Callable[[Any], Any], x: Number) -> bool:
         return True
     rules = (node.detail for node in nodes if node.op == APPLY)
     return any(node.op == SOURCE for node in nodes) or any(
-        r.unfolds and not r.built_in for r in rules
+        r.endless and not r.built_in for r in rules
     )
 
 
@@ -111,7 +111,7 @@ def proven(f: Callable[[Any], Any], x: Number, orders: range, scaled: bool, digi
     zero = math.ceil((digits + ZERO_MARGIN) * _BITS_PER_DIGIT)
     goal = Goal(bits + 4, zero, zero_of_derivative=not scaled, by_parts=True)
 
-    def attempt(working: int) -> tuple[tuple[Expansion, list[list[Ball]]], float]:
+    def attempt(working: int) -> tuple[tuple[AtPoint, list[list[Ball]]], float]:
         expansion, columns = _enclosures(f, x, orders, scaled, working)
         terms = (term for column in columns for term in zip(orders, column, strict=True))
         return (expansion, columns), goal.worst(terms, working)

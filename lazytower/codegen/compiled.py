@@ -11,9 +11,9 @@ from typing import Any, Protocol, cast
 
 import numpy as np
 
-from ..calculus.at_point import Expansion
+from ..calculus.at_point import AtPoint
 from ..engine.certify.points import LARGEST_PLAIN_ORDER, SINGULAR, note_singular, repair
-from ..engine.certify.replay import Troubles
+from ..engine.certify.replay import Caveats
 from ..engine.evaluate.kernel.schedule import kernel
 from ..engine.read import reading, report
 from ..engine.terms import read_terms
@@ -100,7 +100,7 @@ class _Compiled:
         return self.function(float(x), False) if self._installed else self.unseen(float(x))
 
     def lazily(self, x: Number) -> tuple[Any, ...]:
-        return tuple(Expansion(self.paths.f, x).read(range(self.paths.order + 1), True, None))
+        return tuple(AtPoint(self.paths.f, x).read(range(self.paths.order + 1), True, None))
 
     def unseen(self, x: float) -> tuple[Any, ...]:
         paths = self.paths
@@ -131,25 +131,25 @@ class _Compiled:
         batch.run()
         batch.trace_the_rest()
         if not batch.all_finite:
-            troubles: Troubles = {}
+            caveats: Caveats = {}
             for index in np.concatenate(batch.doubtful).tolist():
                 repair(
-                    batch.out[:, index], orders, partial(self._read, batch.point(index), troubles)
+                    batch.out[:, index], orders, partial(self._read, batch.point(index), caveats)
                 )
-            note_singular(batch.out, orders, troubles)
-            report(troubles)
+            note_singular(batch.out, orders, caveats)
+            report(caveats)
         return batch.out.reshape(len(orders), *x.shape)
 
-    def _read(self, x: float, troubles: Troubles, orders: range) -> list[Number]:
-        (node,) = Expansion(self.paths.f, x).nodes
-        return reading(lambda: read_terms(node, orders, True, None, troubles), orders.stop)
+    def _read(self, x: float, caveats: Caveats, orders: range) -> list[Number]:
+        (node,) = AtPoint(self.paths.f, x).nodes
+        return reading(lambda: read_terms(node, orders, True, None, caveats), orders.stop)
 
     def _untraced(self, x: Any, check: bool) -> Any:
         """Lazy towers over the whole array if f gives one number and takes no branch."""
         orders = range(self.paths.order + 1)
         if not isinstance(self.paths.obstacle, SeveralResults):
             with suppress(TypeError, ValueError):
-                table = Expansion(self.paths.f, x).read(orders, True, check)
+                table = AtPoint(self.paths.f, x).read(orders, True, check)
                 if np.shape(table) == (len(orders), *x.shape):
                     return table
 

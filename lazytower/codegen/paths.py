@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ..calculus.at_point import Expansion
+from ..calculus.at_point import AtPoint
 from ..engine.certify.points import critical_values
 from ..engine.evaluate.choice import terms_of
 from ..engine.evaluate.kernel.schedule import Operation, Unsupported, kernel, literal, schedule
-from ..engine.graph.copying import Replica
+from ..engine.graph.copying import Copier
 from ..engine.graph.node import Node
 from ..engine.plan.walk import Plan, walk
 from ..engine.read import reading
@@ -117,10 +117,10 @@ class Paths:
             return added
 
     def _follow(self) -> Path:
-        expansion = Expansion(self.f, self.tape.x)
+        expansion = AtPoint(self.f, self.tape.x)
         if expansion.rebuild is not None:
             raise SeveralResults("it returns several numbers")
-        node = Replica(lambda number: number, key_of)(expansion.nodes[0])
+        node = Copier(lambda number: number, key_of)(expansion.nodes[0])
         plan = reading(lambda: walk([node], self.order, TRACED), self.order)
         path = Path(self.tape, node, plan, self.order)
         if path.scheduled(False) is None:

@@ -16,8 +16,8 @@ from ..functions.piecewise import ceil, floor
 from ..numbers.arithmetic import Arithmetic, Number, Operator
 from ..numbers.exact import is_rational
 from ..numbers.kinds import calculate
-from ..numbers.nested import Carrier, Nested
-from ..operators import Calculating
+from ..numbers.nested import Lifted, Nested
+from ..operators import Differentiable
 from ..settings import assigned
 
 
@@ -153,7 +153,7 @@ def _plain(number: Number) -> Number:
 
 def _binary(op: Operator, reflected: bool = False) -> Any:
     def method(self: Step, other: Any) -> Any:
-        if isinstance(other, Carrier) and not isinstance(other, Step):
+        if isinstance(other, Lifted) and not isinstance(other, Step):
             return NotImplemented
         return (
             _simplified(op, _plain(other), self)
@@ -164,7 +164,7 @@ def _binary(op: Operator, reflected: bool = False) -> Any:
     return method
 
 
-class Step(Calculating):
+class Step(Differentiable):
     """One operation of a trace, standing for its result. x itself has no `op`."""
 
     __slots__ = ("index", "op", "operands")
@@ -183,7 +183,7 @@ class Step(Calculating):
     __rtruediv__ = _binary(operator.truediv, reflected=True)
 
     def _compare(self, op: Operator, other: Any) -> Any:
-        if other is None or (isinstance(other, Carrier) and not isinstance(other, Step)):
+        if other is None or (isinstance(other, Lifted) and not isinstance(other, Step)):
             return NotImplemented
         return _tape().decide(op, self, _plain(other))
 
@@ -232,7 +232,7 @@ class Step(Calculating):
     def _arithmetic(self) -> Arithmetic:
         return TRACED
 
-    def _like(self, number: Number) -> Number:
+    def _constant_like(self, number: Number) -> Number:
         return number
 
     def _inner(self) -> Number:

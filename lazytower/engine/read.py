@@ -11,7 +11,7 @@ from ..errors import AccuracyWarning, warn
 from ..numbers.arithmetic import LOCK, Number, Promotion, join
 from ..settings import checked_order, limits
 from .certify.points import SINGULAR
-from .certify.replay import Troubles, rounded_terms_at_hand, share_work
+from .certify.replay import Caveats, rounded_terms_at_hand, share_work
 from .graph.node import Node, next_serial
 from .plan.walk import Read
 from .resolve import settled
@@ -34,10 +34,10 @@ def reading(action: Callable[[], T], order: int = 0) -> T:
 
 def read(node: Node, orders: range, scaled: bool, check: bool | None = None) -> Number:
     """Taylor coefficients, or derivatives if `scaled`: a list, or an array for many points."""
-    troubles: Troubles = {}
-    results = reading(lambda: read_terms(node, orders, scaled, check, troubles), orders.stop)
-    if troubles:
-        report(troubles)
+    caveats: Caveats = {}
+    results = reading(lambda: read_terms(node, orders, scaled, check, caveats), orders.stop)
+    if caveats:
+        report(caveats)
     return results
 
 
@@ -46,9 +46,9 @@ def read_quietly(node: Node, orders: range, scaled: bool = False) -> Number:
     return reading(lambda: read_terms(node, orders, scaled, None, {}), orders.stop)
 
 
-def report(troubles: Troubles) -> None:
-    for reason in dict.fromkeys(troubles.values()):
-        first, *more = sorted(k for k in troubles if troubles[k] == reason)
+def report(caveats: Caveats) -> None:
+    for reason in dict.fromkeys(caveats.values()):
+        first, *more = sorted(k for k in caveats if caveats[k] == reason)
         others = f" (and {len(more)} more, up to order {more[-1]})" if more else ""
         category = RuntimeWarning if reason == SINGULAR else AccuracyWarning
         warn(f"the result of order {first}{others} {reason}", category)
@@ -75,7 +75,7 @@ class _Terms:
         self._node, self._scaled, self._check = node, scaled, check
         self._next = 0
         self._ready: list[Number] = []  # the terms from `_next` on, last first
-        self._troubles: Troubles = {}
+        self._caveats: Caveats = {}
 
     def __iter__(self) -> _Terms:
         return self
@@ -84,17 +84,17 @@ class _Terms:
         k = self._next
         if not self._ready:
             self._ready = reading(lambda: self._fetch(checked_order(k)), k + 1)[::-1]
-        if k in self._troubles:
-            report({k: self._troubles[k]})
+        if k in self._caveats:
+            report({k: self._caveats[k]})
         self._next = k + 1
         return self._ready.pop()
 
     def _fetch(self, k: int) -> list[Number]:
         """Term k, and those after it that need only be rounded."""
-        node, self._troubles = self._node, {}
-        terms = list(read_terms(node, range(k, k + 1), self._scaled, self._check, self._troubles))
+        node, self._caveats = self._node, {}
+        terms = list(read_terms(node, range(k, k + 1), self._scaled, self._check, self._caveats))
         later = range(k + 1, rounded_terms_at_hand(node))
         if later and type(terms[0]) in (float, complex):
             with suppress(Exception):  # left for the read that needs that term to find
-                terms += read_terms(node, later, self._scaled, self._check, self._troubles)
+                terms += read_terms(node, later, self._scaled, self._check, self._caveats)
         return terms

@@ -42,7 +42,7 @@ def _settle_all(nodes: list[Node]) -> None:
         while stack:
             node = stack[-1]
             try:
-                if node.doubt or node in assumed:
+                if node.unresolved or node in assumed:
                     started[node] = None
                     _settle(node, node in assumed)
             except Unsettled as unsettled:
@@ -59,18 +59,22 @@ def _settle_all(nodes: list[Node]) -> None:
     finally:
         Read.settling = was_settling
         for node, low in assumed.items():
-            node.doubt, node.low = True, low
+            node.unresolved, node.valuation = True, low
             _forget_pending(node)
 
 
 def _assume(started: list[Node], first: Node, assumed: dict[Node, int]) -> Node:
     """Break a cycle such as T = z/(1 - T), by taking for now that a divisor is not zero."""
     for node in started[started.index(first) :]:
-        if node.doubt and node.op != APPLY and (node.op != DIVIDE or node.operands[0].low):
-            assumed[node] = node.low
-            node.doubt = False
+        if (
+            node.unresolved
+            and node.op != APPLY
+            and (node.op != DIVIDE or node.operands[0].valuation)
+        ):
+            assumed[node] = node.valuation
+            node.unresolved = False
             if node.op == DIVIDE:
-                node.low = node.operands[0].low
+                node.valuation = node.operands[0].valuation
             return node
     raise circular(0)
 
@@ -89,7 +93,7 @@ def _settle(node: Node, was_assumed: bool) -> None:
         collapse(node)
     elif node.op != DIVIDE:
         _require_zeros(node.operands[0], -node.detail)
-        node.doubt = False
+        node.unresolved = False
     elif not was_assumed:
         _settle_quotient(node)
     elif is_zero_term(node.operands[1], 0):
@@ -99,7 +103,7 @@ def _settle(node: Node, was_assumed: bool) -> None:
 
 
 def _require_zeros(node: Node, count: int) -> None:
-    if not all(is_zero_term(node, k, lenient=True) for k in range(node.low, count)):
+    if not all(is_zero_term(node, k, lenient=True) for k in range(node.valuation, count)):
         raise pole()
 
 
@@ -113,7 +117,7 @@ def _settle_quotient(node: Node) -> None:
         raise SingularityError("division by zero: the divisor is zero at every order")
     _require_zeros(a, common)
     a, b = without(a, common), without(b, common)
-    node.operands, node.low, node.doubt = (a, b), a.low, False
+    node.operands, node.valuation, node.unresolved = (a, b), a.valuation, False
 
 
 def as_meant(node: Node, depth: int = 8) -> Node:
@@ -122,7 +126,7 @@ def as_meant(node: Node, depth: int = 8) -> Node:
     Taken to the letter, (x - 2)/(sin(x) - sin(2.0)) would divide by that rounding error. A short
     constant is not rounded, so 1 - cos(x) at 1e-9 stays the small number that it is.
     """
-    if not (depth and node.arithmetic.rounds and node.value == 0) or node.low:
+    if not (depth and node.arithmetic.rounds and node.value == 0) or node.valuation:
         return node
     if node.op in (ADD, SUBTRACT) and any(map(_looks_rounded, node.operands)):
         return shift(without(node, 1), 1)
@@ -148,7 +152,7 @@ def without(node: Node, zeros: int) -> Node:
     """The stream less its first terms, which are known to be zero."""
     shifted = shift(node, -zeros)
     if shifted is not node and shifted.operands == (node,):
-        shifted.doubt = False
+        shifted.unresolved = False
     return shifted
 
 
@@ -156,7 +160,7 @@ def _settle_application(node: Node) -> None:
     if node.value is not None:
         if is_zero_term(node.operands[0], 0):
             node.become(node.detail.at_zero(node))
-        node.doubt = False
+        node.unresolved = False
         return
     for operand in node.operands:
         if operand.value is None:

@@ -47,11 +47,11 @@ class _Run(Solver):
         finally:
             self._waiting.discard((arithmetic, k))
 
-    def copy(self, replica: Callable[[Node], Node]) -> _Run:
-        return _Run(replica(self._links[0]))
+    def copy(self, copier: Callable[[Node], Node]) -> _Run:
+        return _Run(copier(self._links[0]))
 
 
 def collapse(node: Node) -> None:
     head = copy.copy(node)
-    head.memo, head.doubt = None, False
-    node.op, node.detail, node.operands, node.doubt = SOLUTION, _Run(head), (), False
+    head.memo, head.unresolved = None, False
+    node.op, node.detail, node.operands, node.unresolved = SOLUTION, _Run(head), (), False

@@ -13,7 +13,7 @@ from ..numbers.multiprecision import Multiprecision
 from ..numbers.points import ARRAY
 from ..settings import checked_order, limits
 from .certify.points import read_points
-from .certify.replay import Troubles, is_truly_zero, read_floats, read_multiprecision
+from .certify.replay import Caveats, is_truly_zero, read_floats, read_multiprecision
 from .evaluate.choice import terms_of
 from .graph.node import DERIVATIVE, SOURCE, Node
 
@@ -37,32 +37,32 @@ def in_own_arithmetic(node: Node, order: int, action: Callable[[Arithmetic], T])
 
 
 def read_terms(
-    node: Node, orders: range, scaled: bool, check: bool | None, troubles: Troubles
+    node: Node, orders: range, scaled: bool, check: bool | None, caveats: Caveats
 ) -> Number:
     """Taylor coefficients, or derivatives if `scaled`: a list, or an array for many points."""
     if node.op == DERIVATIVE and (scaled or orders.stop == 1):
         higher = range(orders.start + node.detail, orders.stop + node.detail)
-        return read_terms(node.operands[0], higher, True, check, troubles)
+        return read_terms(node.operands[0], higher, True, check, caveats)
     if node.op == SOURCE and not scaled and node.detail.pull(orders[-1]) is not ARRAY:
         return node.detail.items[orders.start : orders.stop]
 
     def read(arithmetic: Arithmetic) -> Number:
         if arithmetic is FLOAT or arithmetic is COMPLEX:
-            return read_floats(node, orders, arithmetic, scaled, check is not False, troubles)
+            return read_floats(node, orders, arithmetic, scaled, check is not False, caveats)
         if isinstance(arithmetic, Multiprecision):
-            return read_multiprecision(node, orders, arithmetic, scaled, troubles)
+            return read_multiprecision(node, orders, arithmetic, scaled, caveats)
         if arithmetic is ARRAY:
-            return read_points(node, orders, scaled, bool(check), troubles, read_one)
+            return read_points(node, orders, scaled, bool(check), caveats, read_one)
         terms = terms_of(node, orders[-1], arithmetic)[orders.start : orders.stop]
         with arithmetic.active():
             if scaled:
                 terms = list(map(arithmetic.derivative, terms, orders))
             return list(map(arithmetic.leave, terms))
 
-    def read_one(point: Node, wanted: range, troubles: Troubles) -> list[Number]:
+    def read_one(point: Node, wanted: range, caveats: Caveats) -> list[Number]:
         from .resolve import settled
 
-        return settled(lambda: read_terms(point, wanted, scaled, True, troubles))
+        return settled(lambda: read_terms(point, wanted, scaled, True, caveats))
 
     return in_own_arithmetic(node, orders.stop - 1, read)
 
@@ -72,7 +72,7 @@ def is_zero_term(node: Node, k: int, lenient: bool = False) -> bool:
 
     A numerator such as sin(x) - sin(1.0) at 1.0 is meant to vanish, though the constant is rounded.
     """
-    if not node.low <= k <= node.degree:
+    if not node.valuation <= k <= node.degree:
         return True
     checked_order(k)
 
@@ -98,10 +98,10 @@ def valuation(node: Node) -> int | None:
     """The order of the first non-zero term; None if the bounds show that there is none."""
     if node.is_null:
         return None
-    for k in range(node.low, min(node.degree, node.low + limits.search) + 1):
+    for k in range(node.valuation, min(node.degree, node.valuation + limits.search) + 1):
         if not is_zero_term(node, k):
             return k
-    if node.degree <= node.low + limits.search:
+    if node.degree <= node.valuation + limits.search:
         return None
     raise ZeroSearchError(
         f"no non-zero term among the first {limits.search}: this may be zero at every order. "

@@ -12,11 +12,11 @@ from ..errors import ConvergenceError
 from ..function import apply_together
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import admit
-from ..numbers.nested import Carrier
+from ..numbers.nested import Lifted
 from ..settings import assigned
 from ..sympy_input import as_function
 from ..tower import Tower, admit_value, as_node, wrap
-from .problem import Setting
+from .problem import Problem
 from .root_function import Equation
 
 _NOT_POINTWISE = (
@@ -30,14 +30,14 @@ def _refuse(order: int) -> NoReturn:
     raise ValueError(_NOT_POINTWISE)
 
 
-def _trace(F: Callable[..., Any], setting: Setting, at: Sequence[Number]) -> Program:
+def _trace(F: Callable[..., Any], problem: Problem, at: Sequence[Number]) -> Program:
     unknowns = [make.unknown(*admit(y), _refuse) for y in at]
     with assigned(RECORDING, None):  # a checkpoint must not hide how F uses y
-        parts = setting.call(F, [wrap(y, setting.variable) for y in unknowns])
-    if setting.widen(parts):
-        return _trace(F, setting, at)
+        parts = problem.call(F, [wrap(y, problem.variable) for y in unknowns])
+    if problem.widen(parts):
+        return _trace(F, problem, at)
     try:
-        residuals = [as_node(part, setting.variable, "what F returns") for part in parts]
+        residuals = [as_node(part, problem.variable, "what F returns") for part in parts]
         return Program.between(unknowns, residuals)
     except NotPointwise:
         raise ValueError(_NOT_POINTWISE) from None
@@ -63,7 +63,7 @@ def _same_branches(a: Program, b: Program) -> bool:
 
 
 def _plain(number: Number) -> Number:
-    while isinstance(number, Carrier) and number._depth >= 0:
+    while isinstance(number, Lifted) and number._depth >= 0:
         number = number._main_value()  # type: ignore[attr-defined]
     return number
 
@@ -78,18 +78,18 @@ def implicit(F: Callable[[Any, Any], Any], x: Number, y0: Any) -> Any:
     >>> round(lt.implicit(lambda M, E: E - lt.sin(E) / 2 - M, 1.0, 1).value, 12)
     1.498701133518
     """
-    setting = Setting(x, y0)
-    guess = [_plain(admit_value(y, "y0")[0]) for y in setting.starts]
-    program = _trace(F, setting, guess)
+    problem = Problem(x, y0)
+    guess = [_plain(admit_value(y, "y0")[0]) for y in problem.starts]
+    program = _trace(F, problem, guess)
     for _ in range(_RETRACINGS):
         equation = Equation(program)
         operands = (*equation.parameters, *(make.constant(*admit(y)) for y in guess))
-        ys = apply_together(equation.components, operands, setting.variable)
+        ys = apply_together(equation.components, operands, problem.variable)
         guess = [_plain(y) for y in ys]
         # F may branch on y, and the root must lie on the branch that it was found for.
-        traced, program = program, _trace(F, setting, guess)
+        traced, program = program, _trace(F, problem, guess)
         if _same_branches(traced, program):
-            return setting.result(ys)
+            return problem.result(ys)
     raise ConvergenceError("no root found: each branch of F leads to a root on another")
 
 

@@ -8,14 +8,14 @@ import numpy as np
 from ..errors import SingularityError
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import arithmetic_of, calculate, innermost
-from ..numbers.nested import Carrier
+from ..numbers.nested import Lifted
 
 Matrix = list[list[Number]]
 
 
 def _size(number: Number) -> float:
     number = innermost(number)
-    number = number._inner() if isinstance(number, Carrier) else number
+    number = number._inner() if isinstance(number, Lifted) else number
     if number is None:
         return 1
     if not arithmetic_of(number).is_unit(number):

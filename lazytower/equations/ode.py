@@ -9,7 +9,7 @@ from ..engine.graph import node as graph
 from ..engine.graph.variables import meet, mixed_variables
 from ..numbers.arithmetic import Number, join
 from ..tower import Tower, admit_value, as_node, wrap
-from .problem import Setting
+from .problem import Problem
 
 
 def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Any) -> Any:
@@ -23,13 +23,13 @@ def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Any) -> Any:
     >>> sin.derivatives(4)
     [0, 1, 0, -1, 0]
     """
-    setting = Setting(x0, y0)
+    problem = Problem(x0, y0)
     rates: list[Any] = []
 
     def slope(place: int) -> graph.Node:
         if not rates:
             raise ValueError("f may use y, but not its derivatives; write a system instead")
-        rate, x = as_node(rates[place], setting.variable, "what f returns"), setting.x._node
+        rate, x = as_node(rates[place], problem.variable, "what f returns"), problem.x._node
         return (
             rate
             if x.variable is not None and x.op == graph.POLYNOMIAL
@@ -39,17 +39,17 @@ def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Any) -> Any:
     def unknown(place: int, start: Number) -> Tower:
         start, arithmetic = admit_value(start, "y0")
         if isinstance(start, Tower) and start._variable is not None:
-            if not setting.variable.encloses(start._variable):
+            if not problem.variable.encloses(start._variable):
                 raise mixed_variables()
-            meet(setting.variable, start._variable)
-        arithmetic = join(arithmetic, setting.x._node.arithmetic)
+            meet(problem.variable, start._variable)
+        arithmetic = join(arithmetic, problem.x._node.arithmetic)
         node = make.integral(arithmetic.convert(start), arithmetic, partial(slope, place))
-        return wrap(node, setting.variable)
+        return wrap(node, problem.variable)
 
     while not rates:
-        ys = [unknown(place, start) for place, start in enumerate(setting.starts)]
-        parts = setting.call(f, ys)
-        rates += [] if setting.widen(parts) else parts
+        ys = [unknown(place, start) for place, start in enumerate(problem.starts)]
+        parts = problem.call(f, ys)
+        rates += [] if problem.widen(parts) else parts
     for rate in rates:
-        as_node(rate, setting.variable, "what f returns")
-    return setting.result(ys)
+        as_node(rate, problem.variable, "what f returns")
+    return problem.result(ys)

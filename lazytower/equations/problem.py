@@ -13,7 +13,7 @@ from ..numbers.kinds import innermost
 from ..tower import Tower, as_node, variable_over, wrap
 
 
-class Setting:
+class Problem:
     """A tower x brings its variable, on which the towers that the equation mentions depend too.
 
     A number x gets a variable of its own, to which they are constants.

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..calculus.at_point import Expansion
+from ..calculus.at_point import AtPoint
 from ..engine.read import read_quietly, reading
 from ..engine.terms import is_zero_term
 from ..errors import ConvergenceError, TowerError
@@ -23,7 +23,7 @@ _ITERATIONS = 400
 
 
 def _taylor(f: Callable[[Any], Any], x: Number, order: int) -> list[Number]:
-    expansion = Expansion(f, x)
+    expansion = AtPoint(f, x)
     if expansion.rebuild is not None:
         raise ValueError("f must return one number; for a system give a list as x0")
     (node,) = expansion.nodes

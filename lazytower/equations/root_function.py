@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..engine.evaluate.flint.doubling import linearised, solve_equation
-from ..engine.evaluate.flint.truncated import Prefix
+from ..engine.evaluate.flint.truncated import TruncatedSeries
 from ..engine.graph.node import APPLY
 from ..engine.graph.program import Program
 from ..engine.graph.rule import EXACTLY
@@ -189,8 +189,8 @@ class _Component(Function):
             shared[key] = solve_linear([r[: len(ys)] for r in rows], [r[len(ys) :] for r in rows])
         return [-slope for slope in shared[key][self.index]]
 
-    def series(self, args: Sequence[Prefix], value: Number) -> Prefix:
+    def series(self, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
         F = linearised(
             self.equation.program, dict(zip(self.equation.parameters, args, strict=False))
         )
-        return solve_equation(F, Prefix.of([value], 1, args[0].arithmetic), args[0].length)
+        return solve_equation(F, TruncatedSeries.of([value], 1, args[0].arithmetic), args[0].length)

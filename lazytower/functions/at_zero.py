@@ -15,7 +15,7 @@ from ..engine.terms import read_terms, valuation
 from ..errors import SingularityError
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import as_rational, innermost, is_complex
-from ..numbers.nested import Carrier
+from ..numbers.nested import Lifted
 
 
 def _smooth_below(node: Node, order: int) -> Node:
@@ -39,7 +39,7 @@ def _at_zero(node: Node, p: Fraction | None, keeps_sign: Callable[[int, int], bo
     if v is None:
         return make.constant(node.value, node.arithmetic)
     order = float(v * p)
-    if order.is_integer() and not any(p.degree or isinstance(p.value, Carrier) for p in parameters):
+    if order.is_integer() and not any(p.degree or isinstance(p.value, Lifted) for p in parameters):
         w = without(u, v)
         (leading,) = read_terms(u, range(v, v + 1), False, None, {})
         is_whole_power = bool(parameters) and p.denominator == 1

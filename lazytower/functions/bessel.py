@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from flint import acb, arb
 
-from ..engine.evaluate.flint.truncated import Prefix, as_polynomial
+from ..engine.evaluate.flint.truncated import TruncatedSeries, as_polynomial
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.balls import Ball, to_ball
 from ..numbers.exact import EXACT
 from ..numbers.kinds import arithmetic_of, as_rational
-from ..numbers.nested import Carrier
+from ..numbers.nested import Lifted
 from ..operators import register
 from .plain import from_scipy, plain
 from .unfolding import Unfolding, special
@@ -36,7 +36,7 @@ def _bessel(kind: str, order: Number, offset: int) -> Unfolding:
         lower, upper = (_bessel(kind, order, offset + step)(u) for step in (-1, 1))
         return (lower + upper if below == above else lower - upper) / (2 * below)
 
-    def taylor(line: Prefix) -> Prefix:
+    def taylor(line: TruncatedSeries) -> TruncatedSeries:
         """The same rule, applied again and again to a row of neighbouring orders."""
         n = line.length - 1
         row = as_polynomial([ball(line.value, step) for step in range(-n, n + 1)], line.arithmetic)
@@ -47,7 +47,7 @@ def _bessel(kind: str, order: Number, offset: int) -> Unfolding:
                 scale * 2 * k,
             )
             terms.append(row[n - k] / scale)
-        return Prefix.of(terms, line.length, line.arithmetic)
+        return TruncatedSeries.of(terms, line.length, line.arithmetic)
 
     values = special(
         f"bessel{kind} of order {order + offset}",
@@ -62,7 +62,7 @@ def _bessel(kind: str, order: Number, offset: int) -> Unfolding:
 def _bessel_function(kind: str, about: str, slope_at_one: float) -> Callable[[Any, Any], Any]:
     def function(n: Any, z: Any) -> Any:
         arithmetic: Arithmetic = arithmetic_of(n, "the order")
-        if isinstance(n, Carrier) or np.ndim(n):
+        if isinstance(n, Lifted) or np.ndim(n):
             raise TypeError(f"the order of bessel{kind} must be one plain number")
         if arithmetic.rank > EXACT.rank and not isinstance(z, list | tuple | np.ndarray):
             z = z + arithmetic.convert(0)  # the result takes on the order's type too
@@ -81,7 +81,7 @@ besseli = _bessel_function("i", "The modified Bessel function of the first kind.
 besselk = _bessel_function("k", "The modified Bessel function of the second kind.", -0.601907)
 
 
-def _sinc_taylor(line: Prefix) -> Prefix:
+def _sinc_taylor(line: TruncatedSeries) -> TruncatedSeries:
     reach = abs(line.value).upper()
     if not (line.value.contains(0) and reach < 1):
         return line.flint("sin") / line

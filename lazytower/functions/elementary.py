@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from ..engine.evaluate.flint.truncated import Prefix
+from ..engine.evaluate.flint.truncated import TruncatedSeries
 from ..errors import SingularityError
-from ..function import like
+from ..function import constant_like
 from ..lifting import Declared, Minus, cycle
 from ..numbers.arithmetic import Number
 from ..numbers.exact import Rational, check_power, is_rational
 from ..numbers.kinds import arithmetic_of, calculate, is_complex
-from ..numbers.nested import Carrier
+from ..numbers.nested import Lifted
 from .at_zero import cbrt_at_zero, power_at_zero, sqrt_at_zero
 from .plain import plain, rational_log, rational_root, real_only
 
@@ -24,7 +24,7 @@ def _by_flint(method: str) -> Any:
     return lambda u, y: u.flint(method)
 
 
-def _normalised(u: Prefix) -> Prefix:
+def _normalised(u: TruncatedSeries) -> TruncatedSeries:
     """u/u0. Its logarithm and roots have no branch to choose, and are rational if u is."""
     return (u / u.value).with_value(1)
 
@@ -77,7 +77,7 @@ exp2 = Declared(
         symbolic=lambda sympy, x: 2**x,
         code={"fortran": "2**{0}"},
     ),
-    lambda u, y: y * ln(like(u, 2)),
+    lambda u, y: y * ln(constant_like(u, 2)),
 )
 
 ln: Declared = Declared(plain("log", exact={1: 0}), lambda u, y: 1 / u)
@@ -105,7 +105,7 @@ def _log_to_base(base: int, slope_at_one: float, **versions: Any) -> Declared:
         symbolic=lambda sympy, x: sympy.log(x, base),
         **versions,
     )
-    return Declared(values, lambda u, y: 1 / (u * ln(like(u, base))))
+    return Declared(values, lambda u, y: 1 / (u * ln(constant_like(u, base))))
 
 
 log2 = _log_to_base(2, 1.442695, code={"fortran": "log({0})/log(2d0)"})
@@ -126,9 +126,9 @@ def log(x: Any, base: Any = None) -> Any:
     if isinstance(x, list | tuple | np.ndarray):
         return ln(x) / ln(base)
     if is_rational(base):
-        base = like(x, base)
+        base = constant_like(x, base)
     elif is_rational(x):
-        x = like(base, x)
+        x = constant_like(base, x)
     return calculate(truediv, ln(x), ln(base))
 
 
@@ -174,10 +174,10 @@ def _rational_power(x: Rational, p: Rational) -> Rational | None:
     return Fraction(root) ** p.numerator
 
 
-def _power_series(u: Prefix, p: Prefix, y: Number) -> Prefix:
+def _power_series(u: TruncatedSeries, p: TruncatedSeries, y: Number) -> TruncatedSeries:
     exponent = p * _normalised(u).flint("log")
     if p.poly.length() > 1:
-        exponent += p.with_value(0) * ln(u.like(u.poly.truncate(1)))
+        exponent += p.with_value(0) * ln(u.with_poly(u.poly.truncate(1)))
     return exponent.with_value(0).flint("exp") * y
 
 
@@ -188,7 +188,7 @@ def _power_by_base(u: Number, p: Number, y: Number) -> Number:
 
 
 def _power_by_exponent(u: Number, p: Number, y: Number) -> Number:
-    if not isinstance(u, Carrier) and not _is_unit(u) and p > 0:
+    if not isinstance(u, Lifted) and not _is_unit(u) and p > 0:
         return y
     return y * ln(calculate(add, u, 0j) if is_complex(y) and not is_complex(u) else u)
 

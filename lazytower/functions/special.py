@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from flint import acb, arb, ctx, fmpq
 
-from ..engine.evaluate.flint.truncated import Prefix
+from ..engine.evaluate.flint.truncated import TruncatedSeries
 from ..errors import LimitError
-from ..function import like
+from ..function import constant_like
 from ..lifting import Declared
 from ..numbers.arithmetic import Number, Values
 from ..numbers.balls import Ball, balls
@@ -24,7 +24,7 @@ _LARGEST_EXACT_ARGUMENT = 10_000
 
 
 def _gaussian(u: Number) -> Number:
-    return exp(-u * u) / sqrt(atan(like(u, 1)))  # 2/√π, in the arithmetic of u
+    return exp(-u * u) / sqrt(atan(constant_like(u, 1)))  # 2/√π, in the arithmetic of u
 
 
 erf = Declared(
@@ -46,8 +46,8 @@ erfc = Declared(
 )
 
 
-def _line_at(x: Ball) -> Prefix:
-    return Prefix.of([x, arb(1)], 2, balls(ctx.prec))
+def _line_at(x: Ball) -> TruncatedSeries:
+    return TruncatedSeries.of([x, arb(1)], 2, balls(ctx.prec))
 
 
 def _as_real(x: Ball, value: Ball) -> Ball:
@@ -62,14 +62,14 @@ def _factorial(x: Rational) -> int | None:
     )
 
 
-def _log_gamma_taylor(line: Prefix, derivatives: int) -> Prefix:
+def _log_gamma_taylor(line: TruncatedSeries, derivatives: int) -> TruncatedSeries:
     """Left of the origin the logarithm is complex, but its derivatives are real."""
     longer = line.resized(line.length + derivatives)
     taylor = (longer * acb(1)).flint("lgamma")
     for _ in range(derivatives):
         taylor = taylor.derivative()
     terms = [_as_real(line.value, acb(term)) for term in taylor.terms()]
-    return Prefix.of(terms, line.length, line.arithmetic)
+    return TruncatedSeries.of(terms, line.length, line.arithmetic)
 
 
 @cache
@@ -130,7 +130,7 @@ def _affordable(s: Ball) -> Ball:
     return s
 
 
-def _zeta_taylor(line: Prefix, derivatives: int) -> Prefix:
+def _zeta_taylor(line: TruncatedSeries, derivatives: int) -> TruncatedSeries:
     _affordable(line.value)
     taylor = line.resized(line.length + derivatives).flint("zeta")
     for _ in range(derivatives):

@@ -5,7 +5,7 @@ from typing import Any
 
 from flint import arb
 
-from ..engine.evaluate.flint.truncated import Prefix
+from ..engine.evaluate.flint.truncated import TruncatedSeries
 from ..engine.graph.rule import IN_BALLS
 from ..function import Partial
 from ..lifting import Declared
@@ -30,17 +30,20 @@ class Unfolding(Declared):
     At high orders its Taylor series at the point, found once, is composed with the argument.
     """
 
-    unfolds = True
+    endless = True
 
     def __init__(
-        self, values: Values, slope: Partial, taylor: Callable[[Prefix], Prefix] | None
+        self,
+        values: Values,
+        slope: Partial,
+        taylor: Callable[[TruncatedSeries], TruncatedSeries] | None,
     ) -> None:
         super().__init__(values, slope, public=values.doc is not None)
         self.whole = IN_BALLS if taylor else 0
         self._taylor = taylor
 
-    def series(self, args: Sequence[Prefix], value: Number) -> Prefix:
+    def series(self, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
         assert self._taylor is not None
         (u,) = args
-        line = Prefix.of([u.value, arb(1)], u.length, u.arithmetic)
+        line = TruncatedSeries.of([u.value, arb(1)], u.length, u.arithmetic)
         return self._taylor(line).compose(u.with_value(0))

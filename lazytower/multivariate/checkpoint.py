@@ -15,7 +15,7 @@ from ..engine.graph.node import closure
 from ..engine.graph.variables import RECORDING
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import innermost
-from ..numbers.nested import Carrier
+from ..numbers.nested import Lifted
 from ..settings import assigned
 from ..tower import Tower, wrap
 from .coordinates import point_of
@@ -26,7 +26,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def _is_leaf(part: Any) -> bool:
-    return isinstance(part, Carrier) or (isinstance(part, np.ndarray) and part.dtype != object)
+    return isinstance(part, Lifted) or (isinstance(part, np.ndarray) and part.dtype != object)
 
 
 class _Call:
@@ -61,8 +61,8 @@ class _Call:
         self.changes_arguments = len(before) != len(after) or any(
             map(operator.is_not, before, after)
         )
-        places = [i for i, part in enumerate(parts) if isinstance(part, Carrier)]
-        others = [None if isinstance(part, Carrier) else part for part in parts]
+        places = [i for i, part in enumerate(parts) if isinstance(part, Lifted)]
+        others = [None if isinstance(part, Lifted) else part for part in parts]
 
         def result(new: Sequence[Tower]) -> Any:
             replaced = dict(zip(places, new, strict=True))
@@ -83,9 +83,7 @@ def _fingerprint(recording: Recording) -> int:
     ends = [*recording.outputs.items, *(node for block in recording.blocks for node in block.args)]
     values = (innermost(node.value) for node in closure(ends, operator.attrgetter("operands")))
     return hash(
-        tuple(
-            v for v in values if isinstance(v, Hashable) and not isinstance(v, Carrier) and v == v
-        )
+        tuple(v for v in values if isinstance(v, Hashable) and not isinstance(v, Lifted) and v == v)
     )
 
 

@@ -18,7 +18,7 @@ from .exact import EXACT
 from .fields import Field, looks_like_a_field
 from .floats import COMPLEX, FLOAT
 from .multiprecision import multiprecision
-from .nested import Carrier
+from .nested import Lifted
 from .points import ARRAY, as_points
 
 # Set while f runs under `digits=`, so that constants which do not derive from x are proven too.
@@ -33,7 +33,7 @@ def find_arithmetic(number: Number) -> Arithmetic | None:
     arithmetic = BUILT_IN.get(type(number))
     if arithmetic is not None:
         return arithmetic
-    if isinstance(number, Carrier):
+    if isinstance(number, Lifted):
         return number._arithmetic()
     if isinstance(number, np.ndarray):
         return ARRAY if number.dtype.kind in "biufc" else None
@@ -108,14 +108,14 @@ def calculate(op: Operator, a: Number, b: Number) -> Number:
 
 def innermost(number: Number) -> Number:
     """The plain value under any nesting, or None if it is not known yet."""
-    while isinstance(number, Carrier) and number._depth >= 0:
+    while isinstance(number, Lifted) and number._depth >= 0:
         number = number._inner()
     return number
 
 
 def is_complex(number: Number) -> bool:
     number = innermost(number)
-    if isinstance(number, Carrier):
+    if isinstance(number, Lifted):
         number = number._inner()
     return isinstance(number, acb) or hasattr(number, "_mpc_") or bool(np.iscomplexobj(number))
 

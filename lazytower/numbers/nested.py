@@ -8,11 +8,11 @@ from .arithmetic import Arithmetic, Number, Operator
 from .exact import EXACT, is_rational
 
 
-class Carrier:
+class Lifted:
     """A number that applies lazytower's functions itself, by their declared rules."""
 
     __slots__ = ()
-    _depth: int  # of two different carriers, the deeper usually holds the other as a coefficient
+    _depth: int  # of two kinds, the deeper usually holds the other as a coefficient
 
     def _arithmetic(self) -> Arithmetic:
         raise NotImplementedError
@@ -32,17 +32,17 @@ class Carrier:
 
     def _is_made_of(self, kind: type) -> bool:
         inner = self._inner()
-        return isinstance(inner, kind) or (isinstance(inner, Carrier) and inner._is_made_of(kind))
+        return isinstance(inner, kind) or (isinstance(inner, Lifted) and inner._is_made_of(kind))
 
-    def _encloses(self, other: "Carrier") -> bool:
-        """Whether `other`, a carrier of another kind, is a mere coefficient to this one."""
+    def _encloses(self, other: "Lifted") -> bool:
+        """Whether `other`, a lifted number of another kind, is a mere coefficient to this one."""
         if self._depth > other._depth:
             return not other._is_made_of(type(self))
         return self._depth < other._depth and self._is_made_of(type(other))
 
 
 class Nested(Arithmetic):
-    """Rationals stay as they are; other plain numbers become constants of the carrier.
+    """Rationals stay as they are; other plain numbers become constants of the lifted number.
 
     The outer graph thus records the floats' arithmetic too, so its guard covers all of it.
     """
@@ -66,18 +66,18 @@ class Nested(Arithmetic):
         return -a
 
     def is_zero(self, number: Number) -> bool:
-        return number._is_zero() if isinstance(number, Carrier) else bool(number == 0)
+        return number._is_zero() if isinstance(number, Lifted) else bool(number == 0)
 
     def is_plainly_zero(self, number: Number) -> bool:
         return is_rational(number) and number == 0
 
     def is_unit(self, number: Number) -> bool:
-        return number._is_unit() if isinstance(number, Carrier) else bool(number != 0)
+        return number._is_unit() if isinstance(number, Lifted) else bool(number != 0)
 
     def leave(self, term: Number) -> Number:
         return self.wrap(term)
 
-    # Every operation on a carrier builds a node, so those with 0 and 1 are worth skipping.
+    # Every operation on a lifted number builds a node, so those with 0 and 1 are worth skipping.
 
     def add(self, a: Number, b: Number) -> Number:
         return b if self.is_plainly_zero(a) else a if self.is_plainly_zero(b) else a + b

@@ -34,7 +34,7 @@ def _sum(
     if isinstance(form, Exception):
         return "", None, type(form).__name__
     node: Node = form.node
-    first = 0 if node.is_null else node.low
+    first = 0 if node.is_null else node.valuation
     terms, error = first_terms(node, range(first, min(first + _SHOWN, node.degree + 1)), False)
     written = ""
     for power, c in enumerate(terms, form.offset + first):

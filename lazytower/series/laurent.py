@@ -37,7 +37,7 @@ class Laurent(NamedTuple):
 
 
 def laurent(offset: int, node: Node) -> Laurent:
-    absorbed = offset if offset > 0 else -min(node.low, -offset)
+    absorbed = offset if offset > 0 else -min(node.valuation, -offset)
     return Laurent(offset - absorbed, make.shift(node, absorbed))
 
 
@@ -91,7 +91,7 @@ def is_plain_divisor(b: Laurent) -> bool:
 def divide(a: Laurent, b: Laurent) -> Laurent:
     if (meant := as_meant(b.node)) is not b.node:
         a, b = Laurent(a.offset, as_meant(a.node)), Laurent(b.offset, meant)
-    v = 0 if is_plain_divisor(b) else _unless_circular(lambda: valuation(b.node), b.node.low)
+    v = 0 if is_plain_divisor(b) else _unless_circular(lambda: valuation(b.node), b.node.valuation)
     if v is None:
         raise SingularityError("division by zero: the divisor is the zero series")
     return laurent(a.offset - b.offset - v, make.divide(a.node, without(b.node, v)))
@@ -122,8 +122,8 @@ def apply(function: Any, *args: Laurent) -> Laurent:
     p = _ROOTS.get(function.name) if function.built_in else None
     if function.built_in and function.name == "power" and not rest[0].node.degree:
         p = as_rational(rest[0].node.value)
-    if p is not None and u.node.value is not None and p < 0 and u.node.low:
-        u = Laurent(u.offset + u.node.low, without(u.node, u.node.low))
+    if p is not None and u.node.value is not None and p < 0 and u.node.valuation:
+        u = Laurent(u.offset + u.node.valuation, without(u.node, u.node.valuation))
     if p is None or not u.offset or p.denominator > 1000:
         return Laurent(0, make.apply(function, tuple(a.from_power() for a in args), SERIES))
     offset = u.offset - u.offset % p.denominator
@@ -133,7 +133,7 @@ def apply(function: Any, *args: Laurent) -> Laurent:
 
 def vanishing(t: Node, problem: str) -> Node:
     """The same stream, with bounds that show its value to be zero."""
-    if t.low:
+    if t.valuation:
         return t
     is_zero = _unless_circular(lambda: is_zero_term(t, 0, lenient=True), None)
     if is_zero is False:
@@ -143,7 +143,7 @@ def vanishing(t: Node, problem: str) -> Node:
 
 def compose(s: Laurent, t: Laurent) -> Laurent:
     """A polynomial takes any t. Otherwise each coefficient would be an infinite sum."""
-    if s.node.degree < graph.ENDLESS and not (t.node.low and not t.offset):
+    if s.node.degree < graph.ENDLESS and not (t.node.valuation and not t.offset):
         result = constant(0)
         for k in range(s.node.degree, -1, -1):
             term = make.compose(without(s.node, k), make.constant(0, EXACT))

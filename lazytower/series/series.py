@@ -19,8 +19,8 @@ from ..engine.graph.variables import SERIES
 from ..engine.read import read, read_on
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.kinds import calculate, find_arithmetic
-from ..numbers.nested import Carrier, Nested
-from ..operators import Calculating
+from ..numbers.nested import Lifted, Nested
+from ..operators import Differentiable
 from ..settings import checked_order, whole_number
 from ..sympy_input import as_function, is_expression
 from ..tower import Tower, variable_over, wrap
@@ -47,7 +47,7 @@ def _binary(op: int, build: Build, reflected: bool = False) -> Any:
     return method
 
 
-class Series(Calculating):
+class Series(Differentiable):
     """A lazy Laurent series in z, from an iterable of coefficients or a function of the index.
 
     >>> z = lt.Series.var()
@@ -76,7 +76,7 @@ class Series(Calculating):
                 0, make.source(lambda k: given.items[k] if given.reaches(k) else 0)
             )
         elif is_expression(coefficients) or (
-            callable(coefficients) and not isinstance(coefficients, Carrier)
+            callable(coefficients) and not isinstance(coefficients, Lifted)
         ):
             self._form = Laurent(0, make.source(as_function(coefficients)))
         else:
@@ -274,7 +274,9 @@ class Series(Calculating):
         2*z + 4*z^2
         """
         if isinstance(t, Series):
-            plain = bool(self._form and t._form and t._form.node.low and not self._form.offset)
+            plain = bool(
+                self._form and t._form and t._form.node.valuation and not self._form.offset
+            )
             return _derived(laurent.compose, self, t, later=not plain)
         if isinstance(t, Tower):
             return wrap(self(t.series).tower._node, t._variable)
@@ -346,7 +348,7 @@ class Series(Calculating):
     def _constant(number: Number) -> Series:
         return Series([number])
 
-    def _like(self, number: Number) -> Series:
+    def _constant_like(self, number: Number) -> Series:
         return Series([number])
 
     def _inner(self) -> Number:

@@ -45,8 +45,8 @@ class _Ansatz(Solver):
             else:
                 raise _undetermined(k)
 
-    def copy(self, replica: Callable[[Node], Node]) -> _Ansatz:
-        return _Ansatz(replica(self.initial), self.count)
+    def copy(self, copier: Callable[[Node], Node]) -> _Ansatz:
+        return _Ansatz(copier(self.initial), self.count)
 
 
 class _Blurred(Replay):
@@ -62,7 +62,7 @@ class _Elimination:
     def __init__(self, residual: Node, y: Node, numbers: Arithmetic) -> None:
         self.residual, self.y = residual, y
         self.arithmetic = WithUnknowns(numbers)
-        self.next = 0 if residual.is_null else residual.low
+        self.next = 0 if residual.is_null else residual.valuation
         self.waiting: list[tuple[int, Form]] = []  # equations that are not linear yet
         self.past_initial = False
 
@@ -70,7 +70,7 @@ class _Elimination:
         """Even an initial term is given only once the equations have had their say on those."""
         arithmetic = self.arithmetic
         unknown = terms_of(self.y, k, arithmetic)[k]
-        last = self.residual.low % graph.ENDLESS + max(k, self.y.detail.count) + _LOOKAHEAD
+        last = self.residual.valuation % graph.ENDLESS + max(k, self.y.detail.count) + _LOOKAHEAD
         while type(term := arithmetic.current(unknown)) is Form or not self.past_initial:
             if self.next > last:
                 if type(term) is not Form:
@@ -136,8 +136,8 @@ class _Solution(Solver):
         while len(terms) <= order:
             terms.append(settled(lambda: elimination.coefficient(len(terms))))
 
-    def copy(self, replica: Callable[[Node], Node]) -> _Solution:
-        return _Solution(Thunk(lambda: replica(self._residual.force())), replica(self._y))
+    def copy(self, copier: Callable[[Node], Node]) -> _Solution:
+        return _Solution(Thunk(lambda: copier(self._residual.force())), copier(self._y))
 
 
 def solution(equation: Callable[[Node], Callable[[], Node]], initial: Sequence[Number]) -> Node:
@@ -145,5 +145,5 @@ def solution(equation: Callable[[Node], Callable[[], Node]], initial: Sequence[N
     start = polynomial(initial).node
     y = make.solution(_Ansatz(start, len(initial)), start.arithmetic)
     if initial:
-        y.value, y.low = start.value, min(start.low, len(initial))
+        y.value, y.valuation = start.value, min(start.valuation, len(initial))
     return make.solution(_Solution(Thunk(equation(y)), y), start.arithmetic)

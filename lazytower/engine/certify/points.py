@@ -14,10 +14,10 @@ from ...numbers.points import ARRAY
 from ..evaluate.choice import read_ahead, terms_of
 from ..evaluate.kernel.parallel import in_chunks
 from ..evaluate.kernel.schedule import Unsupported, kernel, literal, schedule
-from ..graph.copying import Replica
+from ..graph.copying import Copier
 from ..graph.node import APPLY, DIVIDE, POLYNOMIAL, SOURCE, Node
 from ..plan.walk import Plan, walk
-from .replay import TOLERANCE, Troubles
+from .replay import TOLERANCE, Caveats
 
 Array = Any
 SINGULAR = "is inf or NaN at some points: they are singular, outside the domain, or overflow"
@@ -111,8 +111,8 @@ def read_points(
     orders: range,
     scaled: bool,
     check: bool,
-    troubles: Troubles,
-    read_one: Callable[[Node, range, Troubles], list[Number]],
+    caveats: Caveats,
+    read_one: Callable[[Node, range, Caveats], list[Number]],
 ) -> Array:
     last = orders.stop - 1
     check = check or (scaled and last > LARGEST_PLAIN_ORDER)
@@ -132,10 +132,10 @@ def read_points(
         for index in map(tuple, np.argwhere(worth_a_look)):
 
             def read(wanted: range, index: tuple[int, ...] = index) -> list[Number]:
-                return read_one(Replica(_picker(index, spoilt.shape))(node), wanted, troubles)
+                return read_one(Copier(_picker(index, spoilt.shape))(node), wanted, caveats)
 
             repair(out[(slice(None), *index)], orders, read)
-        note_singular(out, orders, troubles)
+        note_singular(out, orders, caveats)
     return out
 
 
@@ -171,8 +171,8 @@ def repair(column: Array, orders: range, read: Callable[[range], list[Number]]) 
                 return
 
 
-def note_singular(out: Array, orders: range, troubles: Troubles) -> None:
+def note_singular(out: Array, orders: range, caveats: Caveats) -> None:
     for k, row in zip(orders, out, strict=True):
         if not np.isfinite(row).all():
-            troubles.setdefault(k, SINGULAR)
+            caveats.setdefault(k, SINGULAR)
             return

@@ -28,16 +28,16 @@ _WORTH_RESUMING = 32  # terms, when they come one by one from a source that forb
 _BITS = "bits"  # the memo key of the precision that sufficed last time
 
 # What is wrong with a result, by its order; the reader decides whether to tell the user.
-Troubles = dict[int, str]
+Caveats = dict[int, str]
 
 
-def _unfolds(node: Node) -> bool:
-    return node.detail.unfolds
+def _is_endless(node: Node) -> bool:
+    return node.detail.endless
 
 
 def _run(roots: Sequence[Node], order: int, passive: bool = False, keep_all: bool = False) -> None:
     """The roots' streams are kept; with `keep_all`, every one, so that the next run can resume."""
-    whole = None if order <= _UNFOLDING_ORDER else _unfolds
+    whole = None if order <= _UNFOLDING_ORDER else _is_endless
     plan = walk(roots, order, FLOAT, GUARDED, whole, passive)
     if whole is not None and any(node.op == APPLY and whole(node) for node in plan):
         raise Unsupported
@@ -55,7 +55,7 @@ def _run(roots: Sequence[Node], order: int, passive: bool = False, keep_all: boo
 def _plain_slopes(node: Node) -> tuple[Node | None, ...] | None:
     """The slopes, if taking them before they are known to be needed does no harm."""
     rule = node.detail
-    if rule.unfolds or not rule.built_in:
+    if rule.endless or not rule.built_in:
         return None
     if node.slopes is None:
         try:
@@ -97,7 +97,7 @@ def read_floats(
     arithmetic: Arithmetic,
     scaled: bool,
     check: bool,
-    troubles: Troubles,
+    caveats: Caveats,
 ) -> list[Number]:
     start, stop = orders.start, orders.stop
     stored = _from_kernel(node, stop - 1) if kernel and arithmetic is FLOAT else None
@@ -112,10 +112,8 @@ def read_floats(
     if doubtful:
         spoilt = [k for k in orders if not is_finite(results[k - start])]
         goal = Goal(bits=56, zero=1076, zero_of_derivative=scaled)
-        for k, ball in zip(
-            spoilt, _replayed(node, spoilt, arithmetic, goal, troubles), strict=True
-        ):
-            results[k - start] = arithmetic.convert(_rounded(ball, k, scaled, troubles))
+        for k, ball in zip(spoilt, _replayed(node, spoilt, arithmetic, goal, caveats), strict=True):
+            results[k - start] = arithmetic.convert(_rounded(ball, k, scaled, caveats))
     value = node.value
     if (
         not start
@@ -126,25 +124,23 @@ def read_floats(
     return results
 
 
-def _rounded(ball: Ball, k: int, scaled: bool, troubles: Troubles) -> float | complex:
+def _rounded(ball: Ball, k: int, scaled: bool, caveats: Caveats) -> float | complex:
     if scaled and k > 1:
         with precision(96):
             ball = ball * arb.fac_ui(k)
     number = to_float(ball)
     size = max(abs(number.real), abs(number.imag))
     if size == math.inf or (size < sys.float_info.min * 1e-5 and ball != 0):
-        troubles.setdefault(
-            k, "is beyond the range of floats; digits= gives it as an mpmath number"
-        )
+        caveats.setdefault(k, "is beyond the range of floats; digits= gives it as an mpmath number")
     return number
 
 
 def read_multiprecision(
-    node: Node, orders: range, arithmetic: Multiprecision, scaled: bool, troubles: Troubles
+    node: Node, orders: range, arithmetic: Multiprecision, scaled: bool, caveats: Caveats
 ) -> list[Number]:
     bits = arithmetic.bits
     goal = Goal(bits + 4, zero=bits + 1000, zero_of_derivative=True)
-    balls = _replayed(node, orders, arithmetic, goal, troubles)
+    balls = _replayed(node, orders, arithmetic, goal, caveats)
     with precision(bits + 32):
         balls = [b * arb.fac_ui(k) if scaled else b for k, b in zip(orders, balls, strict=True)]
     return [to_mpmath(ball, bits) for ball in balls]
@@ -155,7 +151,7 @@ def _enclose(
     orders: Sequence[int],
     original: Arithmetic,
     goal: Goal,
-    troubles: Troubles,
+    caveats: Caveats,
     jitter: int | None = None,
 ) -> list[Ball]:
     def attempt(bits: int) -> tuple[list[Ball], float]:
@@ -176,25 +172,25 @@ def _enclose(
                     "or a divisor cannot be told from zero"
                 )
             if goal.shortfall(ball, k, bits) > 0:
-                troubles[k] = f"is inaccurate even at {bits} bits; see lt.limits.precision"
+                caveats[k] = f"is inaccurate even at {bits} bits; see lt.limits.precision"
     return balls
 
 
 def _replayed(
-    node: Node, orders: Sequence[int], original: Arithmetic, goal: Goal, troubles: Troubles
+    node: Node, orders: Sequence[int], original: Arithmetic, goal: Goal, caveats: Caveats
 ) -> list[Ball]:
     try:
-        return _enclose(node, orders, original, goal, troubles)
+        return _enclose(node, orders, original, goal, caveats)
     except FloatOnlyError as error:
         reason = str(error)
-    centre, *moved = (_enclose(node, orders, original, goal, troubles, j) for j in range(4))
+    centre, *moved = (_enclose(node, orders, original, goal, caveats, j) for j in range(4))
     tolerance = TOLERANCE if original in (FLOAT, COMPLEX) else 2.0 ** -min(goal.bits - 12, 1000)
     with precision(goal.bits + 32):
         for k, ball, *others in zip(orders, centre, *moved, strict=True):
             # A derivative that the floats make exactly 0, as at a symmetric point, is taken as 0.
             allowed = (math.inf if k else 1e-300) if ball.contains(0) else tolerance * abs(ball)
             if any(abs(other - ball) > allowed for other in others):
-                troubles[k] = f"may be inaccurate, and cannot be repaired: {reason}"
+                caveats[k] = f"may be inaccurate, and cannot be repaired: {reason}"
     return centre
 
 

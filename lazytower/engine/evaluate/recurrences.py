@@ -13,10 +13,10 @@ from ..plan.walk import Plan, circular
 
 
 class Span(NamedTuple):
-    """Terms, of which only those from `low` to `degree` count."""
+    """Terms, of which only those from `valuation` to `degree` count."""
 
     terms: list[Number]
-    low: int
+    valuation: int
     degree: int
 
 
@@ -47,7 +47,7 @@ class Recurrences:
         rule = _RULES[node.op]
         unhindered = self._ready(node, need)
         for k in range(start, need + 1):
-            if not node.low <= k <= node.degree:
+            if not node.valuation <= k <= node.degree:
                 terms.append(self.zero)
             elif not k and node.has_value_in(self.arithmetic):
                 terms.append(self.arithmetic.enter(node.value))
@@ -61,14 +61,14 @@ class Recurrences:
         return all(len(a.terms(self.arithmetic)) > need for a, need in demands(node, k))
 
     def term(self, node: Node, k: int) -> Number:
-        return node.terms(self.arithmetic)[k] if node.low <= k <= node.degree else self.zero
+        return node.terms(self.arithmetic)[k] if node.valuation <= k <= node.degree else self.zero
 
     def span(self, node: Node, low: int = 0) -> Span:
-        return Span(node.terms(self.arithmetic), max(node.low, low), node.degree)
+        return Span(node.terms(self.arithmetic), max(node.valuation, low), node.degree)
 
     def convolve(self, owner: object, a: Span, b: Span, k: int) -> Number:
         """Σ a[j]·b[k-j]. `owner` names the product, for evaluators that keep partial sums."""
-        first, last = max(a.low, k - b.degree), min(a.degree, k - b.low)
+        first, last = max(a.valuation, k - b.degree), min(a.degree, k - b.valuation)
         if first > last:
             return self.zero
         return self.arithmetic.dot(
@@ -137,7 +137,7 @@ class Recurrences:
         weighted = self._weighted.setdefault(u, [])
         for j in range(len(weighted), min(k, u.degree) + 1):
             weighted.append(self.arithmetic.times(self.term(u, j), j))
-        return Span(weighted, max(u.low, 1), u.degree)
+        return Span(weighted, max(u.valuation, 1), u.degree)
 
     def _compose(self, node: Node, k: int) -> Number:
         outer, inner = node.operands
@@ -155,7 +155,7 @@ class Recurrences:
 
     def _sum_of_powers(self, node: Node, outer: Node, inner: Span, first: int, k: int) -> Number:
         """Term k of Σ outer[j]·inner^j, from j = first on."""
-        last = min(outer.degree, k // inner.low)
+        last = min(outer.degree, k // inner.valuation)
         if first > last:
             return self.zero
         powers = node.notes().setdefault(("powers", self.arithmetic), [])
@@ -164,7 +164,7 @@ class Recurrences:
         for j, power in zip(range(2, last + 1), powers, strict=False):
             for i in range(len(power), k + 1):
                 power.append(Recurrences.convolve(self, None, previous, inner, i))
-            previous = Span(power, j * inner.low, min(j * inner.degree, ENDLESS))
+            previous = Span(power, j * inner.valuation, min(j * inner.degree, ENDLESS))
             column.append(power[k])
         return self.arithmetic.dot([self.term(outer, j) for j in range(first, last + 1)], column)
 

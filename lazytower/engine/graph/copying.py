@@ -25,7 +25,7 @@ _BUILDERS: dict[int, Callable[..., Node]] = {
 _LAZY = (graph.INTEGRAL, graph.DEFERRED)
 
 
-class Replica:
+class Copier:
     """`leaf` maps each given number. With a `key` for those, equal subgraphs are merged."""
 
     def __init__(

@@ -112,12 +112,12 @@ def _additive(op: int) -> Callable[[Node, Node], Node]:
 
     def build(a: Node, b: Node) -> Node:
         value, arithmetic = _combined(combine, a, b)
-        low = a.low if a.low < b.low else b.low
+        low = a.valuation if a.valuation < b.valuation else b.valuation
         node = Node(
             op, (a, b), None, value, arithmetic, low, a.degree if a.degree > b.degree else b.degree
         )
         if not (low or (arithmetic is FLOAT and value)) and sum_vanishes(node):
-            node.low = 1
+            node.valuation = 1
         return node
 
     return build
@@ -129,12 +129,12 @@ subtract = _additive(SUBTRACT)
 
 def negate(a: Node) -> Node:
     value = None if a.value is None else a.arithmetic.negate(a.value)
-    return Node(NEGATE, (a,), None, value, a.arithmetic, a.low, a.degree)
+    return Node(NEGATE, (a,), None, value, a.arithmetic, a.valuation, a.degree)
 
 
 def multiply(a: Node, b: Node) -> Node:
     value, arithmetic = _combined(operator.mul, a, b)
-    low, degree = a.low + b.low, a.degree + b.degree
+    low, degree = a.valuation + b.valuation, a.degree + b.degree
     low, degree = low if low < ENDLESS else ENDLESS, degree if degree < ENDLESS else ENDLESS
     return Node(MULTIPLY, (a, b), None, value, arithmetic, low, degree)
 
@@ -147,32 +147,32 @@ def pole() -> SingularityError:
 
 
 def divide(a: Node, b: Node) -> Node:
-    if b.low:
+    if b.valuation:
         if b.is_null:
             raise SingularityError("division by zero: the divisor is zero at every order")
-        if a.op == POLYNOMIAL and a.low < b.low:
+        if a.op == POLYNOMIAL and a.valuation < b.valuation:
             raise pole()
-        return divide(shift(a, -b.low), shift(b, -b.low))
+        return divide(shift(a, -b.valuation), shift(b, -b.valuation))
     degree = ENDLESS if b.degree else a.degree
     if b.value is None or not (b.value if b.arithmetic is FLOAT else b.arithmetic.is_unit(b.value)):
         node = Node(DIVIDE, (a, b), None, None, join(a.arithmetic, b.arithmetic), 0, degree)
-        node.doubt = True
+        node.unresolved = True
         return node
     value, arithmetic = _combined(operator.truediv, a, b)
-    return Node(DIVIDE, (a, b), None, value, arithmetic, a.low, degree)
+    return Node(DIVIDE, (a, b), None, value, arithmetic, a.valuation, degree)
 
 
 def shift(a: Node, places: int) -> Node:
     """(x - x0)**places * a. Terms that a negative shift drops are checked, later, to be zero."""
     if not places or a.is_null:
         return a
-    if a.op == SHIFT and not a.doubt and a.detail == -places > 0:
+    if a.op == SHIFT and not a.unresolved and a.detail == -places > 0:
         return a.operands[0]
-    low = min(max(a.low + places, 0), ENDLESS)
+    low = min(max(a.valuation + places, 0), ENDLESS)
     degree = min(max(a.degree + places, 0), ENDLESS) if a.degree < ENDLESS else ENDLESS
     value = a.arithmetic.convert(0) if places > 0 else None
     node = Node(SHIFT, (a,), places, value, a.arithmetic, low, degree)
-    node.doubt = a.low < -places
+    node.unresolved = a.valuation < -places
     return node
 
 
@@ -181,12 +181,12 @@ def derivative(a: Node) -> Node:
         return constant(a.arithmetic.operate(operator.mul, a.value, 0), a.arithmetic)
     degree = max(a.degree - 1, 0) if a.degree < ENDLESS else ENDLESS
     base, times = (a.operands[0], a.detail + 1) if a.op == DERIVATIVE else (a, 1)
-    return Node(DERIVATIVE, (base,), times, None, a.arithmetic, max(a.low - 1, 0), degree)
+    return Node(DERIVATIVE, (base,), times, None, a.arithmetic, max(a.valuation - 1, 0), degree)
 
 
 def compose(outer: Node, inner: Node) -> Node:
     """outer(inner), for an inner stream whose value is zero by its bounds."""
-    low = min(outer.low * inner.low, ENDLESS)
+    low = min(outer.valuation * inner.valuation, ENDLESS)
     degree = min(outer.degree * inner.degree, ENDLESS)
     arithmetic = join(outer.arithmetic, inner.arithmetic)
     return Node(COMPOSE, (outer, inner), None, None, arithmetic, low, degree)
@@ -208,7 +208,7 @@ def apply(rule: Rule, operands: tuple[Node, ...], variable: Variable | None) -> 
             node.degree = ENDLESS if operand.degree else node.degree
             pending = pending or operand.value is None
     if pending:
-        node.doubt = True
+        node.unresolved = True
     else:
         give_value(node)
     return node
@@ -227,7 +227,7 @@ def give_value(node: Node) -> None:
             value = rule.evaluate(arithmetic, args)
     except SingularityError:
         # A computed float may have been rounded onto the singular point; a replay will tell.
-        is_given = all(operand.op == POLYNOMIAL or operand.low for operand in operands)
+        is_given = all(operand.op == POLYNOMIAL or operand.valuation for operand in operands)
         if is_given or arithmetic not in (FLOAT, COMPLEX):
             raise
         value = math.nan
@@ -237,8 +237,8 @@ def give_value(node: Node) -> None:
             node.arithmetic = arithmetic = found
         value = arithmetic.convert(value)
     node.value = value
-    if (arithmetic is EXACT or first.low) and value_vanishes(node):
-        node.low = 1
-    node.doubt = bool(
+    if (arithmetic is EXACT or first.valuation) and value_vanishes(node):
+        node.valuation = 1
+    node.unresolved = bool(
         rule.at_zero is not None and node.degree and not first.arithmetic.is_unit(first.value)
     )

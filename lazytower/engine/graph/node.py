@@ -45,21 +45,21 @@ class Node:
     """One stream of Taylor coefficients.
 
     `value` is coefficient 0 as plain Python computes it, or None while it is pending.
-    Coefficients outside `low..degree` are zero in every arithmetic the graph is replayed in.
-    `doubt` marks a node that needs a look at its operands' terms first; see settle.py.
+    Coefficients outside `valuation..degree` are zero in every arithmetic the graph is replayed in.
+    `unresolved` marks a node that needs a look at its operands' terms first; see settle.py.
     """
 
     __slots__ = (
         "arithmetic",
         "degree",
         "detail",
-        "doubt",
-        "low",
         "memo",
         "op",
         "operands",
         "serial",
         "slopes",
+        "unresolved",
+        "valuation",
         "value",
         "variable",
     )
@@ -79,10 +79,10 @@ class Node:
         self.detail = detail
         self.value = value
         self.arithmetic = arithmetic
-        self.low = low
+        self.valuation = low
         self.degree = degree
         self.serial = next_serial()
-        self.doubt = False
+        self.unresolved = False
         self.slopes: tuple[Node | None, ...] | None = None
         self.variable: Variable | None = None
         self.memo: dict[Any, Any] | None = None
@@ -109,11 +109,11 @@ class Node:
 
     @property
     def is_null(self) -> bool:
-        return self.low > self.degree or self.low >= ENDLESS
+        return self.valuation > self.degree or self.valuation >= ENDLESS
 
     def become(self, other: Node) -> None:
         """Stand for another stream from now on, one with the same coefficients."""
-        self.op, self.operands, self.detail, self.doubt = SHIFT, (other,), 0, False
+        self.op, self.operands, self.detail, self.unresolved = SHIFT, (other,), 0, False
 
 
 def demands(node: Node, k: int) -> Sequence[tuple[Node, int]]:
@@ -131,13 +131,13 @@ def demands(node: Node, k: int) -> Sequence[tuple[Node, int]]:
         return wanted
     if op == MULTIPLY:
         a, b = node.operands
-        return (b, k - a.low), (a, k - b.low)
+        return (b, k - a.valuation), (a, k - b.valuation)
     if op == DIVIDE:
         a, b = node.operands
-        return (b, k - node.low), (a, k)
+        return (b, k - node.valuation), (a, k)
     if op == COMPOSE:
         outer, inner = node.operands
-        return (inner, k if k >= inner.low else -1), (outer, k // inner.low)
+        return (inner, k if k >= inner.valuation else -1), (outer, k // inner.valuation)
     if not node.operands:
         return ()
     (a,) = node.operands

@@ -26,7 +26,7 @@ class Rule:
     built_in = False  # if so, running its rule early is seen by nobody
     has_bounded_slopes = False  # near every point where it has a value
     rounds_well = True  # whether its values on arrays are right to a few ulps
-    unfolds = False  # every order brings in a new function, so high orders are best composed
+    endless = False  # every order brings in a new function, so high orders are best composed
     whole = 0  # where `series` applies: EXACTLY, IN_BALLS or both
     # Where the argument is zero, the stream that the application stands for.
     at_zero: Callable[[Node], Node] | None = None

@@ -132,5 +132,5 @@ class Solver:
     def extend(self, terms: list[Number], order: int, arithmetic: Arithmetic) -> None:
         raise NotImplementedError
 
-    def copy(self, replica: Callable[[Node], Node]) -> Solver:
+    def copy(self, copier: Callable[[Node], Node]) -> Solver:
         raise NotImplementedError

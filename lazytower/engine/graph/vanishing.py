@@ -30,7 +30,7 @@ def value_vanishes(node: Node) -> bool:
 def _has_no_cusp(root: Node) -> bool:
     nodes = [root]
     for node in nodes:
-        if node.degree and (node is root or not node.low):
+        if node.degree and (node is root or not node.valuation):
             if len(nodes) > _MOST_VISITS or (node.op == APPLY and not _has_slopes(node)):
                 return False
             nodes += (operand for operand in node.operands if operand not in nodes)

@@ -98,14 +98,14 @@ def walk(
         if op == POLYNOMIAL or (node.memo and len(node.memo.get(key, ())) > need):
             done[node] = need
             continue
-        if node.doubt and (need or node.value is None):
+        if node.unresolved and (need or node.value is None):
             unsettled.append(node)
             done[node] = need
             continue
         wanted = None
         if op == APPLY:
             if whole is not None and whole(node):
-                if passive and not node.detail.built_in and node.detail.unfolds:
+                if passive and not node.detail.built_in and node.detail.endless:
                     raise WouldDisturb
                 wanted = [(operand, need) for operand in node.operands]
             elif need and node.slopes is None:
@@ -118,7 +118,7 @@ def walk(
             has_thunks = True
             _open(node, need, arithmetic, passive)
             if op == INTEGRAL and need > 4 * _LONG_RUN and not passive and _starts_long_run(node):
-                node.doubt = True
+                node.unresolved = True
                 raise Unsettled([node])
         active[node] = need
         push((node, -1))
@@ -175,7 +175,7 @@ def force(node: Node) -> Node:
 def _possible_poles(factor: Node) -> list[Node]:
     """A zero factor lets a product skip the other, but that is right only if it is finite."""
     pending = closure([factor], lambda node: node.operands if node.value is None else ())
-    return [node for node in pending if node.doubt and node.op in (DIVIDE, SHIFT)]
+    return [node for node in pending if node.unresolved and node.op in (DIVIDE, SHIFT)]
 
 
 def _check_one_variable(plan: Plan) -> None:

@@ -16,20 +16,20 @@ from ...plan.walk import Plan, walk
 from ..recurrences import Recurrences
 from .doubling import linearised, solve_differential, solve_equation
 from .relaxed import Relaxed
-from .truncated import Prefix
+from .truncated import TruncatedSeries
 
 
 def _has_series(rule: Rule, arithmetic: Arithmetic) -> bool:
     return bool(rule.whole & (EXACTLY if isinstance(arithmetic, Exact) else IN_BALLS))
 
 
-def _series_of(rule: Rule, args: Sequence[Prefix], value: Number) -> Prefix:
+def _series_of(rule: Rule, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
     if all(arg.poly.length() < 2 for arg in args):
         return args[0] * 0 + value
     return rule.series(args, value).with_value(value)
 
 
-def apply_to_prefixes(rule: Rule, args: Sequence[Prefix]) -> Prefix:
+def apply_to_prefixes(rule: Rule, args: Sequence[TruncatedSeries]) -> TruncatedSeries:
     arithmetic, length = args[0].arithmetic, args[0].length
     if _has_series(rule, arithmetic):
         value = rule.replay(arithmetic, [arithmetic.leave(arg.value) for arg in args], None)
@@ -49,7 +49,7 @@ class Wholes:
     ) -> None:
         self.roots = roots
         self.arithmetic = arithmetic
-        self.prefixes: dict[Node, Prefix] = {}
+        self.prefixes: dict[Node, TruncatedSeries] = {}
 
         def plan(whole: Callable[[Node], bool]) -> None:
             self.whole = whole
@@ -58,7 +58,7 @@ class Wholes:
             self.components = components(self.edges)
 
         # Within a cycle that Newton's method cannot take, functions go by their slopes after all.
-        plan(lambda node: node.doubt is False and _has_series(node.detail, arithmetic))
+        plan(lambda node: node.unresolved is False and _has_series(node.detail, arithmetic))
         termwise = {n for c in self.components if self._is_termwise(c) for n in c}
         kept = {node for node in self.plan if node.op == APPLY and self.whole(node)}
         if kept & termwise:
@@ -96,7 +96,7 @@ class Wholes:
         inside = node.op == APPLY and node.operands[0] in component
         return node if complete and simple and not inside else None
 
-    def run(self) -> list[Prefix]:
+    def run(self) -> list[TruncatedSeries]:
         last_user = {a: c for c in self.components for node in c for a in self.edges[node]}
         roots = set(self.roots)
         for component in self.components:
@@ -111,11 +111,13 @@ class Wholes:
                     self.prefixes.pop(operand, None)
         return [self.prefix(root) for root in self.roots]
 
-    def prefix(self, node: Node, length: int | None = None) -> Prefix:
+    def prefix(self, node: Node, length: int | None = None) -> TruncatedSeries:
         """Padding with zeros is harmless, since the plan says that no wanted term reads them."""
         if node not in self.prefixes:
             terms = node.terms(self.arithmetic) if node in self.plan else []
-            self.prefixes[node] = Prefix.of(terms, self.plan.get(node, 0) + 1, self.arithmetic)
+            self.prefixes[node] = TruncatedSeries.of(
+                terms, self.plan.get(node, 0) + 1, self.arithmetic
+            )
         return self.prefixes[node] if length is None else self.prefixes[node].resized(length)
 
     def _value(self, node: Node) -> Number:
@@ -125,14 +127,16 @@ class Wholes:
         args = [arithmetic.leave(self.prefix(operand).value) for operand in node.operands]
         return arithmetic.enter(node.detail.replay(arithmetic, args, node))
 
-    def _evaluate(self, node: Node) -> Prefix:
+    def _evaluate(self, node: Node) -> TruncatedSeries:
         op, arithmetic, length = node.op, self.arithmetic, self.plan[node] + 1
-        if length <= node.low:
-            return Prefix.of([], length, arithmetic)
+        if length <= node.valuation:
+            return TruncatedSeries.of([], length, arithmetic)
         if op == graph.POLYNOMIAL:
-            return Prefix.of(list(map(arithmetic.enter, node.detail[:length])), length, arithmetic)
+            return TruncatedSeries.of(
+                list(map(arithmetic.enter, node.detail[:length])), length, arithmetic
+            )
         if op == graph.SOURCE and not self._is_known(node):
-            return Prefix.of(
+            return TruncatedSeries.of(
                 [node.detail.term(k, arithmetic) for k in range(length)], length, arithmetic
             )
         if op == graph.SOLUTION and not self._is_known(node):
@@ -150,8 +154,10 @@ class Wholes:
         args = [self.prefix(operand, length) for operand in node.operands]
         if op in OPERATORS:
             result = OPERATORS[op](*args)
-            if node.low and not isinstance(arithmetic, Exact):  # a ball around zero is not zero
-                result = result.shifted(-node.low).shifted(node.low)
+            if node.valuation and not isinstance(
+                arithmetic, Exact
+            ):  # a ball around zero is not zero
+                result = result.shifted(-node.valuation).shifted(node.valuation)
             return result
         if op == graph.NEGATE:
             return -args[0]
@@ -163,7 +169,7 @@ class Wholes:
             return args[0].with_value(0).flint("reversion")
         value = self._value(node)
         if length == 1 or not node.degree:
-            return Prefix.of([value], length, arithmetic)
+            return TruncatedSeries.of([value], length, arithmetic)
         if op == INTEGRAL:
             return args[0].integral() + value
         if self.whole(node):
@@ -175,7 +181,7 @@ class Wholes:
     def _solve(self, y: Node, component: list[Node]) -> None:
         inside, length = set(component), self.plan[y] + 1
 
-        def program(outputs: Sequence[Node]) -> tuple[Program, dict[Node, Prefix]]:
+        def program(outputs: Sequence[Node]) -> tuple[Program, dict[Node, TruncatedSeries]]:
             nodes = closure(outputs, lambda n: n.operands if n in inside and n is not y else ())
             piece = Program([y], outputs, [n for n in nodes if n in inside and n is not y])
             return piece, {node: self.prefix(node) for node in piece.parameters}
@@ -185,9 +191,11 @@ class Wholes:
         F = linearised(*program([output]))
         if y.op == DEFERRED:
             Recurrences(self.arithmetic).run(walk([y], 0, self.arithmetic, self.arithmetic))
-            start = Prefix.of(y.terms(self.arithmetic), 1, self.arithmetic)
+            start = TruncatedSeries.of(y.terms(self.arithmetic), 1, self.arithmetic)
 
-            def residual(guess: Prefix, short: int) -> tuple[Prefix, Prefix]:
+            def residual(
+                guess: TruncatedSeries, short: int
+            ) -> tuple[TruncatedSeries, TruncatedSeries]:
                 value, slope = F(guess, short)
                 return value - guess, slope - 1
 
@@ -195,11 +203,11 @@ class Wholes:
         else:
             speed = self.prefix(y.operands[0]).derivative() if y.op == APPLY else 1
 
-            def rate(guess: Prefix, short: int) -> tuple[Prefix, Prefix]:
+            def rate(guess: TruncatedSeries, short: int) -> tuple[TruncatedSeries, TruncatedSeries]:
                 value, slope = F(guess, short)
                 return value * speed, slope * speed
 
-            start = Prefix.of([self._value(y)], 1, self.arithmetic)
+            start = TruncatedSeries.of([self._value(y)], 1, self.arithmetic)
             self.prefixes[y] = solve_differential(rate, start, length)
         outsiders = (node for node in self.plan if node not in inside)
         used = {*self.roots, *(operand for node in outsiders for operand in self.edges[node])}

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from ....numbers.arithmetic import Number
 from ...graph.node import Node
 from ...graph.program import Numbers, Program
-from .truncated import Prefix
+from .truncated import TruncatedSeries
 
 # From a guess, the residual and its derivative by the guess; that to fewer terms, as given.
-Linearisation = Callable[[Prefix, int], tuple[Prefix, Prefix]]
+Linearisation = Callable[[TruncatedSeries, int], tuple[TruncatedSeries, TruncatedSeries]]
 
 
 def _doublings(length: int) -> Iterator[tuple[int, int]]:
@@ -22,7 +22,7 @@ def linearised(program: Program, parameters: Numbers) -> Linearisation:
     """For a program with one input and one output."""
     (unknown,), (output,) = program.inputs, program.outputs
 
-    def at(guess: Prefix, short: int) -> tuple[Prefix, Prefix]:
+    def at(guess: TruncatedSeries, short: int) -> tuple[TruncatedSeries, TruncatedSeries]:
         given = {node: prefix.resized(guess.length) for node, prefix in parameters.items()}
         numbers = program.run({**given, unknown: guess})
 
@@ -35,7 +35,7 @@ def linearised(program: Program, parameters: Numbers) -> Linearisation:
     return at
 
 
-def solve_equation(F: Linearisation, y: Prefix, length: int) -> Prefix:
+def solve_equation(F: Linearisation, y: TruncatedSeries, length: int) -> TruncatedSeries:
     """The y with F(y) = 0 that has the given value."""
     for known, wanted in _doublings(length):
         y = y.resized(wanted)
@@ -45,7 +45,7 @@ def solve_equation(F: Linearisation, y: Prefix, length: int) -> Prefix:
     return y
 
 
-def solve_differential(rate: Linearisation, y: Prefix, length: int) -> Prefix:
+def solve_differential(rate: Linearisation, y: TruncatedSeries, length: int) -> TruncatedSeries:
     """The y with y' = rate(y) that has the given value.
 
     The correction obeys d' = slope·d + residual, so with E = exp(∫slope) it is E·∫(residual/E).

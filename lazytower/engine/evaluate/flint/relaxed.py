@@ -21,20 +21,20 @@ class Relaxed(Recurrences):
         self._reached: dict[object, int] = {}
 
     def convolve(self, owner: object, a: Span, b: Span, k: int) -> Number:
-        m = k - a.low - b.low
-        if m < 2 * _BLOCK or min(a.degree - a.low, b.degree - b.low) < 2 * _BLOCK:
+        m = k - a.valuation - b.valuation
+        if m < 2 * _BLOCK or min(a.degree - a.valuation, b.degree - b.valuation) < 2 * _BLOCK:
             return super().convolve(owner, a, b, k)
         sums = self._sums.setdefault(owner, {})
         for start in range(self._reached.get(owner, _BLOCK) + _BLOCK, m + 1, _BLOCK):
             self._multiply_squares(sums, a, b, start)
             self._reached[owner] = start
-        edges = super().convolve(owner, a._replace(degree=a.low + _BLOCK - 1), b, k)
-        edges += super().convolve(owner, a, b._replace(degree=b.low + _BLOCK - 1), k)
+        edges = super().convolve(owner, a._replace(degree=a.valuation + _BLOCK - 1), b, k)
+        edges += super().convolve(owner, a, b._replace(degree=b.valuation + _BLOCK - 1), k)
         return edges + sums.pop(m, self.zero)
 
     def _multiply_squares(self, sums: dict[int, Number], a: Span, b: Span, m: int) -> None:
         def block(span: Span, start: int, size: int) -> Number:
-            terms = span.terms[span.low + start : span.low + start + size]
+            terms = span.terms[span.valuation + start : span.valuation + start + size]
             return as_polynomial(terms, self.arithmetic)
 
         p = _BLOCK

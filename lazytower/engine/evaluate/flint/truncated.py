@@ -12,7 +12,7 @@ from ....errors import UndecidedError
 from ....numbers.arithmetic import Arithmetic, Number, Promotion, by_squaring
 from ....numbers.exact import EXACT, Exact
 from ....numbers.floats import FLOAT
-from ....numbers.nested import Carrier
+from ....numbers.nested import Lifted
 from ...graph.make import pole
 
 _SERIES = {fmpq_poly: fmpq_series, arb_poly: arb_series, acb_poly: acb_series}
@@ -45,7 +45,7 @@ class _Prefixes(Arithmetic):
     rank = 9
 
 
-class Prefix(Carrier):
+class TruncatedSeries(Lifted):
     """A polynomial modulo z**length. Use it only while its arithmetic is active."""
 
     __slots__ = ("arithmetic", "length", "poly")
@@ -58,15 +58,15 @@ class Prefix(Carrier):
         self.arithmetic = arithmetic
 
     @staticmethod
-    def of(terms: Sequence[Number], length: int, arithmetic: Arithmetic) -> Prefix:
-        return Prefix(as_polynomial(terms[:length], arithmetic), length, arithmetic)
+    def of(terms: Sequence[Number], length: int, arithmetic: Arithmetic) -> TruncatedSeries:
+        return TruncatedSeries(as_polynomial(terms[:length], arithmetic), length, arithmetic)
 
-    def like(self, poly: Any) -> Prefix:
-        return Prefix(poly, self.length, self.arithmetic)
+    def with_poly(self, poly: Any) -> TruncatedSeries:
+        return TruncatedSeries(poly, self.length, self.arithmetic)
 
-    def resized(self, length: int) -> Prefix:
+    def resized(self, length: int) -> TruncatedSeries:
         """Cut short, or padded with zeros."""
-        return Prefix(self.poly, length, self.arithmetic)
+        return TruncatedSeries(self.poly, length, self.arithmetic)
 
     def terms(self) -> list[Number]:
         terms = self.poly.coeffs()
@@ -76,21 +76,21 @@ class Prefix(Carrier):
     def value(self) -> Number:
         return self.poly[0]
 
-    def with_value(self, value: Number) -> Prefix:
-        return self.like(self.poly.right_shift(1).left_shift(1)) + value
+    def with_value(self, value: Number) -> TruncatedSeries:
+        return self.with_poly(self.poly.right_shift(1).left_shift(1)) + value
 
-    def shifted(self, places: int) -> Prefix:
-        return self.like(
+    def shifted(self, places: int) -> TruncatedSeries:
+        return self.with_poly(
             self.poly.left_shift(places) if places > 0 else self.poly.right_shift(-places)
         )
 
-    def derivative(self) -> Prefix:
-        return self.like(self.poly.derivative())
+    def derivative(self) -> TruncatedSeries:
+        return self.with_poly(self.poly.derivative())
 
-    def integral(self) -> Prefix:
-        return self.like(self.poly.integral())
+    def integral(self) -> TruncatedSeries:
+        return self.with_poly(self.poly.integral())
 
-    def flint(self, method: str, *others: Prefix) -> Prefix:
+    def flint(self, method: str, *others: TruncatedSeries) -> TruncatedSeries:
         """The result of one of the methods of FLINT's series."""
         polys = [self.poly, *(other.poly for other in others)]
         if acb_poly in map(type, polys):
@@ -100,49 +100,49 @@ class Prefix(Carrier):
             first, *rest = (_SERIES[kind](poly, prec=self.length) for poly in polys)
             result = getattr(first, method)(*rest)
         if kind is fmpq_poly:
-            return self.like(fmpq_poly(result.numer().coeffs(), result.denom()))
-        return self.like(kind(result.coeffs()))
+            return self.with_poly(fmpq_poly(result.numer().coeffs(), result.denom()))
+        return self.with_poly(kind(result.coeffs()))
 
-    def compose(self, inner: Prefix) -> Prefix:
+    def compose(self, inner: TruncatedSeries) -> TruncatedSeries:
         if self.poly.length() < 2 or not inner.poly.length():
-            return self.like(self.poly.truncate(1))
+            return self.with_poly(self.poly.truncate(1))
         if inner.poly.length() == 2:  # FLINT's general method is slow on a mere rescaling
             terms, power, scale = self.poly.coeffs(), self.arithmetic.enter(1), inner.poly[1]
             for k in range(1, len(terms)):
                 power = power * scale
                 terms[k] = terms[k] * power
-            return Prefix.of(terms, self.length, self.arithmetic)
+            return TruncatedSeries.of(terms, self.length, self.arithmetic)
         return self.flint("__call__", inner)
 
     def _poly(self, other: Number) -> Any:
-        if isinstance(other, Prefix):
+        if isinstance(other, TruncatedSeries):
             return other.poly
         if isinstance(other, float) and self.arithmetic is EXACT:  # a rule's irrational constant
             raise Promotion(FLOAT)
         return as_polynomial([self.arithmetic.enter(other)], self.arithmetic)
 
-    def __add__(self, other: Number) -> Prefix:
-        return self.like(self.poly + self._poly(other))
+    def __add__(self, other: Number) -> TruncatedSeries:
+        return self.with_poly(self.poly + self._poly(other))
 
-    def __sub__(self, other: Number) -> Prefix:
-        return self.like(self.poly - self._poly(other))
+    def __sub__(self, other: Number) -> TruncatedSeries:
+        return self.with_poly(self.poly - self._poly(other))
 
-    def __rsub__(self, other: Number) -> Prefix:
-        return self.like(self._poly(other) - self.poly)
+    def __rsub__(self, other: Number) -> TruncatedSeries:
+        return self.with_poly(self._poly(other) - self.poly)
 
-    def __neg__(self) -> Prefix:
-        return self.like(-self.poly)
+    def __neg__(self) -> TruncatedSeries:
+        return self.with_poly(-self.poly)
 
-    def __mul__(self, other: Number) -> Prefix:
+    def __mul__(self, other: Number) -> TruncatedSeries:
         poly = self._poly(other)
         if type(poly) is fmpq_poly:
-            return self.like(self.poly.mul_low(poly, self.length))
+            return self.with_poly(self.poly.mul_low(poly, self.length))
         if self.poly.length() + poly.length() <= self.length + 8:
-            return self.like(self.poly * poly)
-        return self.flint("__mul__", self.like(poly))
+            return self.with_poly(self.poly * poly)
+        return self.flint("__mul__", self.with_poly(poly))
 
-    def __truediv__(self, other: Number) -> Prefix:
-        divisor = self.like(self._poly(other))
+    def __truediv__(self, other: Number) -> TruncatedSeries:
+        divisor = self.with_poly(self._poly(other))
         if divisor.value == 0:
             raise pole()
         if not self.arithmetic.is_unit(divisor.value):
@@ -154,10 +154,10 @@ class Prefix(Carrier):
         # FLINT's inverse keeps balls tight where its division lets them grow exponentially.
         return self * divisor.flint("inv")
 
-    def __rtruediv__(self, other: Number) -> Prefix:
-        return self.like(self._poly(other)) / self
+    def __rtruediv__(self, other: Number) -> TruncatedSeries:
+        return self.with_poly(self._poly(other)) / self
 
-    def __pow__(self, exponent: int) -> Prefix:
+    def __pow__(self, exponent: int) -> TruncatedSeries:
         return by_squaring(self, exponent)
 
     __radd__ = __add__
@@ -166,7 +166,7 @@ class Prefix(Carrier):
     def _arithmetic(self) -> Arithmetic:
         return self._ARITHMETIC
 
-    def _apply(self, function: Any, args: Sequence[Number]) -> Prefix:
+    def _apply(self, function: Any, args: Sequence[Number]) -> TruncatedSeries:
         from .by_series import apply_to_prefixes
 
-        return apply_to_prefixes(function, [self.like(self._poly(arg)) for arg in args])
+        return apply_to_prefixes(function, [self.with_poly(self._poly(arg)) for arg in args])

@@ -86,7 +86,7 @@ def schedule(
             rest = operand, scalar(node.value) if op == INTEGRAL else node.detail
         else:
             raise Unsupported
-        operations.append((op, need, node.low, node.degree, *rest))
+        operations.append((op, need, node.valuation, node.degree, *rest))
     return operations, streams
 
 

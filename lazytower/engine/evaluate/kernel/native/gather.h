@@ -8,7 +8,7 @@
 
 enum { OP, OPERANDS, DETAIL, VALUE, LOW, DEGREE, SERIAL, DOUBT, MEMO, SLOPES, IDENTITY, FIELDS };
 static const char *const FIELD_NAMES[FIELDS] = {"op",     "operands", "detail", "value",
-                                                "low",    "degree",   "serial", "doubt",
+                                                "valuation",    "degree",   "serial", "unresolved",
                                                 "memo",   "slopes",   "identity"};
 static PyObject *fields[FIELDS];
 
