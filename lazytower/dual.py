@@ -7,8 +7,8 @@ from functools import partial, reduce
 from operator import add
 from typing import Any
 
-from .engine.graph import node as graph
-from .engine.graph.program import operator_slopes, weighted
+from .engine.graph import operations as ops
+from .engine.graph.program import weighted
 from .numbers.arithmetic import Arithmetic, Number
 from .numbers.kinds import admit, arithmetic_of, calculate
 from .numbers.nested import Nested
@@ -16,8 +16,8 @@ from .operators import Differentiable
 from .printing import latex
 
 
-def _binary(op: int, reflected: bool = False) -> Any:
-    combine = graph.OPERATORS[op]
+def _binary(op: ops.Binary, reflected: bool = False) -> Any:
+    combine = op.operator
 
     def method(self: Dual, other: Any) -> Any:
         pair = (other, self) if reflected else (self, other)
@@ -26,8 +26,8 @@ def _binary(op: int, reflected: bool = False) -> Any:
         a, b = (x.real if isinstance(x, Dual) else x for x in pair)
         y = calculate(combine, a, b)
         # A quotient's slopes are taken times b, and b divided out last, or y/b could underflow.
-        is_quotient = op == graph.DIVIDE
-        slopes = zip(operator_slopes(op, a, 1 if is_quotient else b, y), pair, strict=True)
+        is_quotient = op is ops.DIVIDE
+        slopes = zip(op.slopes(a, 1 if is_quotient else b, y), pair, strict=True)
         result = _chained(y, [(slope, x) for slope, x in slopes if isinstance(x, Dual)])
         return _pair(y, calculate(combine, result.dual, b)) if is_quotient else result
 
@@ -53,14 +53,14 @@ class Dual(Differentiable):
         self.real: Number = admit(real, "the real part")[0]
         self.dual: Number = admit(dual, "the dual part")[0]
 
-    __add__ = _binary(graph.ADD)
-    __radd__ = _binary(graph.ADD, reflected=True)
-    __sub__ = _binary(graph.SUBTRACT)
-    __rsub__ = _binary(graph.SUBTRACT, reflected=True)
-    __mul__ = _binary(graph.MULTIPLY)
-    __rmul__ = _binary(graph.MULTIPLY, reflected=True)
-    __truediv__ = _binary(graph.DIVIDE)
-    __rtruediv__ = _binary(graph.DIVIDE, reflected=True)
+    __add__ = _binary(ops.ADD)
+    __radd__ = _binary(ops.ADD, reflected=True)
+    __sub__ = _binary(ops.SUBTRACT)
+    __rsub__ = _binary(ops.SUBTRACT, reflected=True)
+    __mul__ = _binary(ops.MULTIPLY)
+    __rmul__ = _binary(ops.MULTIPLY, reflected=True)
+    __truediv__ = _binary(ops.DIVIDE)
+    __rtruediv__ = _binary(ops.DIVIDE, reflected=True)
 
     def __neg__(self) -> Dual:
         return _pair(-self.real, -self.dual)

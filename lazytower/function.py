@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .engine.graph import make
-from .engine.graph.node import FAMILY, Node
-from .engine.graph.rule import Rule
+from .engine.graph import operations as ops
+from .engine.graph.node import Node
+from .engine.graph.rule import Family, Rule, Slopes
 from .engine.graph.variables import Variable
 from .errors import SingularityError
 from .numbers.arithmetic import Arithmetic, Number, join
@@ -36,18 +36,9 @@ class _Argument(Tower):
     def _apply(self, function: Any, args: Sequence[Number]) -> Tower:
         if tuple([getattr(arg, "_node", None) for arg in args]) != self._operands:
             return super()._apply(function, args)
-        return wrap(_member(self._family, function, self._operands, self._variable), self._variable)
-
-
-def _member(
-    family: dict[Any, Node], function: Rule, operands: tuple[Node, ...], variable: Variable | None
-) -> Node:
-    """The application of a function to these operands, made only once."""
-    node = family.get(function)
-    if node is None:
-        node = family[function] = make.apply(function, operands, variable)
-        node.memo = {FAMILY: family}
-    return node
+        return wrap(
+            ops.apply_once(function, self._operands, self._variable, self._family), self._variable
+        )
 
 
 class Function(Rule):
@@ -63,7 +54,7 @@ class Function(Rule):
     def follow_with(self, successor: Function, negated: bool) -> None:
         """Make this a member of a cyclic list, in which its derivative is ± the successor."""
         self._successor, self._negated, self.arity = successor, negated, 1
-        self.has_bounded_slopes = self.built_in
+        self.is_lipschitz = self.built_in
         self.partials = [lambda u, y: -successor(u) if negated else successor(u)]
 
     def __repr__(self) -> str:
@@ -74,7 +65,7 @@ class Function(Rule):
             raise TypeError(f"{self.name} takes {self.arity} argument(s), not {len(args)}")
         first = args[0]
         if type(first) is Tower and self.arity == 1:
-            return wrap(make.apply(self, (first._node,), first._variable), first._variable)
+            return wrap(ops.apply(self, (first._node,), first._variable), first._variable)
         owner = outermost(args)
         for arg in args:
             if isinstance(arg, list | tuple):
@@ -128,14 +119,11 @@ class Function(Rule):
         except ZeroDivisionError as error:
             raise self._no_slope(args) from error
 
-    def expand(self, node: Node) -> tuple[Node | None, ...]:
+    def expand(self, node: Node, family: Family) -> Slopes:
         operands, variable = node.operands, node.variable
-        family = node.memo.get(FAMILY) if node.memo else None
-        if family is None:
-            family = {self: node}
         if self._successor is not None and node.degree:  # as the rule would, without its towers
-            following = _member(family, self._successor, operands, variable)
-            return (make.negate(following) if self._negated else following,)
+            following = ops.apply_once(self._successor, operands, variable, family)
+            return (ops.negate(following) if self._negated else following,)
         args, wanted = [], []
         for place, operand in enumerate(operands):
             arg = object.__new__(_Argument)
@@ -170,4 +158,4 @@ def apply_together(
 ) -> list[Tower]:
     """Applications that their rules will find again, rather than make anew."""
     family: dict[Any, Node] = {}
-    return [wrap(_member(family, function, operands, variable), variable) for function in functions]
+    return [wrap(ops.apply_once(f, operands, variable, family), variable) for f in functions]

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .engine.evaluate.flint.truncated import TruncatedSeries
-from .engine.graph import make
-from .engine.graph.node import Node
-from .engine.graph.rule import EXACTLY, IN_BALLS
+from .engine.graph import operations as ops
+from .engine.graph.node import Inquiry, Node
+from .engine.graph.rule import EXACTLY, IN_BALLS, Rule
 from .engine.graph.thunks import Remembered
 from .errors import FloatOnlyError, SingularityError, TowerError, UnderdeterminedError
 from .function import Function, Partial
@@ -38,15 +38,15 @@ class Declared(Function):
         values: Values,
         *partials: Partial,
         series: Callable[..., TruncatedSeries] | None = None,
-        at_zero: Callable[[Node], Node] | None = None,
-        has_bounded_slopes: bool = False,
+        at_zero: Callable[[Rule, Node], Inquiry[Node]] | None = None,
+        is_lipschitz: bool = False,
         public: bool = True,
     ) -> None:
         """`series` maps whole prefixes, and the value, to the result up to a constant."""
         super().__init__(values.name, partials)
         self.values = values
         self.at_zero = at_zero
-        self.has_bounded_slopes = has_bounded_slopes
+        self.is_lipschitz = is_lipschitz
         self.rounds_well = values.array_rounds_well
         self._series = series
         self.whole = 0 if series is None else IN_BALLS | EXACTLY
@@ -116,7 +116,7 @@ class Foreign(Function):
 
     def _enclosed(self, arithmetic: Balls, args: Sequence[Number]) -> Number:
         """The callable gets constant towers, since math.sin would round a bare ball unnoticed."""
-        sealed = [wrap(make.constant(arg, arithmetic), None) for arg in args]
+        sealed = [wrap(ops.constant(arg, arithmetic), None) for arg in args]
         original = getattr(arithmetic, "original", None)
         try:
             result = self.value(*sealed)

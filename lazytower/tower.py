@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from .engine.graph import make
-from .engine.graph import node as graph
+from .engine.graph import operations as ops
 from .engine.graph.node import Node
+from .engine.graph.questions import first_nonzero
 from .engine.graph.variables import SCOPE, SERIES, Variable, meet, mixed_variables
-from .engine.read import read, read_on, reading
-from .engine.terms import valuation
+from .engine.read import ask, read, read_on
 from .numbers.arithmetic import Arithmetic, Number
 from .numbers.floats import COMPLEX, FLOAT, is_finite
 from .numbers.kinds import BUILT_IN, admit, find_arithmetic, innermost, not_a_number
@@ -29,7 +28,7 @@ if TYPE_CHECKING:
 _SHOWN = 6
 
 
-def _binary(op: int, build: Callable[[Node, Node], Node], reflected: bool = False) -> Any:
+def _binary(op: ops.Binary, build: Callable[[Node, Node], Node], reflected: bool = False) -> Any:
     def method(self: Tower, other: Any) -> Any:
         variable, kind = self._variable, type(other)
         if kind is Tower and other._variable is variable:
@@ -37,8 +36,7 @@ def _binary(op: int, build: Callable[[Node, Node], Node], reflected: bool = Fals
         elif kind is int and variable is not None and other in variable.integers:
             node = variable.integers[other]
         elif kind is float or kind is int:
-            low = 0 if other else graph.ENDLESS
-            node = Node(graph.POLYNOMIAL, (), (other,), other, BUILT_IN[kind], low, 0)
+            node = ops.constant(other, BUILT_IN[kind])
             if (
                 kind is int
                 and variable is not None
@@ -96,10 +94,10 @@ class Tower(Differentiable):
             finally:
                 SCOPE.reset(token)
 
-        self._node = make.integral(value, arithmetic, run_thunk if is_thunk else lambda: known)
+        self._node = ops.integral(value, arithmetic, run_thunk)
         if not is_thunk:
-            known = bind(derivative)
-            self._node.operands = (known,)
+            self._node.op.thunk.make = lambda: bind(derivative)
+            self._node.op.force(self._node)
 
     @property
     def value(self) -> Number:
@@ -124,7 +122,7 @@ class Tower(Differentiable):
         >>> (lt.var(3) ** 2).df
         Tower(6, 2, 0, 0, 0, 0, ...)
         """
-        return wrap(make.derivative(self._node), self._variable)
+        return wrap(ops.derivative(self._node), self._variable)
 
     @property
     def real(self) -> Tower:
@@ -188,20 +186,22 @@ class Tower(Differentiable):
 
         return series_of(self._node)
 
-    __add__ = _binary(graph.ADD, make.add)
-    __radd__ = _binary(graph.ADD, make.add, reflected=True)
-    __sub__ = _binary(graph.SUBTRACT, make.subtract)
-    __rsub__ = _binary(graph.SUBTRACT, make.subtract, reflected=True)
-    __mul__ = _binary(graph.MULTIPLY, make.multiply)
-    __rmul__ = _binary(graph.MULTIPLY, make.multiply, reflected=True)
-    __truediv__ = _binary(graph.DIVIDE, make.divide)
-    __rtruediv__ = _binary(graph.DIVIDE, make.divide, reflected=True)
+    __add__ = _binary(ops.ADD, ops.add)
+    __radd__ = _binary(ops.ADD, ops.add, reflected=True)
+    __sub__ = _binary(ops.SUBTRACT, ops.subtract)
+    __rsub__ = _binary(ops.SUBTRACT, ops.subtract, reflected=True)
+    __mul__ = _binary(ops.MULTIPLY, ops.multiply)
+    __rmul__ = _binary(ops.MULTIPLY, ops.multiply, reflected=True)
+    __truediv__ = _binary(ops.DIVIDE, ops.divide)
+    __rtruediv__ = _binary(ops.DIVIDE, ops.divide, reflected=True)
 
     def __neg__(self) -> Tower:
-        return wrap(make.negate(self._node), self._variable)
+        return wrap(ops.negate(self._node), self._variable)
 
-    def _mixed(self, op: int, build: Callable[..., Node], args: Sequence[Any], other: Any) -> Any:
-        if (outcome := self._handed_over(graph.OPERATORS[op], args, other)) is not None:
+    def _mixed(
+        self, op: ops.Binary, build: Callable[..., Node], args: Sequence[Any], other: Any
+    ) -> Any:
+        if (outcome := self._handed_over(op.operator, args, other)) is not None:
             return outcome
         nodes, variable = aligned(args)
         return wrap(build(*nodes), variable)
@@ -224,7 +224,7 @@ class Tower(Differentiable):
 
     def _apply(self, function: Any, args: Sequence[Number]) -> Tower:
         nodes, variable = aligned(args)
-        return wrap(make.apply(function, nodes, variable), variable)
+        return wrap(ops.apply(function, nodes, variable), variable)
 
     def _spreads_over(self, array: Any) -> bool:
         return super()._spreads_over(array) or bool(
@@ -243,7 +243,7 @@ class Tower(Differentiable):
 
     def _constant_like(self, number: Number) -> Tower:
         arithmetic = self._node.arithmetic
-        return wrap(make.constant(arithmetic.convert(number), arithmetic), None)
+        return wrap(ops.constant(arithmetic.convert(number), arithmetic), None)
 
     def _inner(self) -> Number:
         return self._node.value
@@ -252,7 +252,7 @@ class Tower(Differentiable):
         return self.value
 
     def _is_zero(self) -> bool:
-        return not self._is_unit() and reading(lambda: valuation(self._node)) is None
+        return not self._is_unit() and ask(lambda: first_nonzero(self._node)) is None
 
     def _is_unit(self) -> bool:
         node = self._node
@@ -321,7 +321,7 @@ def as_node(thing: Any, variable: Variable | None, role: str = "an operand") -> 
         own = thing._variable
         if own is variable or own is None or variable is None or not variable.encloses(own):
             return thing._node
-    return make.constant(*admit(thing, role))
+    return ops.constant(*admit(thing, role))
 
 
 def aligned(args: Sequence[Any]) -> tuple[tuple[Node, ...], Variable | None]:
@@ -349,7 +349,7 @@ def var(x0: Number) -> Tower:
     x0, arithmetic = admit_point(x0)
     variable = variable_over(x0, free=False)
     variable.point = x0
-    return wrap(make.coordinate(x0, arithmetic, variable), variable)
+    return wrap(ops.coordinate(x0, arithmetic, variable), variable)
 
 
 def const(c: Number) -> Tower:
@@ -360,7 +360,7 @@ def const(c: Number) -> Tower:
     """
     c, arithmetic = admit_value(c, "a constant")
     variable = variable_over(c, free=True) if isinstance(c, Tower) else None
-    return wrap(make.constant(c, arithmetic), variable)
+    return wrap(ops.constant(c, arithmetic), variable)
 
 
 def df(t: Any) -> Any:
@@ -390,4 +390,4 @@ def shift(t: Any) -> Tower:
     if hasattr(type(t), "shift") and isinstance(t, Lifted):
         return t.shift()  # type: ignore[attr-defined]
     t = t if isinstance(t, Tower) else const(t)
-    return wrap(make.shift(t._node, 1), t._variable or Variable(SCOPE.get(), free=True))
+    return wrap(ops.shift(t._node, 1), t._variable or Variable(SCOPE.get(), free=True))

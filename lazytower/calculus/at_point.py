@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..engine.graph import make
+from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
 from ..engine.graph.variables import SCOPE, Variable, meet, new_scope
 from ..engine.read import read, read_together
@@ -35,7 +35,7 @@ def fresh_variable(x: Number) -> tuple[Tower, Variable]:
     x, arithmetic = admit_point(x)
     many = arithmetic is ARRAY or (isinstance(x, Lifted) and isinstance(innermost(x), np.ndarray))
     variable = Variable(new_scope(), x, elementwise=not many)
-    return wrap(make.coordinate(x, arithmetic, variable), variable), variable
+    return wrap(ops.coordinate(x, arithmetic, variable), variable), variable
 
 
 def result_node(leaf: Any, variable: Variable, point: Number) -> Node:
@@ -101,7 +101,7 @@ def _at_least(node: Node, point: Number, arithmetic: Arithmetic) -> Node:
     """A result that does not involve x still has the type and shape of x."""
     if arithmetic is ARRAY:
         if np.shape(node.value) != point.shape:
-            return make.add(node, make.constant(np.zeros_like(point), ARRAY))
+            return ops.add(node, ops.constant(np.zeros_like(point), ARRAY))
     elif node.arithmetic is not arithmetic and not node.arithmetic.covers(arithmetic):
-        return make.add(node, make.constant(arithmetic.convert(0), arithmetic))
+        return ops.add(node, ops.constant(arithmetic.convert(0), arithmetic))
     return node

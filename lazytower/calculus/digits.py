@@ -11,7 +11,8 @@ from operator import attrgetter
 from typing import Any
 
 from ..engine.certify.precision import Goal, until_accurate
-from ..engine.graph.node import APPLY, SOURCE, closure
+from ..engine.graph.node import closure
+from ..engine.graph.operations import Apply, Source
 from ..engine.read import read
 from ..errors import LimitError, PrecisionError, UndecidedError
 from ..numbers.arithmetic import Number
@@ -98,8 +99,8 @@ def draws_on_sources(f: Callable[[Any], Any], x: Number) -> bool:
             nodes = closure(_expansion(f, exact_point(x)).nodes, attrgetter("operands"))
     except UndecidedError:
         return True
-    rules = (node.detail for node in nodes if node.op == APPLY)
-    return any(node.op == SOURCE for node in nodes) or any(
+    rules = (node.op.rule for node in nodes if isinstance(node.op, Apply))
+    return any(isinstance(node.op, Source) for node in nodes) or any(
         r.endless and not r.built_in for r in rules
     )
 

@@ -132,7 +132,7 @@ class Batch:
                 np.require(c, float, ["C", "A"])
                 for c in _evaluate(scheduled.columns, known, keep=False)
             )
-            operations, result, _ = scheduled
+            operations, result = scheduled.operations, scheduled.result
             tolerance = self._check * TOLERANCE
             finite = kernel.many_points(
                 operations, result, columns, out, span.start, span.stop, True, tolerance

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..calculus.at_point import AtPoint
 from ..engine.certify.points import critical_values
 from ..engine.evaluate.choice import terms_of
-from ..engine.evaluate.kernel.schedule import Operation, Unsupported, kernel, literal, schedule
+from ..engine.evaluate.kernel.schedule import Schedule, kernel
 from ..engine.graph.copying import Copier
 from ..engine.graph.node import Node
 from ..engine.plan.walk import Plan, walk
@@ -24,12 +24,6 @@ class SeveralResults(Untraceable):
     pass
 
 
-class Scheduled(NamedTuple):
-    operations: list[Operation]
-    result: int
-    columns: list[Step]
-
-
 class Path:
     """What f computes along one path. Its straight-line form and schedules are made on demand."""
 
@@ -39,7 +33,7 @@ class Path:
         self._tape, self._node, self._plan, self._order = tape, node, plan, order
         self.critical = [0 if value is None else value for value in critical_values(plan)]
         self._derivatives: list[Number] | None = None
-        self._schedules: dict[bool, Scheduled | None] = {}
+        self._schedules: dict[bool, Schedule | None] = {}
 
     def derivatives(self) -> list[Number]:
         if self._derivatives is None:
@@ -48,23 +42,12 @@ class Path:
                 self._derivatives = [TRACED.derivative(term, k) for k, term in enumerate(terms)]
         return self._derivatives
 
-    def scheduled(self, guarded: bool) -> Scheduled | None:
+    def scheduled(self, guarded: bool) -> Schedule | None:
         """None if the kernel is missing or cannot run this."""
         if guarded not in self._schedules:
-            columns: dict[int, tuple[int, Step]] = {}
-
-            def scalar(number: Number) -> Any:
-                if isinstance(number, Step):
-                    return columns.setdefault(number.index, (len(columns), number))[0]
-                return literal(number)
-
-            try:
-                with LOCK, self._tape.recording():
-                    operations, streams = schedule(self._plan, scalar, guarded)
-                found = Scheduled(operations, streams[self._node], [s for _, s in columns.values()])
-            except Unsupported:
-                found = None
-            self._schedules[guarded] = found if kernel else None
+            with LOCK, self._tape.recording():
+                schedule = Schedule(self._plan, guarded, lambda number: isinstance(number, Step))
+            self._schedules[guarded] = schedule if kernel and schedule.is_runnable else None
         return self._schedules[guarded]
 
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.evaluate.kernel.schedule import kernel
+from ..engine.evaluate.kernel.schedule import Schedule, kernel
 from ..numbers.arithmetic import Number
 from .emitter import call_template, indented
-from .paths import Path, Scheduled
+from .paths import Path
 from .python import PythonEmitter
 
 _STRAIGHT_LINE_ORDER = 10  # above it the kernel is faster, call included
@@ -22,7 +22,7 @@ ENTRY = "def compiled_derivatives(x, check=None, threads=None):"
 STUB = f"{ENTRY}\n    return compiled.general(x, check, threads)\n"
 
 
-def _on_kernel(scheduled: Scheduled, order: int, *values: float) -> tuple[float, ...]:
+def _on_kernel(scheduled: Schedule, order: int, *values: float) -> tuple[float, ...]:
     out = np.empty((order + 1, 1))
     columns = tuple(np.array(values, dtype=float).reshape(-1, 1))
     if not kernel.many_points(
@@ -50,7 +50,7 @@ class ScalarEmitter(PythonEmitter):
         except ValueError:
             return call_template(self._extra(function), function.arity)
 
-    def _scheduled(self, path: Path) -> Scheduled | None:
+    def _scheduled(self, path: Path) -> Schedule | None:
         return path.scheduled(False) if self.order > _STRAIGHT_LINE_ORDER else None
 
     def results(self, path: Path) -> Sequence[Number]:

@@ -12,9 +12,9 @@ from ..numbers.arithmetic import LOCK, Number, Promotion, join
 from ..settings import checked_order, limits
 from .certify.points import SINGULAR
 from .certify.replay import Caveats, rounded_terms_at_hand, share_work
-from .graph.node import Node, next_serial
+from .graph.node import Inquiry, Node, next_serial
 from .plan.walk import Read
-from .resolve import settled
+from .resolve import answered, settled
 from .terms import read_terms
 
 T = TypeVar("T")
@@ -30,6 +30,10 @@ def reading(action: Callable[[], T], order: int = 0) -> T:
             return settled(action)
         finally:
             Read.depth = depth
+
+
+def ask(inquiry: Callable[[], Inquiry[T]]) -> T:
+    return reading(lambda: answered(inquiry()))
 
 
 def read(node: Node, orders: range, scaled: bool, check: bool | None = None) -> Number:

@@ -10,15 +10,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeVar
 
-from ..errors import CircularDefinitionError, SingularityError
-from ..numbers.arithmetic import join
-from ..numbers.exact import EXACT
-from ..numbers.kinds import arithmetic_of, as_rational
-from .graph.make import divide, give_value, multiply, negate, pole, shift
-from .graph.node import ADD, APPLY, DIVIDE, INTEGRAL, MULTIPLY, NEGATE, SUBTRACT, Node, closure
+from .graph.node import Inquiry, Node, closure
+from .graph.questions import IsZero
 from .plan.walk import Read, Unsettled, circular
-from .runs import collapse
-from .terms import in_own_arithmetic, is_zero_term, read_terms, valuation
+from .terms import in_own_arithmetic, is_zero_term, read_terms
 
 T = TypeVar("T")
 
@@ -44,7 +39,7 @@ def _settle_all(nodes: list[Node]) -> None:
             try:
                 if node.unresolved or node in assumed:
                     started[node] = None
-                    _settle(node, node in assumed)
+                    answered(node.op.assume(node) if node in assumed else node.op.resolve(node))
             except Unsettled as unsettled:
                 waiting = [other for other in unsettled.nodes if other in started]
                 if waiting:
@@ -66,15 +61,9 @@ def _settle_all(nodes: list[Node]) -> None:
 def _assume(started: list[Node], first: Node, assumed: dict[Node, int]) -> Node:
     """Break a cycle such as T = z/(1 - T), by taking for now that a divisor is not zero."""
     for node in started[started.index(first) :]:
-        if (
-            node.unresolved
-            and node.op != APPLY
-            and (node.op != DIVIDE or node.operands[0].valuation)
-        ):
-            assumed[node] = node.valuation
-            node.unresolved = False
-            if node.op == DIVIDE:
-                node.valuation = node.operands[0].valuation
+        valuation = node.valuation
+        if node.unresolved and node.op.assume(node):
+            assumed[node], node.unresolved = valuation, False
             return node
     raise circular(0)
 
@@ -83,91 +72,19 @@ def _forget_pending(root: Node) -> None:
     """Drop what was computed on an assumption that was not confirmed."""
     for node in closure([root], lambda node: node.operands):
         if node.value is None:
-            node.memo = None
+            node.memo = node.caches = None
 
 
-def _settle(node: Node, was_assumed: bool) -> None:
-    if node.op == APPLY:
-        _settle_application(node)
-    elif node.op == INTEGRAL:
-        collapse(node)
-    elif node.op != DIVIDE:
-        _require_zeros(node.operands[0], -node.detail)
-        node.unresolved = False
-    elif not was_assumed:
-        _settle_quotient(node)
-    elif is_zero_term(node.operands[1], 0):
-        raise CircularDefinitionError(
-            "circular definition: a divisor depends on its own quotient, and comes out as zero"
-        )
-
-
-def _require_zeros(node: Node, count: int) -> None:
-    if not all(is_zero_term(node, k, lenient=True) for k in range(node.valuation, count)):
-        raise pole()
-
-
-def _settle_quotient(node: Node) -> None:
-    """0/0 cancels the common power of (x - x0), which is right at every order."""
-    a, b = node.operands
-    if (meant := as_meant(b)) is not b and is_zero_term(a, 0, lenient=True):
-        a, b = as_meant(a), meant
-    common = valuation(b)
-    if common is None:
-        raise SingularityError("division by zero: the divisor is zero at every order")
-    _require_zeros(a, common)
-    a, b = without(a, common), without(b, common)
-    node.operands, node.valuation, node.unresolved = (a, b), a.valuation, False
-
-
-def as_meant(node: Node, depth: int = 8) -> Node:
-    """The stream with f(x) - c made exactly zero where c is evidently f(x0), rounded.
-
-    Taken to the letter, (x - 2)/(sin(x) - sin(2.0)) would divide by that rounding error. A short
-    constant is not rounded, so 1 - cos(x) at 1e-9 stays the small number that it is.
-    """
-    if not (depth and node.arithmetic.rounds and node.value == 0) or node.valuation:
-        return node
-    if node.op in (ADD, SUBTRACT) and any(map(_looks_rounded, node.operands)):
-        return shift(without(node, 1), 1)
-    if node.op in _THROUGH:
-        operands = tuple(as_meant(operand, depth - 1) for operand in node.operands)
-        return node if operands == node.operands else _THROUGH[node.op](*operands)
-    return node
-
-
-_THROUGH: dict[int, Callable[..., Node]] = {NEGATE: negate, MULTIPLY: multiply, DIVIDE: divide}
-
-
-def _looks_rounded(node: Node) -> bool:
-    if node.degree or node.arithmetic is EXACT:
-        return False
-    parts = [as_rational(node.value.real), as_rational(node.value.imag)]
-    return any(
-        part is not None and part.denominator > 2**24 < abs(part.numerator) for part in parts
-    )
-
-
-def without(node: Node, zeros: int) -> Node:
-    """The stream less its first terms, which are known to be zero."""
-    shifted = shift(node, -zeros)
-    if shifted is not node and shifted.operands == (node,):
-        shifted.unresolved = False
-    return shifted
-
-
-def _settle_application(node: Node) -> None:
-    if node.value is not None:
-        if is_zero_term(node.operands[0], 0):
-            node.become(node.detail.at_zero(node))
-        node.unresolved = False
-        return
-    for operand in node.operands:
-        if operand.value is None:
-            (value,) = read_terms(operand, range(1), False, None, {})
-            found = in_own_arithmetic(operand, 0, lambda arithmetic: arithmetic)
-            if (actual := arithmetic_of(value)).rank > found.rank:
-                found = actual
-            operand.arithmetic, operand.value = found, value
-        node.arithmetic = join(node.arithmetic, operand.arithmetic)
-    give_value(node)
+def answered(inquiry: Inquiry[T]) -> T:
+    answer = None
+    while True:
+        try:
+            question = inquiry.send(answer)
+        except StopIteration as stop:
+            return stop.value
+        if isinstance(question, IsZero):
+            answer = is_zero_term(*question)
+        else:
+            node, k = question
+            (term,) = read_terms(node, range(k, k + 1), False, None, {})
+            answer = term, in_own_arithmetic(node, k, lambda arithmetic: arithmetic)

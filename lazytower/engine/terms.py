@@ -5,27 +5,28 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeVar
 
-from ..errors import UndecidedError, ZeroSearchError
+from ..errors import UndecidedError
 from ..numbers.arithmetic import Arithmetic, Number, Promotion, join
 from ..numbers.exact import EXACT_OR_NOTHING
 from ..numbers.floats import COMPLEX, FLOAT
 from ..numbers.multiprecision import Multiprecision
 from ..numbers.points import ARRAY
-from ..settings import checked_order, limits
+from ..settings import checked_order
 from .certify.points import read_points
 from .certify.replay import Caveats, is_truly_zero, read_floats, read_multiprecision
 from .evaluate.choice import terms_of
-from .graph.node import DERIVATIVE, SOURCE, Node
+from .graph.node import Cache, Node
+from .graph.operations import Derivative, Source
 
 T = TypeVar("T")
 # From which order on the stream needs which arithmetic. Lower orders keep theirs, so that an answer
 # never depends on what was read before.
-_WIDER = "wider"
+_WIDER: Cache[list[tuple[int, Arithmetic]]] = Cache()
 
 
 def in_own_arithmetic(node: Node, order: int, action: Callable[[Arithmetic], T]) -> T:
     arithmetic = node.arithmetic
-    for since, wider in node.memo.get(_WIDER, ()) if node.memo else ():
+    for since, wider in _WIDER.get(node) or ():
         if order >= since:
             arithmetic = join(arithmetic, wider)
     while True:
@@ -33,18 +34,18 @@ def in_own_arithmetic(node: Node, order: int, action: Callable[[Arithmetic], T])
             return action(arithmetic)
         except Promotion as promotion:
             arithmetic = join(arithmetic, promotion.arithmetic)
-            node.notes().setdefault(_WIDER, []).append((order, arithmetic))
+            _WIDER.put(node, [*(_WIDER.get(node) or ()), (order, arithmetic)])
 
 
 def read_terms(
     node: Node, orders: range, scaled: bool, check: bool | None, caveats: Caveats
 ) -> Number:
     """Taylor coefficients, or derivatives if `scaled`: a list, or an array for many points."""
-    if node.op == DERIVATIVE and (scaled or orders.stop == 1):
-        higher = range(orders.start + node.detail, orders.stop + node.detail)
+    if isinstance(node.op, Derivative) and (scaled or orders.stop == 1):
+        higher = range(orders.start + node.op.times, orders.stop + node.op.times)
         return read_terms(node.operands[0], higher, True, check, caveats)
-    if node.op == SOURCE and not scaled and node.detail.pull(orders[-1]) is not ARRAY:
-        return node.detail.items[orders.start : orders.stop]
+    if isinstance(node.op, Source) and not scaled and node.op._pull(orders[-1]) is not ARRAY:
+        return node.op.items[orders.start : orders.stop]
 
     def read(arithmetic: Arithmetic) -> Number:
         if arithmetic is FLOAT or arithmetic is COMPLEX:
@@ -92,18 +93,3 @@ def is_zero_term(node: Node, k: int, lenient: bool = False) -> bool:
                 raise undecided from None
 
     return in_own_arithmetic(node, k, test)
-
-
-def valuation(node: Node) -> int | None:
-    """The order of the first non-zero term; None if the bounds show that there is none."""
-    if node.is_null:
-        return None
-    for k in range(node.valuation, min(node.degree, node.valuation + limits.search) + 1):
-        if not is_zero_term(node, k):
-            return k
-    if node.degree <= node.valuation + limits.search:
-        return None
-    raise ZeroSearchError(
-        f"no non-zero term among the first {limits.search}: this may be zero at every order. "
-        "If it is not, raise lt.limits.search"
-    )

@@ -4,8 +4,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, NoReturn
 
-from ..engine.graph import make
-from ..engine.graph import node as graph
+from ..engine.graph import operations as ops
 from ..engine.graph.program import NotPointwise, Program
 from ..engine.graph.variables import RECORDING
 from ..errors import ConvergenceError
@@ -31,7 +30,7 @@ def _refuse(order: int) -> NoReturn:
 
 
 def _trace(F: Callable[..., Any], problem: Problem, at: Sequence[Number]) -> Program:
-    unknowns = [make.unknown(*admit(y), _refuse) for y in at]
+    unknowns = [ops.unknown(*admit(y), _refuse) for y in at]
     with assigned(RECORDING, None):  # a checkpoint must not hide how F uses y
         parts = problem.call(F, [wrap(y, problem.variable) for y in unknowns])
     if problem.widen(parts):
@@ -49,11 +48,8 @@ def _same_branches(a: Program, b: Program) -> bool:
     def outline(program: Program) -> list[Any]:
         nodes = [*program.inputs, *program.parameters, *program.steps]
         places = {node: place for place, node in enumerate(nodes)}
-        steps = [
-            (n.op, getattr(n.detail, "name", None), [places[a] for a in n.operands])
-            for n in program.steps
-        ]
-        given = [n.value for n in program.parameters if n.op == graph.POLYNOMIAL]
+        steps = [(type(n.op), n.op.label, [places[a] for a in n.operands]) for n in program.steps]
+        given = [n.value for n in program.parameters if isinstance(n.op, ops.Polynomial)]
         constants = [
             value for value in given if isinstance(value, int | float | complex | Fraction)
         ]
@@ -83,7 +79,7 @@ def implicit(F: Callable[[Any, Any], Any], x: Number, y0: Any) -> Any:
     program = _trace(F, problem, guess)
     for _ in range(_RETRACINGS):
         equation = Equation(program)
-        operands = (*equation.parameters, *(make.constant(*admit(y)) for y in guess))
+        operands = (*equation.parameters, *(ops.constant(*admit(y)) for y in guess))
         ys = apply_together(equation.components, operands, problem.variable)
         guess = [_plain(y) for y in ys]
         # F may branch on y, and the root must lie on the branch that it was found for.

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ..engine.graph import make
-from ..engine.graph import node as graph
+from ..engine.graph import operations as ops
+from ..engine.graph.node import Node
 from ..engine.graph.variables import meet, mixed_variables
 from ..numbers.arithmetic import Number, join
 from ..tower import Tower, admit_value, as_node, wrap
@@ -26,15 +26,11 @@ def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Any) -> Any:
     problem = Problem(x0, y0)
     rates: list[Any] = []
 
-    def slope(place: int) -> graph.Node:
+    def slope(place: int) -> Node:
         if not rates:
             raise ValueError("f may use y, but not its derivatives; write a system instead")
         rate, x = as_node(rates[place], problem.variable, "what f returns"), problem.x._node
-        return (
-            rate
-            if x.variable is not None and x.op == graph.POLYNOMIAL
-            else make.multiply(rate, make.derivative(x))
-        )
+        return rate if ops.is_coordinate(x) else ops.multiply(rate, ops.derivative(x))
 
     def unknown(place: int, start: Number) -> Tower:
         start, arithmetic = admit_value(start, "y0")
@@ -43,7 +39,7 @@ def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Any) -> Any:
                 raise mixed_variables()
             meet(problem.variable, start._variable)
         arithmetic = join(arithmetic, problem.x._node.arithmetic)
-        node = make.integral(arithmetic.convert(start), arithmetic, partial(slope, place))
+        node = ops.integral(arithmetic.convert(start), arithmetic, partial(slope, place))
         return wrap(node, problem.variable)
 
     while not rates:

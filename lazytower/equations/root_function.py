@@ -15,7 +15,7 @@ import numpy as np
 
 from ..engine.evaluate.flint.doubling import linearised, solve_equation
 from ..engine.evaluate.flint.truncated import TruncatedSeries
-from ..engine.graph.node import APPLY
+from ..engine.graph.operations import Apply
 from ..engine.graph.program import Program
 from ..engine.graph.rule import EXACTLY
 from ..errors import ConvergenceError, FloatOnlyError, SingularityError, UndecidedError
@@ -159,7 +159,7 @@ class Equation:
 
 
 class _Component(Function):
-    has_bounded_slopes = True  # the root is a simple one
+    is_lipschitz = True  # the root is a simple one
     rounds_well = False
 
     def __init__(self, equation: Equation, index: int) -> None:
@@ -168,7 +168,7 @@ class _Component(Function):
         count = len(equation.program.inputs)
         self.arity = len(equation.parameters) + count
         steps = equation.program.steps
-        self.built_in = all(node.detail.built_in for node in steps if node.op == APPLY)
+        self.built_in = all(n.op.rule.built_in for n in steps if isinstance(n.op, Apply))
         self.whole = EXACTLY if count == 1 and self.built_in else 0
 
     def plain(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:

@@ -16,7 +16,7 @@ from ..numbers.arithmetic import Number
 from ..numbers.exact import Rational, check_power, is_rational
 from ..numbers.kinds import arithmetic_of, calculate, is_complex
 from ..numbers.nested import Lifted
-from .at_zero import cbrt_at_zero, power_at_zero, sqrt_at_zero
+from .at_zero import like_power
 from .plain import plain, rational_log, rational_root, real_only
 
 
@@ -138,7 +138,7 @@ sqrt = Declared(
     plain("sqrt", "The square root.", (4.0, 0.25), exact=lambda x: rational_root(x, 2)),
     lambda u, y: y / (u + u),
     series=lambda u, y: _normalised(u).flint("sqrt") * y,
-    at_zero=sqrt_at_zero,
+    at_zero=like_power(Fraction(1, 2)),
 )
 
 
@@ -160,7 +160,7 @@ cbrt = Declared(
     ),
     lambda u, y: y / (3 * u),
     series=lambda u, y: (_normalised(u).flint("log") / 3).flint("exp") * y,
-    at_zero=cbrt_at_zero,
+    at_zero=like_power(Fraction(1, 3), odd=True),
 )
 
 
@@ -206,7 +206,7 @@ power = Declared(
     _power_by_base,
     _power_by_exponent,
     series=_power_series,
-    at_zero=power_at_zero,
+    at_zero=like_power(),
 )
 
 
@@ -228,7 +228,7 @@ hypot = Declared(
     lambda a, b, r: a / _off_the_origin(r),
     lambda a, b, r: b / _off_the_origin(r),
     series=lambda a, b, r: _normalised(a * a + b * b).flint("sqrt") * r,
-    has_bounded_slopes=True,
+    is_lipschitz=True,
 )
 
 # Circular and hyperbolic functions

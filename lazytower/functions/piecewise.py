@@ -2,6 +2,7 @@
 
 import math
 import operator
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..errors import SingularityError, UndecidedError
 from ..lifting import Declared
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import is_complex
-from .at_zero import abs_at_zero
+from .at_zero import like_power
 from .plain import plain, real_only
 
 
@@ -81,8 +82,8 @@ absolute = Declared(
         code={"python": "abs({0})", "c": "fabs({0})", "fortran": "abs({0})"},
     ),
     lambda u, y: sign(u) + _flat_unless_zero(u),
-    at_zero=abs_at_zero,
-    has_bounded_slopes=True,
+    at_zero=like_power(Fraction(1)),
+    is_lipschitz=True,
 )
 
 

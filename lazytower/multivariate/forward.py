@@ -8,7 +8,7 @@ from typing import Any
 from ..calculus.at_point import in_scope, result_node
 from ..calculus.derivatives import derivative
 from ..calculus.digits import exact_point
-from ..engine.graph import make
+from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
 from ..engine.graph.variables import SCOPE, Variable, new_scope
 from ..engine.read import read, read_together
@@ -33,7 +33,7 @@ def run_on(f: Function, point: Point, inputs: Sequence[Node], variable: Variable
 def along(f: Function, point: Point, direction: Sequence[Number]) -> tuple[Vector, Variable]:
     variable = Variable(new_scope(), 0, elementwise=True)
     lines = [
-        make.polynomial([start, speed], join(point.arithmetic, arithmetic_of(speed)))
+        ops.polynomial([start, speed], join(point.arithmetic, arithmetic_of(speed)))
         for start, speed in zip(point.vector.items, direction, strict=True)
     ]
     for line in lines:
@@ -54,8 +54,8 @@ def directional(f: Function, x: Any, p: Any) -> Any:
         isinstance(n.arithmetic, Nested) for n in outputs.items
     ):
         variable.scope, variable.elementwise = SCOPE.get(), False  # a variable like lt.var's
-    zero = make.constant(point.arithmetic.convert(0), point.arithmetic)
-    towers = [wrap(make.add(node, zero), variable) for node in outputs.items]
+    zero = ops.constant(point.arithmetic.convert(0), point.arithmetic)
+    towers = [wrap(ops.add(node, zero), variable) for node in outputs.items]
     return outputs.shaped(towers) if outputs.shape else towers[0]
 
 

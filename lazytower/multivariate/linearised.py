@@ -6,20 +6,13 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..engine.graph import node as graph
+from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
 from ..engine.graph.program import NotPointwise, accumulate
 from ..numbers.arithmetic import Number
 from ..printing import text
 from .recording import Recording
 
-_OPERATIONS = {
-    graph.ADD: "+",
-    graph.SUBTRACT: "-",
-    graph.MULTIPLY: "*",
-    graph.DIVIDE: "/",
-    graph.NEGATE: "negative",
-}
 INPUT, COPY = "input", "copy"
 
 
@@ -65,8 +58,8 @@ def linearise(recording: Recording, names: Sequence[str]) -> tuple[dict[int, Ver
         weights: dict[int, Number] = {}
         for source, weight in edges(node):  # the two edges of y*y are one
             accumulate(weights, numbers[source], weight)
-        number, is_function = numbers[node], node.op == graph.APPLY
-        operation = node.detail.name if is_function else _OPERATIONS[node.op]
+        number, is_function = numbers[node], isinstance(node.op, ops.Apply)
+        operation = node.op.label
         operands = tuple(map(operand, node.operands))
         vertices[number] = Vertex(
             number, f"{prefix}{number}", operation, operands, node.value, weights, is_function

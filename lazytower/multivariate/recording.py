@@ -4,19 +4,16 @@ from __future__ import annotations
 
 from bisect import bisect
 from collections.abc import Callable, Sequence
-from functools import partial
 from operator import attrgetter
 from typing import NamedTuple, NoReturn
 
-from ..engine.graph import make
-from ..engine.graph.node import Node
+from ..engine.graph import operations as ops
+from ..engine.graph.node import Edges, Node
 from ..engine.graph.program import (
-    Edges,
     NotPointwise,
     Numbers,
     Program,
     accumulate,
-    partials,
     sweep_back,
 )
 from ..engine.graph.variables import RECORDING, Variable, new_scope
@@ -39,7 +36,7 @@ def _refuse(order: int) -> NoReturn:
 
 
 def input_node(value: Number) -> Node:
-    return make.unknown(value, arithmetic_of(value), _refuse)
+    return ops.unknown(value, arithmetic_of(value), _refuse)
 
 
 class Block(NamedTuple):
@@ -82,7 +79,7 @@ class Recording:
 
     @staticmethod
     def edges(program: Program) -> Callable[[Node], Edges]:
-        return partial(partials, value_of, program.active)
+        return lambda node: node.op.edges(value_of, program.active, node)
 
     def pull_back(
         self, program: Program, edges: Callable[[Node], Edges], weights: Sequence[Number]

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from ..engine.graph import make
-from ..engine.graph import node as graph
+from ..engine.graph import operations as ops
+from ..engine.graph.node import Node
 from ..errors import CircularDefinitionError
 from ..settings import whole_number
 from .laurent import Laurent, laurent
@@ -36,7 +36,7 @@ def fixed_point(
         raise ValueError(f"{count} series are defined, but {len(lowest)} valuations are given")
     bodies: list[Any] = []
 
-    def stream(place: int) -> graph.Node:
+    def stream(place: int) -> Node:
         if not bodies:
             raise CircularDefinitionError(
                 "circular definition: the function given to Series.define reads terms of the "
@@ -45,7 +45,7 @@ def fixed_point(
         return form_of(bodies[place]).from_power(lowest[place])
 
     unknowns = [
-        as_series(laurent(v, make.deferred(partial(stream, i)))) for i, v in enumerate(lowest)
+        as_series(laurent(v, ops.deferred(partial(stream, i)))) for i, v in enumerate(lowest)
     ]
     result = f(*unknowns)
     if count > 1 and not (isinstance(result, Sequence) and len(result) == count):

@@ -7,13 +7,12 @@ from fractions import Fraction
 from operator import truediv
 from typing import Any, NamedTuple
 
-from ..engine.graph import make
-from ..engine.graph import node as graph
-from ..engine.graph.node import Node
+from ..engine.graph import operations as ops
+from ..engine.graph.node import ENDLESS, Node
+from ..engine.graph.operations import as_meant, without
+from ..engine.graph.questions import first_nonzero, is_zero
 from ..engine.graph.variables import SERIES
-from ..engine.read import read, reading
-from ..engine.resolve import as_meant, without
-from ..engine.terms import is_zero_term, valuation
+from ..engine.read import ask, read
 from ..errors import CircularDefinitionError, SingularityError
 from ..numbers.arithmetic import Number, join
 from ..numbers.exact import EXACT
@@ -33,16 +32,16 @@ class Laurent(NamedTuple):
 
     def from_power(self, offset: int = 0) -> Node:
         """The stream whose first term is that of z**offset. Lower ones are checked to be zero."""
-        return make.shift(self.node, self.offset - offset)
+        return ops.shift(self.node, self.offset - offset)
 
 
 def laurent(offset: int, node: Node) -> Laurent:
     absorbed = offset if offset > 0 else -min(node.valuation, -offset)
-    return Laurent(offset - absorbed, make.shift(node, absorbed))
+    return Laurent(offset - absorbed, ops.shift(node, absorbed))
 
 
 def constant(number: Number) -> Laurent:
-    return Laurent(0, make.constant(*admit(number, "a coefficient")))
+    return Laurent(0, ops.constant(*admit(number, "a coefficient")))
 
 
 def polynomial(coefficients: Any) -> Laurent:
@@ -50,38 +49,38 @@ def polynomial(coefficients: Any) -> Laurent:
     arithmetic = admit(0)[1]
     for _, found in admitted:
         arithmetic = join(arithmetic, found)
-    return Laurent(0, make.polynomial([c for c, _ in admitted], arithmetic))
+    return Laurent(0, ops.polynomial([c for c, _ in admitted], arithmetic))
 
 
 def _unless_circular(look: Callable[[], Any], assumed: Any) -> Any:
     """Inside its own definition a series cannot be read yet. The engine checks the assumption."""
     try:
-        return reading(look)
+        return ask(look)
     except CircularDefinitionError:
         return assumed
 
 
 def lowest_power(a: Laurent) -> int | None:
-    found = reading(lambda: valuation(a.node))
+    found = ask(lambda: first_nonzero(a.node))
     return None if found is None else a.offset + found
 
 
 def add(a: Laurent, b: Laurent) -> Laurent:
     offset = min(a.offset, b.offset)
-    return laurent(offset, make.add(a.from_power(offset), b.from_power(offset)))
+    return laurent(offset, ops.add(a.from_power(offset), b.from_power(offset)))
 
 
 def subtract(a: Laurent, b: Laurent) -> Laurent:
     offset = min(a.offset, b.offset)
-    return laurent(offset, make.subtract(a.from_power(offset), b.from_power(offset)))
+    return laurent(offset, ops.subtract(a.from_power(offset), b.from_power(offset)))
 
 
 def negate(a: Laurent) -> Laurent:
-    return Laurent(a.offset, make.negate(a.node))
+    return Laurent(a.offset, ops.negate(a.node))
 
 
 def multiply(a: Laurent, b: Laurent) -> Laurent:
-    return laurent(a.offset + b.offset, make.multiply(a.node, b.node))
+    return laurent(a.offset + b.offset, ops.multiply(a.node, b.node))
 
 
 def is_plain_divisor(b: Laurent) -> bool:
@@ -91,24 +90,28 @@ def is_plain_divisor(b: Laurent) -> bool:
 def divide(a: Laurent, b: Laurent) -> Laurent:
     if (meant := as_meant(b.node)) is not b.node:
         a, b = Laurent(a.offset, as_meant(a.node)), Laurent(b.offset, meant)
-    v = 0 if is_plain_divisor(b) else _unless_circular(lambda: valuation(b.node), b.node.valuation)
+    v = (
+        0
+        if is_plain_divisor(b)
+        else _unless_circular(lambda: first_nonzero(b.node), b.node.valuation)
+    )
     if v is None:
         raise SingularityError("division by zero: the divisor is the zero series")
-    return laurent(a.offset - b.offset - v, make.divide(a.node, without(b.node, v)))
+    return laurent(a.offset - b.offset - v, ops.divide(a.node, without(b.node, v)))
 
 
 def derivative(a: Laurent) -> Laurent:
     """(z^m·N)' = z^m·N' + m·z^(m-1)·N"""
-    inner = Laurent(a.offset, make.derivative(a.node))
+    inner = Laurent(a.offset, ops.derivative(a.node))
     return add(inner, multiply(constant(a.offset), a).times_z(-1)) if a.offset else inner
 
 
 def integral(a: Laurent, c: Number) -> Laurent:
     poles = -a.offset
-    regular = Laurent(0, make.integral(*admit(c, "the constant"), lambda: without(a.node, poles)))
+    regular = Laurent(0, ops.integral(*admit(c, "the constant"), without(a.node, poles)))
     if not poles:
         return regular
-    if not reading(lambda: is_zero_term(a.node, poles - 1, lenient=True)):
+    if not ask(lambda: is_zero(a.node, poles - 1, as_rounded=True)):
         raise SingularityError("the integral of 1/z is a logarithm, not a Laurent series")
     terms = zip(range(1 - poles, 0), read(a.node, range(poles), False), strict=False)
     with a.node.arithmetic.active():
@@ -125,34 +128,34 @@ def apply(function: Any, *args: Laurent) -> Laurent:
     if p is not None and u.node.value is not None and p < 0 and u.node.valuation:
         u = Laurent(u.offset + u.node.valuation, without(u.node, u.node.valuation))
     if p is None or not u.offset or p.denominator > 1000:
-        return Laurent(0, make.apply(function, tuple(a.from_power() for a in args), SERIES))
+        return Laurent(0, ops.apply(function, tuple(a.from_power() for a in args), SERIES))
     offset = u.offset - u.offset % p.denominator
     operands = (u.from_power(offset), *(a.from_power() for a in rest))
-    return laurent(int(offset * p), make.apply(function, operands, SERIES))
+    return laurent(int(offset * p), ops.apply(function, operands, SERIES))
 
 
 def vanishing(t: Node, problem: str) -> Node:
     """The same stream, with bounds that show its value to be zero."""
     if t.valuation:
         return t
-    is_zero = _unless_circular(lambda: is_zero_term(t, 0, lenient=True), None)
-    if is_zero is False:
+    vanishes = _unless_circular(lambda: is_zero(t, 0, as_rounded=True), None)
+    if vanishes is False:
         raise ValueError(problem)
-    return make.shift(without(t, 1) if is_zero else make.shift(t, -1), 1)
+    return ops.shift(without(t, 1) if vanishes else ops.shift(t, -1), 1)
 
 
 def compose(s: Laurent, t: Laurent) -> Laurent:
     """A polynomial takes any t. Otherwise each coefficient would be an infinite sum."""
-    if s.node.degree < graph.ENDLESS and not (t.node.valuation and not t.offset):
+    if s.node.degree < ENDLESS and not (t.node.valuation and not t.offset):
         result = constant(0)
         for k in range(s.node.degree, -1, -1):
-            term = make.compose(without(s.node, k), make.constant(0, EXACT))
+            term = ops.compose(without(s.node, k), ops.constant(0, EXACT))
             result = add(multiply(result, t), Laurent(0, term))
     else:
         inner = vanishing(
             t.from_power(), "composition needs an inner series whose constant term is 0"
         )
-        result = Laurent(0, make.compose(s.node, inner))
+        result = Laurent(0, ops.compose(s.node, inner))
     for _ in range(-s.offset):
         result = divide(result, t)
     return result
@@ -160,6 +163,6 @@ def compose(s: Laurent, t: Laurent) -> Laurent:
 
 def revert(s: Laurent) -> Laurent:
     node = vanishing(s.from_power(), "reversion needs a series whose constant term is 0")
-    if _unless_circular(lambda: is_zero_term(node, 1), False):
+    if _unless_circular(lambda: is_zero(node, 1), False):
         raise SingularityError("reversion needs a series whose coefficient of z is not 0")
-    return Laurent(0, make.revert(node))
+    return Laurent(0, ops.revert(node))

@@ -11,9 +11,8 @@ from typing import Any, overload
 
 import numpy as np
 
-from ..engine.graph import make
-from ..engine.graph import node as graph
-from ..engine.graph.node import Node
+from ..engine.graph import operations as ops
+from ..engine.graph.node import ENDLESS, Node
 from ..engine.graph.thunks import Remembered
 from ..engine.graph.variables import SERIES
 from ..engine.read import read, read_on
@@ -35,13 +34,13 @@ Build = Callable[..., Laurent]
 _ANY = -(2**62)
 
 
-def _binary(op: int, build: Build, reflected: bool = False) -> Any:
+def _binary(op: ops.Binary, build: Build, reflected: bool = False) -> Any:
     def method(self: Series, other: Any) -> Any:
         a, b = (other, self) if reflected else (self, other)
-        if (outcome := self._handed_over(graph.OPERATORS[op], (a, b), other)) is not None:
+        if (outcome := self._handed_over(op.operator, (a, b), other)) is not None:
             return outcome
         a, b = as_series(a), as_series(b)
-        reads = op == graph.DIVIDE and not (b._form and laurent.is_plain_divisor(b._form))
+        reads = op is ops.DIVIDE and not (b._form and laurent.is_plain_divisor(b._form))
         return _derived(build, a, b, later=reads)
 
     return method
@@ -73,12 +72,12 @@ class Series(Differentiable):
         elif isinstance(coefficients, Iterable) and not isinstance(coefficients, str | dict | set):
             given = Remembered(coefficients)
             self._form = Laurent(
-                0, make.source(lambda k: given.items[k] if given.reaches(k) else 0)
+                0, ops.Source(lambda k: given.items[k] if given.reaches(k) else 0).of()
             )
         elif is_expression(coefficients) or (
             callable(coefficients) and not isinstance(coefficients, Lifted)
         ):
-            self._form = Laurent(0, make.source(as_function(coefficients)))
+            self._form = Laurent(0, ops.Source(as_function(coefficients)).of())
         else:
             raise TypeError(
                 "Series takes an iterable of coefficients or a function of the index, "
@@ -104,7 +103,7 @@ class Series(Differentiable):
         """
         if find_arithmetic(tail) is None and callable(tail):
             thunk = tail
-            tail = series_of(make.deferred(lambda: as_series(thunk())._resolved().from_power()))
+            tail = series_of(ops.deferred(lambda: as_series(thunk())._resolved().from_power()))
         return Series([head]) + as_series(tail).shift()
 
     @staticmethod
@@ -246,9 +245,7 @@ class Series(Differentiable):
                 with form.node.arithmetic.active():
                     return fn(coefficient)
 
-            node = make.source(mapped)
-            node.detail.rounds = True
-            return Laurent(start, node)
+            return Laurent(start, ops.Source(mapped, rounds=True).of())
 
         return _derived(build, self, later=bool(self._form and self._form.offset))
 
@@ -261,9 +258,9 @@ class Series(Differentiable):
         """
         form = self._form
         if form is None:
-            node = make.deferred(lambda: self._resolved().from_power())
+            node = ops.deferred(lambda: self._resolved().from_power())
         else:
-            node = make.add(form.from_power(), laurent.constant(0).node)
+            node = ops.add(form.from_power(), laurent.constant(0).node)
         node.variable = SERIES
         return wrap(node, variable_over(node.value, free=True))
 
@@ -280,7 +277,7 @@ class Series(Differentiable):
             return _derived(laurent.compose, self, t, later=not plain)
         if isinstance(t, Tower):
             return wrap(self(t.series).tower._node, t._variable)
-        if self._resolved().node.degree < graph.ENDLESS or (find_arithmetic(t) and t == 0):
+        if self._resolved().node.degree < ENDLESS or (find_arithmetic(t) and t == 0):
             return self(Series([t]))[0]
         raise TypeError("an infinite series has no value at a number; evaluate(z, n) sums n terms")
 
@@ -326,14 +323,14 @@ class Series(Differentiable):
         """
         return as_sympy(self._start(), self[: checked_order(n) + 1], symbol)
 
-    __add__ = _binary(graph.ADD, laurent.add)
-    __radd__ = _binary(graph.ADD, laurent.add, reflected=True)
-    __sub__ = _binary(graph.SUBTRACT, laurent.subtract)
-    __rsub__ = _binary(graph.SUBTRACT, laurent.subtract, reflected=True)
-    __mul__ = _binary(graph.MULTIPLY, laurent.multiply)
-    __rmul__ = _binary(graph.MULTIPLY, laurent.multiply, reflected=True)
-    __truediv__ = _binary(graph.DIVIDE, laurent.divide)
-    __rtruediv__ = _binary(graph.DIVIDE, laurent.divide, reflected=True)
+    __add__ = _binary(ops.ADD, laurent.add)
+    __radd__ = _binary(ops.ADD, laurent.add, reflected=True)
+    __sub__ = _binary(ops.SUBTRACT, laurent.subtract)
+    __rsub__ = _binary(ops.SUBTRACT, laurent.subtract, reflected=True)
+    __mul__ = _binary(ops.MULTIPLY, laurent.multiply)
+    __rmul__ = _binary(ops.MULTIPLY, laurent.multiply, reflected=True)
+    __truediv__ = _binary(ops.DIVIDE, laurent.divide)
+    __rtruediv__ = _binary(ops.DIVIDE, laurent.divide, reflected=True)
 
     def __neg__(self) -> Series:
         return _derived(laurent.negate, self)
@@ -381,8 +378,8 @@ def _of_form(form: Laurent | None) -> Series:
 
 def series_of(node: Node) -> Series:
     """A stream as a series. The mark tells the engine that its variable no longer matters."""
-    if node.variable is not None or node.operands or node.op == graph.INTEGRAL:
-        node = make.add(node, laurent.constant(0).node)
+    if node.variable is not None or node.operands or isinstance(node.op, ops.Integral):
+        node = ops.add(node, laurent.constant(0).node)
         node.variable = SERIES
     return _of_form(Laurent(0, node))
 

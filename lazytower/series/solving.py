@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 from flint import arb
 
 from ..engine.evaluate.choice import terms_of
-from ..engine.graph import make
-from ..engine.graph import node as graph
-from ..engine.graph.node import Node
-from ..engine.graph.thunks import Solver, Thunk
+from ..engine.graph.node import ENDLESS, Cache, Copying, Node, Operation
+from ..engine.graph.streams import Streams
+from ..engine.graph.thunks import Thunk
 from ..engine.resolve import settled
 from ..errors import UnderdeterminedError
 from ..numbers.arithmetic import Arithmetic, Number
@@ -28,25 +28,23 @@ def _undetermined(k: int) -> UnderdeterminedError:
     )
 
 
-class _Ansatz(Solver):
-    """The y that F is given: the initial terms, and then unknowns."""
+@dataclass(slots=True, eq=False)
+class Ansatz(Operation):
+    """The y that F is given: the `count` terms of its operand, and then unknowns."""
 
-    def __init__(self, initial: Node, count: int) -> None:
-        self.initial, self.count = initial, count
+    count: int
 
-    def extend(self, terms: list[Number], order: int, arithmetic: Arithmetic) -> None:
-        for k in range(len(terms), order + 1):
-            if k < self.count:
-                terms.append(
-                    arithmetic.enter(self.initial.detail[k] if k <= self.initial.degree else 0)
-                )
-            elif isinstance(arithmetic, WithUnknowns):
-                terms.append(arithmetic.unknown(k))
-            else:
-                raise _undetermined(k)
+    def of(self, *operands: Node) -> Node:
+        (initial,) = operands
+        value = initial.value if self.count else None
+        return Node(self, operands, value, initial.arithmetic, min(initial.valuation, self.count))
 
-    def copy(self, copier: Callable[[Node], Node]) -> _Ansatz:
-        return _Ansatz(copier(self.initial), self.count)
+    def term(self, node: Node, k: int, streams: Streams) -> Number:
+        if k < self.count:
+            return streams.term(node.operands[0], k)
+        if isinstance(streams.arithmetic, WithUnknowns):
+            return streams.arithmetic.unknown(k)
+        raise _undetermined(k)
 
 
 class _Blurred(Replay):
@@ -59,8 +57,8 @@ class _Blurred(Replay):
 class _Elimination:
     """The coefficients of the residual, set to zero one by one, in one arithmetic."""
 
-    def __init__(self, residual: Node, y: Node, numbers: Arithmetic) -> None:
-        self.residual, self.y = residual, y
+    def __init__(self, residual: Node, y: Node, count: int, numbers: Arithmetic) -> None:
+        self.residual, self.y, self.count = residual, y, count
         self.arithmetic = WithUnknowns(numbers)
         self.next = 0 if residual.is_null else residual.valuation
         self.waiting: list[tuple[int, Form]] = []  # equations that are not linear yet
@@ -70,7 +68,7 @@ class _Elimination:
         """Even an initial term is given only once the equations have had their say on those."""
         arithmetic = self.arithmetic
         unknown = terms_of(self.y, k, arithmetic)[k]
-        last = self.residual.valuation % graph.ENDLESS + max(k, self.y.detail.count) + _LOOKAHEAD
+        last = self.residual.valuation % ENDLESS + max(k, self.count) + _LOOKAHEAD
         while type(term := arithmetic.current(unknown)) is Form or not self.past_initial:
             if self.next > last:
                 if type(term) is not Form:
@@ -115,35 +113,44 @@ class _Elimination:
             return False
         blurred = _Blurred(getattr(original, "bits", 53) + 64, original, jitter=0)
         blurred.transient = False  # or it would evict the terms of the elimination that is asking
-        check = _Elimination(self.residual, self.y, blurred)
+        check = _Elimination(self.residual, self.y, self.count, blurred)
         with blurred.active():
             while check.next <= power:
                 check.advance()
         return True
 
 
-class _Solution(Solver):
-    def __init__(self, residual: Thunk[Node], y: Node) -> None:
-        self._residual, self._y = residual, y
-        self._eliminations: dict[Arithmetic, _Elimination] = {}
+_ELIMINATIONS: Cache[dict[Arithmetic, _Elimination]] = Cache()
 
-    def extend(self, terms: list[Number], order: int, arithmetic: Arithmetic) -> None:
-        numbers = arithmetic.base
-        if numbers not in self._eliminations:
-            self._eliminations = {a: e for a, e in self._eliminations.items() if not a.transient}
-            self._eliminations[numbers] = _Elimination(self._residual.force(), self._y, numbers)
-        elimination = self._eliminations[numbers]
-        while len(terms) <= order:
-            terms.append(settled(lambda: elimination.coefficient(len(terms))))
 
-    def copy(self, copier: Callable[[Node], Node]) -> _Solution:
-        return _Solution(Thunk(lambda: copier(self._residual.force())), copier(self._y))
+@dataclass(slots=True, eq=False)
+class Solution(Operation):
+    """The terms of the ansatz y, `count` of them given, that make the residual vanish."""
+
+    residual: Thunk[Node]
+    y: Node
+    count: int
+
+    def of(self, *operands: Node) -> Node:
+        return Node(self, (), None, self.y.arithmetic)
+
+    def term(self, node: Node, k: int, streams: Streams) -> Number:
+        return settled(lambda: self._elimination(node, streams.arithmetic.base).coefficient(k))
+
+    def _elimination(self, node: Node, numbers: Arithmetic) -> _Elimination:
+        begun = _ELIMINATIONS.get(node) or {}
+        if numbers not in begun:
+            begun = {a: elimination for a, elimination in begun.items() if not a.transient}
+            begun[numbers] = _Elimination(self.residual.force(), self.y, self.count, numbers)
+            _ELIMINATIONS.put(node, begun)
+        return begun[numbers]
+
+    def copy(self, node: Node, copier: Copying) -> Node:
+        residual = Thunk(lambda: copier(self.residual.force()))
+        return Solution(residual, copier(self.y), self.count).of()
 
 
 def solution(equation: Callable[[Node], Callable[[], Node]], initial: Sequence[Number]) -> Node:
     """`equation` maps the stream y to a thunk for the stream that is to vanish."""
-    start = polynomial(initial).node
-    y = make.solution(_Ansatz(start, len(initial)), start.arithmetic)
-    if initial:
-        y.value, y.valuation = start.value, min(start.valuation, len(initial))
-    return make.solution(_Solution(Thunk(equation(y)), y), start.arithmetic)
+    y = Ansatz(len(initial)).of(polynomial(initial).node)
+    return Solution(Thunk(equation(y)), y, len(initial)).of()

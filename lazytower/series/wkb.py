@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..calculus.at_point import fresh_variable, in_scope, result_node
-from ..engine.graph.node import POLYNOMIAL
+from ..engine.graph.operations import is_coordinate
 from ..functions.elementary import sqrt
 from ..numbers.arithmetic import Number
 from ..sympy_input import as_function
@@ -40,7 +40,7 @@ def wkb(Q: Any, x: Number) -> Series:
     ['1', '-1/4', '-5/32', '-15/64']
     """
     Q = as_function(Q)
-    if isinstance(x, Tower) and x._node.op == POLYNOMIAL and x._node.variable is not None:
+    if isinstance(x, Tower) and is_coordinate(x._node):
         return _phase(Q(x) + 0 * x)  # x is the variable itself, so .df is d/dx already
     t, variable = fresh_variable(x)
     q = wrap(result_node(in_scope(variable, Q, t), variable, x), variable)

@@ -13,47 +13,45 @@ from ...numbers.arithmetic import Number
 from ...numbers.points import ARRAY
 from ..evaluate.choice import read_ahead, terms_of
 from ..evaluate.kernel.parallel import in_chunks
-from ..evaluate.kernel.schedule import Unsupported, kernel, literal, schedule
+from ..evaluate.kernel.schedule import Schedule, kernel
+from ..graph import operations as ops
 from ..graph.copying import Copier
-from ..graph.node import APPLY, DIVIDE, POLYNOMIAL, SOURCE, Node
+from ..graph.node import Cache, Node
 from ..plan.walk import Plan, walk
-from .replay import TOLERANCE, Caveats
+from .replay import TOLERANCE, Caveats, Unsupported
 
 Array = Any
 SINGULAR = "is inf or NaN at some points: they are singular, outside the domain, or overflow"
 LARGEST_PLAIN_ORDER = 170  # above it n! overflows, and so a coefficient is apt to underflow
-_TABLE = "table"  # the memo key of the coefficients at all points
+_TABLE: Cache[Array] = Cache()  # the coefficients at all points
 
 
 def _shape(plan: Plan) -> tuple[int, ...]:
     given = [node.value for node in plan]
-    given += [c for node in plan if node.op == POLYNOMIAL for c in node.detail[1:]]
-    given += [c for node in plan if node.op == SOURCE for c in node.detail.items]
+    given += [
+        c for node in plan if isinstance(node.op, ops.Polynomial) for c in node.op.coefficients
+    ]
+    given += [c for node in plan if isinstance(node.op, ops.Source) for c in node.op.items]
     return np.broadcast_shapes(*{getattr(number, "shape", ()) for number in given})
 
 
 def _on_kernel(plan: Plan, node: Node, order: int, scaled: bool, check: bool) -> Array:
     shape = _shape(plan)
-    columns: dict[int, tuple[int, Array, Array]] = {}
-
-    def scalar(number: Number) -> Any:
-        if not isinstance(number, np.ndarray):
-            return literal(number)
-        if number.dtype != np.float64:
-            raise Unsupported
-        if id(number) not in columns:
-            flat = np.ascontiguousarray(np.broadcast_to(number, shape)).reshape(-1)
-            columns[id(number)] = (len(columns), flat, number)
-        return columns[id(number)][0]
-
     with ARRAY.active():
-        operations, streams = schedule(plan, scalar, guarded=check)
+        schedule = Schedule(plan, check, lambda n: isinstance(n, np.ndarray) and n.dtype == float)
+    if not schedule.is_runnable:
+        raise Unsupported
+    columns = [
+        np.ascontiguousarray(np.broadcast_to(c, shape)).reshape(-1) for c in schedule.columns
+    ]
     out = np.empty((order + 1, math.prod(shape)))
 
     def work(start: int, stop: int) -> None:
-        pieces = tuple(flat[start:stop] for _, flat, _ in columns.values())
+        pieces = tuple(flat[start:stop] for flat in columns)
         tolerance = check * TOLERANCE
-        kernel.many_points(operations, streams[node], pieces, out, start, stop, scaled, tolerance)
+        kernel.many_points(
+            schedule.operations, schedule.streams[node], pieces, out, start, stop, scaled, tolerance
+        )
 
     in_chunks(work, out.shape[1])
     return out.reshape(order + 1, *shape)
@@ -61,7 +59,8 @@ def _on_kernel(plan: Plan, node: Node, order: int, scaled: bool, check: bool) ->
 
 def _table(node: Node, order: int, passive: bool = False) -> Array:
     """Unguarded coefficients 0..order, or more."""
-    known = node.notes().get(_TABLE, ())
+    known = _TABLE.get(node)
+    known = () if known is None else known
     if len(known) > order:
         return known
     if (
@@ -69,7 +68,7 @@ def _table(node: Node, order: int, passive: bool = False) -> Array:
         and order > 16
         and read_ahead(len(known), order, lambda n: _table(node, n, True))
     ):
-        return node.notes()[_TABLE]
+        return _TABLE.get(node)
     plan = walk([node], order, ARRAY, passive=passive)
     try:
         if not kernel:
@@ -78,7 +77,7 @@ def _table(node: Node, order: int, passive: bool = False) -> Array:
     except Unsupported:
         terms = terms_of(node, order, ARRAY)[: order + 1]
         table = np.stack(np.broadcast_arrays(*terms, np.empty(_shape(plan)))[:-1])
-    node.notes()[_TABLE] = table
+    _TABLE.put(node, table)
     return table
 
 
@@ -95,8 +94,8 @@ def _checked(node: Node, order: int, scaled: bool) -> Array:
 
 def critical_values(plan: Plan) -> list[Number]:
     """Where one of these is zero, a term that is not finite may be a 0/0 or a power of zero."""
-    users = (node for node in plan if node.op in (DIVIDE, APPLY))
-    return [node.operands[-1 if node.op == DIVIDE else 0].value for node in users]
+    users = (node for node in plan if isinstance(node.op, ops.Divide | ops.Apply))
+    return [node.operands[-1 if isinstance(node.op, ops.Divide) else 0].value for node in users]
 
 
 def _meets_zero(node: Node, order: int, shape: tuple[int, ...]) -> Array:

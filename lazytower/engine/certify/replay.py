@@ -15,8 +15,9 @@ from ...numbers.floats import COMPLEX, FLOAT, is_finite
 from ...numbers.multiprecision import Multiprecision, to_mpmath
 from ...numbers.replays import Replay, replay_of
 from ..evaluate.choice import evaluate, read_ahead, terms_of
-from ..evaluate.kernel.schedule import GUARDED, Stored, Unsupported, kernel, schedule
-from ..graph.node import APPLY, POLYNOMIAL, Node
+from ..evaluate.kernel.schedule import CHAIN, DIVIDE, INSTRUCTIONS, Schedule, kernel
+from ..graph import operations as ops
+from ..graph.node import Cache, Node
 from ..plan.walk import walk
 from .precision import Goal, until_accurate
 
@@ -25,70 +26,80 @@ from .precision import Goal, until_accurate
 TOLERANCE = 2e-12
 _UNFOLDING_ORDER = 48  # above it, composing in balls beats a stream for each derivative
 _WORTH_RESUMING = 32  # terms, when they come one by one from a source that forbids reading ahead
-_BITS = "bits"  # the memo key of the precision that sufficed last time
+_BITS: Cache[int] = Cache()  # the precision that sufficed last time
+GUARDED: Cache[bytes] = Cache()  # each term in double-double, with its error shadows
+_PLAIN = {
+    kind: code
+    for kind, (code, _) in INSTRUCTIONS.items()
+    if (code <= DIVIDE or code == CHAIN) and kind is not ops.Source
+}
+
+
+class Unsupported(Exception):
+    """The plan holds something that the kernel cannot run."""
+
 
 # What is wrong with a result, by its order; the reader decides whether to tell the user.
 Caveats = dict[int, str]
 
 
 def _is_endless(node: Node) -> bool:
-    return node.detail.endless
+    return isinstance(node.op, ops.Apply) and node.op.rule.endless
+
+
+def _known(node: Node) -> int:
+    return len(data) // kernel.TERM_SIZE if (data := GUARDED.get(node)) else 0
 
 
 def _run(roots: Sequence[Node], order: int, passive: bool = False, keep_all: bool = False) -> None:
     """The roots' streams are kept; with `keep_all`, every one, so that the next run can resume."""
     whole = None if order <= _UNFOLDING_ORDER else _is_endless
-    plan = walk(roots, order, FLOAT, GUARDED, whole, passive)
-    if whole is not None and any(node.op == APPLY and whole(node) for node in plan):
+    plan = walk(roots, order, FLOAT, _known, whole, passive)
+    if whole is not None and any(map(whole, plan)):
         raise Unsupported
-    operations, streams = schedule(plan)
-    earlier = [
-        node.memo[GUARDED].data if node.memo and GUARDED in node.memo else b"" for node in plan
-    ]
-    kept = [node for node in plan if node.op != POLYNOMIAL or node in roots] if keep_all else roots
-    results = kernel.one_point(operations, tuple(earlier), tuple(map(streams.get, kept)))
+    schedule = Schedule(plan, True, known={node: _known(node) for node in plan})
+    if not schedule.is_runnable:
+        raise Unsupported
+    earlier = [GUARDED.get(node) or b"" for node in plan]
+    kept = [node for node in plan if node.degree or node in roots] if keep_all else roots
+    wanted = tuple(map(schedule.streams.get, kept))
+    results = kernel.one_point(schedule.operations, tuple(earlier), wanted)
     for node, data in zip(kept, results, strict=True):
-        if len(data) > len(earlier[streams[node]]):
-            node.notes()[GUARDED] = Stored(data)
+        if len(data) > len(earlier[schedule.streams[node]]):
+            GUARDED.put(node, data)
 
 
 def _plain_slopes(node: Node) -> tuple[Node | None, ...] | None:
     """The slopes, if taking them before they are known to be needed does no harm."""
-    rule = node.detail
-    if rule.endless or not rule.built_in:
+    if node.op.rule.endless or not node.op.rule.built_in:
         return None
-    if node.slopes is None:
-        try:
-            node.slopes = rule.expand(node)
-        except (ValueError, ArithmeticError):
-            return None
-    return node.slopes
-
-
-def _from_kernel(node: Node, order: int) -> Stored | None:
-    memo = node.notes()
-    stored = memo.get(GUARDED)
     try:
-        if stored is None:
-            if data := order and kernel.plain_point(node, order, _plain_slopes, GUARDED):
-                memo[GUARDED] = Stored(data)
+        return node.op.expanded(node)
+    except (ValueError, ArithmeticError):
+        return None
+
+
+def _from_kernel(node: Node, order: int) -> bytes | None:
+    known = _known(node)
+    try:
+        if not known:
+            if data := order and kernel.plain_point(node, order, _PLAIN, _plain_slopes, GUARDED):
+                GUARDED.put(node, data)
             else:
                 _run([node], order)
-        elif stored.length <= order and not read_ahead(
-            stored.length, order, lambda last: _run([node], last, passive=True)
+        elif known <= order and not read_ahead(
+            known, order, lambda last: _run([node], last, passive=True)
         ):
-            _run([node], order, keep_all=order == stored.length > _WORTH_RESUMING)
+            _run([node], order, keep_all=order == known > _WORTH_RESUMING)
     except Unsupported:
         return None
-    return node.notes()[GUARDED]
+    return GUARDED.get(node)
 
 
 def rounded_terms_at_hand(node: Node) -> int:
     """How many terms the kernel or a replay has computed, which reading ahead may have raised."""
     streams = (node.memo or {}).items()
-    return max(
-        (len(s) for key, s in streams if key == GUARDED or isinstance(key, Replay)), default=0
-    )
+    return max([_known(node), *(len(s) for key, s in streams if isinstance(key, Replay))])
 
 
 def read_floats(
@@ -102,7 +113,7 @@ def read_floats(
     start, stop = orders.start, orders.stop
     stored = _from_kernel(node, stop - 1) if kernel and arithmetic is FLOAT else None
     if stored is not None:
-        results, doubtful = kernel.to_floats(stored.data, start, stop, scaled, check * TOLERANCE)
+        results, doubtful = kernel.to_floats(stored, start, stop, scaled, check * TOLERANCE)
     elif check:
         results, doubtful = [math.nan] * len(orders), True
     else:
@@ -156,15 +167,16 @@ def _enclose(
 ) -> list[Ball]:
     def attempt(bits: int) -> tuple[list[Ball], float]:
         terms = terms_of(node, orders[-1], replay_of(original, bits, jitter))
-        node.notes()[_BITS] = bits
+        _BITS.put(node, bits)
         return [terms[k] for k in orders], goal.worst(((k, terms[k]) for k in orders), bits)
 
     try:
-        balls, met = until_accurate(attempt, max(node.notes().get(_BITS, 0), goal.bits + 64))
+        balls, met = until_accurate(attempt, max(_BITS.get(node) or 0, goal.bits + 64))
     except UndecidedError as error:
         raise SingularityError(f"{error}, even at a far higher precision") from None
     if not met:
-        bits = node.notes().pop(_BITS)
+        bits = _BITS.get(node) or 0
+        _BITS.put(node, 0)
         for k, ball in zip(orders, balls, strict=True):
             if not ball.is_finite():
                 raise SingularityError(
@@ -198,7 +210,7 @@ def is_truly_zero(node: Node, k: int, arithmetic: Arithmetic) -> bool:
     """Whether a term is zero, as opposed to cancelled or underflowed."""
     stored = _from_kernel(node, k) if kernel and arithmetic is FLOAT else None
     if stored is not None:
-        (term,), doubtful = kernel.to_floats(stored.data, k, k + 1, False, 1e-3)
+        (term,), doubtful = kernel.to_floats(stored, k, k + 1, False, 1e-3)
         if not doubtful:
             return bool(term == 0)
     zero = 1076 + getattr(arithmetic, "bits", 0)

@@ -9,9 +9,10 @@ from ...numbers.balls import Balls
 from ...numbers.exact import Exact
 from ...settings import limits
 from ..graph.node import Node
+from ..graph.streams import Streams
 from ..plan.walk import walk
-from .flint.by_series import Wholes
-from .recurrences import Recurrences
+from .flint.by_series import BySeries
+from .recurrences import run_recurrences
 
 _FEW = 12  # terms, for which a Python loop beats setting up FLINT's polynomials
 
@@ -35,10 +36,10 @@ def evaluate(roots: Sequence[Node], order: int, arithmetic: Arithmetic) -> None:
         return
 
     def by_flint(last: int, passive: bool = True) -> None:
-        wholes = Wholes(roots, last, arithmetic, passive)
-        wholes.run()
+        evaluation = BySeries(roots, last, arithmetic, passive)
+        evaluation.run()
         for root in roots:
-            wholes.remember(root)
+            evaluation.remember(root)
 
     with arithmetic.active():
         if isinstance(arithmetic, Exact | Balls) and order >= _FEW:
@@ -46,9 +47,9 @@ def evaluate(roots: Sequence[Node], order: int, arithmetic: Arithmetic) -> None:
                 return by_flint(order, passive=False)
             if read_ahead(known, order, by_flint):
                 return None
-        plan = walk(roots, order, arithmetic, arithmetic)
+        plan = walk(roots, order, arithmetic, lambda node: len(node.terms(arithmetic)))
         try:
-            return Recurrences(arithmetic).run(plan)
+            return run_recurrences(plan, Streams(arithmetic))
         except SingularityError:
             raise
         except ZeroDivisionError:

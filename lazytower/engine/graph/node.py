@@ -1,105 +1,62 @@
-"""The graph of streams: its nodes, and what each one reads of its operands."""
+"""A node is a stream of Taylor coefficients: an operation, applied to other streams."""
 
 from __future__ import annotations
 
 import itertools
-import operator
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Collection, Generator, Hashable, Sequence
+from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
 from ...numbers.arithmetic import Arithmetic, Number
 from ...numbers.exact import EXACT
+from .streams import Streams
 from .variables import Variable
 
-# The kernel's operations, numbered as in native/schedule.h, and what `detail` holds for each.
-POLYNOMIAL = 0  # the coefficients
-ADD = 1
-SUBTRACT = 2
-NEGATE = 3
-MULTIPLY = 4
-DIVIDE = 5
-SHIFT = 6  # the power of (x - x0) to multiply by, which may be negative
-DERIVATIVE = 7  # how many times
-INTEGRAL = 8  # a Thunk for the derivative
-APPLY = 9  # a Rule
-# The rest.
-SOURCE = 10  # a Source
-DEFERRED = 11  # a Thunk for the stream itself
-COMPOSE = 12
-REVERT = 13
-SOLUTION = 14  # a Solver
-
-OPERATORS = {
-    ADD: operator.add,
-    SUBTRACT: operator.sub,
-    MULTIPLY: operator.mul,
-    DIVIDE: operator.truediv,
-}
-
+T = TypeVar("T")
 ENDLESS = 1 << 30
 next_serial = itertools.count().__next__
-FAMILY = "family"  # the memo key of the applications to the same operands, by their rule
 
 
 class Node:
-    """One stream of Taylor coefficients.
+    """`value` is term 0 as plain Python computes it, or None while it is pending.
 
-    `value` is coefficient 0 as plain Python computes it, or None while it is pending.
-    Coefficients outside `valuation..degree` are zero in every arithmetic the graph is replayed in.
-    `unresolved` marks a node that needs a look at its operands' terms first; see settle.py.
+    Terms outside `valuation..degree` are zero in every arithmetic that the graph is replayed in.
+    An `unresolved` node could not be finished without a look at its operands' terms.
     """
 
     __slots__ = (
-        "arithmetic",
-        "degree",
-        "detail",
-        "memo",
-        "op",
-        "operands",
-        "serial",
-        "slopes",
-        "unresolved",
-        "valuation",
-        "value",
-        "variable",
+        *("op", "operands", "value", "arithmetic", "valuation", "degree", "variable", "serial"),
+        *("unresolved", "resolving", "memo", "caches"),
     )
 
     def __init__(
         self,
-        op: int,
+        op: Operation,
         operands: tuple[Node, ...],
-        detail: Any,
         value: Number,
         arithmetic: Arithmetic,
-        low: int,
-        degree: int,
+        valuation: int = 0,
+        degree: int = ENDLESS,
     ) -> None:
         self.op = op
         self.operands = operands
-        self.detail = detail
         self.value = value
         self.arithmetic = arithmetic
-        self.valuation = low
+        self.valuation = valuation
         self.degree = degree
-        self.serial = next_serial()
-        self.unresolved = False
-        self.slopes: tuple[Node | None, ...] | None = None
         self.variable: Variable | None = None
-        self.memo: dict[Any, Any] | None = None
-
-    def notes(self) -> dict[Any, Any]:
-        if self.memo is None:
-            self.memo = {}
-        return self.memo
+        self.serial = next_serial()
+        self.unresolved = self.resolving = False
+        self.memo: dict[Arithmetic, list[Number]] | None = None
+        self.caches: dict[Cache[Any], Any] | None = None
 
     def terms(self, arithmetic: Arithmetic) -> list[Number]:
-        """The coefficients computed so far in this arithmetic."""
-        memo = self.notes()
-        if arithmetic not in memo:
-            if arithmetic.transient:
-                for old in [key for key in memo if getattr(key, "transient", False)]:
-                    del memo[old]
+        """The terms computed so far in this arithmetic, for an evaluator to extend."""
+        memo = self.memo
+        if memo is None or arithmetic not in memo:
+            kept = (memo or {}).items()
+            memo = {a: terms for a, terms in kept if not (a.transient and arithmetic.transient)}
             memo[arithmetic] = []
+            self.memo = memo
         return memo[arithmetic]
 
     def has_value_in(self, arithmetic: Arithmetic) -> bool:
@@ -111,41 +68,92 @@ class Node:
     def is_null(self) -> bool:
         return self.valuation > self.degree or self.valuation >= ENDLESS
 
-    def become(self, other: Node) -> None:
-        """Stand for another stream from now on, one with the same coefficients."""
-        self.op, self.operands, self.detail, self.unresolved = SHIFT, (other,), 0, False
+
+class Cache(Generic[T]):
+    """What one part of the engine remembers about nodes. It lives and dies with each node."""
+
+    def get(self, node: Node) -> T | None:
+        return node.caches.get(self) if node.caches else None
+
+    def put(self, node: Node, entry: T) -> T:
+        node.caches = {**(node.caches or {}), self: entry}
+        return entry
 
 
-def demands(node: Node, k: int) -> Sequence[tuple[Node, int]]:
-    """The highest term of each operand that term k rests on. Negative means none."""
-    op = node.op
-    if op in (ADD, SUBTRACT):
-        a, b = node.operands
-        return (b, k), (a, k)
-    if op == APPLY:
-        if not k or node.slopes is None:
-            return [(operand, k) for operand in node.operands]
-        wanted = [(slope, k - 1) for slope in node.slopes if slope is not None]
-        for operand in node.operands:
-            wanted.append((operand, k))
-        return wanted
-    if op == MULTIPLY:
-        a, b = node.operands
-        return (b, k - a.valuation), (a, k - b.valuation)
-    if op == DIVIDE:
-        a, b = node.operands
-        return (b, k - node.valuation), (a, k)
-    if op == COMPOSE:
-        outer, inner = node.operands
-        return (inner, k if k >= inner.valuation else -1), (outer, k // inner.valuation)
-    if not node.operands:
-        return ()
-    (a,) = node.operands
-    if op == SHIFT:
-        return ((a, k - node.detail),)
-    if op == DERIVATIVE:
-        return ((a, k + node.detail),)
-    return ((a, k - 1 if op == INTEGRAL else k),)
+Demands = Sequence[tuple[Node, int]]
+Edges = Sequence[tuple[Node, Number]]
+Inquiry = Generator[Any, Any, T]  # yields questions (questions.py), and is sent their answers
+
+
+class Copying(Protocol):
+    number: Callable[[Number], Number]
+    families: dict[tuple[Node, ...], dict[Any, Any]]
+
+    def __call__(self, root: Node) -> Node: ...
+
+
+class Operation:
+    """All that the engine knows of one kind of node. Its fields are its parameters.
+
+    `of` and `term` define it; every other method has a default that suits most operations.
+    """
+
+    __slots__ = ()
+    is_lazy: ClassVar[bool] = False  # its operands come from thunks
+    is_pointwise: ClassVar[bool] = False  # it has `label`, `compute` and `edges`
+    commutes: ClassVar[bool] = False
+    may_be_pole: ClassVar[bool] = False  # until it is resolved
+    needs_finite_operands: ClassVar[bool] = False  # even those of which it demands no term
+
+    def of(self, *operands: Node) -> Node:
+        """A new node, with its value and bounds. This reads no term."""
+        raise NotImplementedError
+
+    def demands(self, node: Node, k: int) -> Demands:
+        """The highest term of each stream that term k rests on. Negative means none."""
+        return [(operand, k) for operand in node.operands]
+
+    def term(self, node: Node, k: int, streams: Streams) -> Number:
+        """The recurrence: term k, from the terms that it demands and its own earlier ones."""
+        raise NotImplementedError
+
+    def open(self, node: Node, k: int, arithmetic: Arithmetic, may_run: bool) -> Arithmetic | None:
+        """Fetch what terms 0..k need from outside the graph, and give the arithmetic it takes.
+
+        None says that this would run the user's code, which it may not.
+        """
+        return node.arithmetic
+
+    def resolve(self, node: Node) -> Inquiry[None]:
+        """Finish an unresolved node, by asking about its operands' terms."""
+        raise NotImplementedError
+
+    def assume(self, node: Node) -> Inquiry[None] | None:
+        """To break a cycle, take the node to be regular for now. The inquiry confirms that."""
+        return None
+
+    def has_bounded_slopes(self, node: Node) -> bool:
+        """Whether the node is known to have no cusp, such as sqrt has at 0."""
+        return True
+
+    def copy(self, node: Node, copier: Copying) -> Node:
+        return self.of(*map(copier, node.operands))
+
+    def signature(self, key: Callable[[Number], Hashable]) -> Hashable:
+        """Equal for two operations that do the same, given a `key` for the numbers they hold."""
+        return self
+
+    @property
+    def label(self) -> str:
+        raise NotImplementedError
+
+    def compute(self, *numbers: Number) -> Number:
+        """The operation on numbers of any type."""
+        raise NotImplementedError
+
+    def edges(self, value: Callable[[Node], Number], active: Collection[Node], node: Node) -> Edges:
+        """The transpose: the derivative of the node by each of its active operands."""
+        raise NotImplementedError
 
 
 def closure(roots: Sequence[Node], follow: Callable[[Node], Sequence[Node]]) -> list[Node]:
@@ -162,3 +170,17 @@ def closure(roots: Sequence[Node], follow: Callable[[Node], Sequence[Node]]) -> 
             stack.append((node,))
             stack.extend(reversed(follow(node)))
     return ordered
+
+
+_MOST_VISITS = 64  # a search that gives up only forgoes a shortcut
+
+
+def has_no_cusp(root: Node) -> bool:
+    """Whether a value of exactly 0 makes the stream O(x - x0), as a valuation of 1 says."""
+    nodes = [root]
+    for node in nodes:
+        if node.degree and (node is root or not node.valuation):
+            if len(nodes) > _MOST_VISITS or not node.op.has_bounded_slopes(node):
+                return False
+            nodes += (operand for operand in node.operands if operand not in nodes)
+    return True

@@ -3,66 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
-from functools import partial
-from operator import add, attrgetter, mul, sub, truediv
+from operator import add, attrgetter, mul
 from typing import Any
 
 from ...numbers.arithmetic import Number
 from ...numbers.kinds import calculate
-from ..plan.walk import force
-from .node import (
-    ADD,
-    APPLY,
-    DEFERRED,
-    DIVIDE,
-    INTEGRAL,
-    MULTIPLY,
-    NEGATE,
-    OPERATORS,
-    SUBTRACT,
-    Node,
-    closure,
-)
+from .node import Edges, Node, closure
+from .operations import Lazy
 
-POINTWISE = frozenset({*OPERATORS, NEGATE, APPLY})
 _PLAIN = (float, int)
 Numbers = dict[Node, Number]
-Edges = Sequence[tuple[Node, Number]]
 
 
 class NotPointwise(Exception):
     """The outputs depend on an input through a derivative, a shift or a thunk."""
-
-
-def operator_slopes(op: int, a: Number, b: Number, y: Number) -> tuple[Number, Number]:
-    """The derivatives of y = a op b by a and by b."""
-    if op == MULTIPLY:
-        return b, a
-    if op == DIVIDE:
-        return calculate(truediv, 1, b), calculate(truediv, calculate(sub, 0, y), b)
-    return (1, 1) if op == ADD else (1, -1)
-
-
-def partials(value: Callable[[Node], Number], active: Collection[Node], node: Node) -> Edges:
-    """The derivative of a node by each of its active operands."""
-    op, operands = node.op, node.operands
-    if op == APPLY:
-        wanted = [i for i, operand in enumerate(operands) if operand in active]
-        slopes = node.detail.slopes([value(operand) for operand in operands], value(node), wanted)
-        return [(operands[i], slope) for i, slope in zip(wanted, slopes, strict=True)]
-    if op == NEGATE:
-        return ((operands[0], -1),)
-    a, b = operands
-    if op < MULTIPLY:
-        by_a, by_b = _OF_SUMS[op]
-    else:
-        by_a, by_b = operator_slopes(op, value(a), value(b), op == DIVIDE and value(node))
-    if a not in active:
-        return ((b, by_b),)
-    return ((a, by_a), (b, by_b)) if b in active else ((a, by_a),)
-
-
-_OF_SUMS = {op: operator_slopes(op, None, None, None) for op in (ADD, SUBTRACT)}
 
 
 def weighted(weight: Number, number: Number) -> Number:
@@ -100,7 +54,7 @@ class Program:
             node = stack.pop()
             if node.degree and node not in seen:
                 seen.add(node)
-                if node.op in POINTWISE and node.serial > first:
+                if node.op.is_pointwise and node.serial > first:
                     steps.append(node)
                     stack += node.operands
                 else:
@@ -110,8 +64,8 @@ class Program:
             return Program(inputs, outputs, steps)
 
         def look_into(node: Node) -> Sequence[Node]:
-            if node.serial > first and node.op in (INTEGRAL, DEFERRED):
-                force(node)
+            if node.serial > first and isinstance(node.op, Lazy):
+                node.op.force(node)
             return node.operands if node.serial > first else ()
 
         if not active.isdisjoint(closure(others, look_into)):
@@ -130,13 +84,7 @@ class Program:
         """The number at every node, from those at the inputs and parameters."""
         numbers = dict(given)
         for node in self.steps:
-            args = [numbers[operand] for operand in node.operands]
-            if node.op == APPLY:
-                numbers[node] = node.detail(*args)
-            elif node.op == NEGATE:
-                numbers[node] = calculate(sub, 0, *args)
-            else:
-                numbers[node] = calculate(OPERATORS[node.op], *args)
+            numbers[node] = node.op.compute(*[numbers[operand] for operand in node.operands])
         return numbers
 
     def pull_back(
@@ -145,7 +93,7 @@ class Program:
         """One reverse sweep: the derivative of Σ seed·output by the inputs, and by `also`."""
         active = {*self.active, *also} if also else self.active
         adjoints = dict(seeds)
-        sweep_back(self.steps, partial(partials, value, active), adjoints)
+        sweep_back(self.steps, lambda node: node.op.edges(value, active, node), adjoints)
         return adjoints
 
 

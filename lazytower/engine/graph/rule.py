@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from flint import acb, arb
 
@@ -13,9 +13,11 @@ from ...numbers.arithmetic import Arithmetic, Number
 from ...numbers.balls import Ball, to_ball, to_float
 from ...numbers.floats import COMPLEX, FLOAT
 from ...numbers.replays import Replay, rounding_error
+from .node import Inquiry, Node
 
-if TYPE_CHECKING:
-    from .node import Node
+# The applications to the same operands, by their rule. Sharing them closes sin and cos in a ring.
+Family = dict[Any, Any]
+Slopes = tuple[Node | None, ...]  # a stream for each argument, and None for a constant one
 
 EXACTLY, IN_BALLS = 1, 2
 
@@ -24,12 +26,12 @@ class Rule:
     """A value on plain numbers, and a slope for each argument."""
 
     built_in = False  # if so, running its rule early is seen by nobody
-    has_bounded_slopes = False  # near every point where it has a value
+    is_lipschitz = False  # its slopes are bounded near every point where it has a value
     rounds_well = True  # whether its values on arrays are right to a few ulps
     endless = False  # every order brings in a new function, so high orders are best composed
     whole = 0  # where `series` applies: EXACTLY, IN_BALLS or both
     # Where the argument is zero, the stream that the application stands for.
-    at_zero: Callable[[Node], Node] | None = None
+    at_zero: Callable[[Rule, Node], Inquiry[Node]] | None = None
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -45,8 +47,8 @@ class Rule:
         """The partial derivatives by the wanted arguments, on numbers of any type."""
         raise NotImplementedError
 
-    def expand(self, node: Node) -> tuple[Node | None, ...]:
-        """The slopes of one application as streams; None for a constant argument."""
+    def expand(self, node: Node, family: Family) -> Slopes:
+        """The slopes of one application, as streams."""
         raise NotImplementedError
 
     def series(self, args: Sequence[Any], value: Number) -> Any:

@@ -1,23 +1,15 @@
-"""The user's side of laziness: thunks, and coefficients that come from outside."""
-
-from __future__ import annotations
+"""The user's side of laziness: thunks and iterators, which run only when a term needs them."""
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
 
-from ...errors import CircularDefinitionError, FloatOnlyError, LimitError, UnderdeterminedError
-from ...numbers.arithmetic import Arithmetic, Number, join
-from ...numbers.exact import EXACT
-from ...numbers.kinds import admit
-from ...numbers.replays import Replay, rounding_error
-
-if TYPE_CHECKING:
-    from .node import Node
+from ...errors import CircularDefinitionError, LimitError, UnderdeterminedError
 
 T = TypeVar("T")
 
 
-def _guarded(function: Callable[..., T], *args: int) -> T:
+def run_user_code(function: Callable[..., T], *args: int) -> T:
     """The user's code may read other streams, and that is the one way in which reads recurse."""
     try:
         return function(*args)
@@ -30,15 +22,17 @@ def _guarded(function: Callable[..., T], *args: int) -> T:
         ) from None
 
 
+@dataclass(slots=True, eq=False)
 class Thunk(Generic[T]):
     """Runs until it has succeeded once."""
 
-    __slots__ = ("make", "result", "running")
+    make: Callable[[], T] | None
+    result: Any = None
+    running: bool = field(default=False, init=False)
 
-    def __init__(self, make: Callable[[], T]) -> None:
-        self.make: Callable[[], T] | None = make
-        self.result: Any = None
-        self.running = False
+    @property
+    def has_run(self) -> bool:
+        return self.make is None
 
     def force(self) -> T:
         if self.make is None:
@@ -49,7 +43,7 @@ class Thunk(Generic[T]):
             )
         try:
             self.running = True
-            self.result = _guarded(self.make)
+            self.result = run_user_code(self.make)
             self.make = None
         finally:
             self.running = False
@@ -82,55 +76,3 @@ class Remembered(Generic[T]):
                 self._failure = failure
                 raise
         return k < len(self.items)
-
-
-class Source:
-    """Coefficients from a function of the index, each asked for once and in order."""
-
-    __slots__ = ("_arithmetics", "_running", "items", "produce", "rounds")
-
-    def __init__(
-        self, produce: Callable[[int], Number], items: list[Number], arithmetics: list[Arithmetic]
-    ) -> None:
-        self.produce = produce
-        self.items = items
-        self._arithmetics = arithmetics  # for each item, that which holds it and all before it
-        self._running = False
-        self.rounds = False  # whether its floats are rounded results, rather than inputs
-
-    def term(self, k: int, arithmetic: Arithmetic) -> Number:
-        item = self.items[k]
-        if not (
-            self.rounds and isinstance(item, float | complex) and isinstance(arithmetic, Replay)
-        ):
-            return arithmetic.enter(item)
-        if arithmetic.jitter is None:
-            raise FloatOnlyError("Series.map gives rounded floats; operators and functions do not")
-        return arithmetic.enter(item) + rounding_error(item, str(k), arithmetic.jitter)
-
-    def pull(self, k: int) -> Arithmetic:
-        """Fetch items 0..k, and give the arithmetic that holds them."""
-        while len(self._arithmetics) <= k:
-            index = len(self._arithmetics)
-            if self._running:
-                raise CircularDefinitionError(
-                    f"circular definition: the term of order {index} is needed to produce itself"
-                )
-            try:
-                self._running = True
-                item, arithmetic = admit(_guarded(self.produce, index), f"coefficient {index}")
-            finally:
-                self._running = False
-            self.items[index:] = [item]
-            self._arithmetics.append(join(self._arithmetics[-1] if index else EXACT, arithmetic))
-        return self._arithmetics[k]
-
-
-class Solver:
-    """Coefficients that can be computed afresh in any arithmetic."""
-
-    def extend(self, terms: list[Number], order: int, arithmetic: Arithmetic) -> None:
-        raise NotImplementedError
-
-    def copy(self, copier: Callable[[Node], Node]) -> Solver:
-        raise NotImplementedError

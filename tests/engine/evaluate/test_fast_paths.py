@@ -12,7 +12,8 @@ from support import close, evaluate, flint_settings, trees, true_derivatives
 
 import lazytower as lt
 from lazytower.engine.evaluate.flint.relaxed import Relaxed
-from lazytower.engine.evaluate.recurrences import Recurrences
+from lazytower.engine.evaluate.recurrences import run_recurrences
+from lazytower.engine.graph.streams import Streams
 from lazytower.engine.plan.walk import walk
 from lazytower.engine.resolve import settled
 from lazytower.numbers.balls import balls
@@ -47,9 +48,9 @@ RATIONAL = [
 ]
 
 
-def by_reference(node, n, arithmetic=EXACT, evaluator=Recurrences):
+def by_reference(node, n, arithmetic=EXACT, streams=Streams):
     with arithmetic.active():
-        settled(lambda: evaluator(arithmetic).run(walk([node], n, arithmetic)))
+        settled(lambda: run_recurrences(walk([node], n, arithmetic), streams(arithmetic)))
         return [arithmetic.leave(term) for term in node.terms(arithmetic)[: n + 1]]
 
 
@@ -120,7 +121,7 @@ def test_relaxed_multiplication(n, low):
         a = x**low / (1 - x - x**3)
         return (a * lt.exp(x * a) / (2 + a * x))._node
 
-    assert by_reference(build(), n, evaluator=Relaxed) == by_reference(build(), n)
+    assert by_reference(build(), n, streams=Relaxed) == by_reference(build(), n)
 
 
 def test_resuming_term_by_term_gives_what_one_run_gives():

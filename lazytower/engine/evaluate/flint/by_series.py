@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from ....numbers.arithmetic import Arithmetic, Number
 from ....numbers.exact import Exact
-from ...graph import make
-from ...graph import node as graph
-from ...graph.node import APPLY, DEFERRED, INTEGRAL, OPERATORS, Node, closure, demands
-from ...graph.program import POINTWISE, Program
+from ...graph import operations as ops
+from ...graph.node import Node, closure
+from ...graph.program import Program
 from ...graph.rule import EXACTLY, IN_BALLS, Rule
+from ...graph.streams import Streams
 from ...plan.cycles import components
 from ...plan.walk import Plan, walk
-from ..recurrences import Recurrences
+from ..recurrences import run_recurrences
 from .doubling import linearised, solve_differential, solve_equation
 from .relaxed import Relaxed
 from .truncated import TruncatedSeries
@@ -36,12 +37,12 @@ def apply_to_prefixes(rule: Rule, args: Sequence[TruncatedSeries]) -> TruncatedS
         return _series_of(rule, args, arithmetic.enter(value))
     from ...resolve import settled
 
-    leaves = [make.polynomial(list(map(arithmetic.leave, a.terms())), arithmetic) for a in args]
-    node = make.apply(rule, tuple(leaves), None)
-    return settled(lambda: Wholes([node], length - 1, arithmetic).run()[0])
+    leaves = [ops.polynomial(list(map(arithmetic.leave, a.terms())), arithmetic) for a in args]
+    node = ops.apply(rule, tuple(leaves), None)
+    return settled(lambda: BySeries([node], length - 1, arithmetic).run()[0])
 
 
-class Wholes:
+class BySeries:
     """One evaluation of some roots, component by component."""
 
     def __init__(
@@ -49,186 +50,178 @@ class Wholes:
     ) -> None:
         self.roots = roots
         self.arithmetic = arithmetic
-        self.prefixes: dict[Node, TruncatedSeries] = {}
+        self._series: dict[Node, TruncatedSeries] = {}
 
-        def plan(whole: Callable[[Node], bool]) -> None:
-            self.whole = whole
-            self.plan: Plan = walk(roots, order, arithmetic, arithmetic, whole, passive)
-            self.edges = {node: self._operands(node) for node in self.plan}
-            self.components = components(self.edges)
+        def plan(is_whole: Callable[[Node], bool]) -> None:
+            self._is_whole = is_whole
+            self.plan: Plan = walk(roots, order, arithmetic, self._known, is_whole, passive)
+            self._edges = {node: self._operands(node) for node in self.plan}
+            self._components = components(self._edges)
 
         # Within a cycle that Newton's method cannot take, functions go by their slopes after all.
-        plan(lambda node: node.unresolved is False and _has_series(node.detail, arithmetic))
-        termwise = {n for c in self.components if self._is_termwise(c) for n in c}
-        kept = {node for node in self.plan if node.op == APPLY and self.whole(node)}
-        if kept & termwise:
-            kept -= termwise
-            plan(kept.__contains__)
+        plan(lambda node: isinstance(node.op, ops.Apply) and _has_series(node.op.rule, arithmetic))
+        whole = set(filter(self._is_whole, self.plan))
+        cycles = (c for c in self._components if self._is_cycle(c) and not self._feedback(c))
+        if termwise := whole.intersection(node for cycle in cycles for node in cycle):
+            plan((whole - termwise).__contains__)
 
-    def _is_known(self, node: Node) -> bool:
-        return node.memo is not None and len(node.memo.get(self.arithmetic, ())) > self.plan[node]
+    def _known(self, node: Node) -> int:
+        return len(node.terms(self.arithmetic))
 
     def _operands(self, node: Node) -> Sequence[Node]:
-        if self._is_known(node):
+        if self._known(node) > self.plan[node]:
             return ()
-        if node.op == APPLY and self.whole(node):
+        if self._is_whole(node):
             return node.operands
-        return [operand for operand, need in demands(node, self.plan[node]) if need >= 0]
+        return [operand for operand, need in node.op.demands(node, self.plan[node]) if need >= 0]
 
     def _is_cycle(self, component: list[Node]) -> bool:
-        return len(component) > 1 or component[0] in self.edges[component[0]]
+        return len(component) > 1 or component[0] in self._edges[component[0]]
 
-    def _is_termwise(self, component: list[Node]) -> bool:
-        return self._is_cycle(component) and self._feedback(component) is None
-
-    def _feedback(self, component: list[Node]) -> Node | None:
+    def _feedback(self, cycle: list[Node]) -> Node | None:
         """The one node whose removal leaves a program that Newton's method can run, if any."""
-        others = [
-            node
-            for node in component
-            if node.op not in POINTWISE or (node.op == APPLY and not self.whole(node))
-        ]
+        others = [n for n in cycle if not (type(n.op) in _OPERATORS or self._is_whole(n))]
         if not isinstance(self.arithmetic, Exact) or len(others) != 1:
             return None
-        complete = all(operand in self.plan for node in component for operand in node.operands)
         (node,) = others
-        simple = node.op in (INTEGRAL, DEFERRED) or (node.op == APPLY and len(node.operands) == 1)
-        inside = node.op == APPLY and node.operands[0] in component
-        return node if complete and simple and not inside else None
+        is_complete = all(operand in self.plan for n in cycle for operand in n.operands)
+        is_of_known = len(node.operands) == 1 and node.operands[0] not in cycle
+        is_simple = is_of_known if isinstance(node.op, ops.Apply) else isinstance(node.op, ops.Lazy)
+        return node if is_complete and is_simple else None
 
     def run(self) -> list[TruncatedSeries]:
-        last_user = {a: c for c in self.components for node in c for a in self.edges[node]}
+        last_user = {a: c for c in self._components for node in c for a in self._edges[node]}
         roots = set(self.roots)
-        for component in self.components:
+        for component in self._components:
             if not self._is_cycle(component):
-                self.prefixes[component[0]] = self._evaluate(component[0])
-            elif (feedback := self._feedback(component)) is not None:
+                self._evaluate(component[0])
+            elif feedback := self._feedback(component):
                 self._solve(feedback, component)
             else:
                 self._relax(component)
-            for operand in (a for node in component for a in self.edges[node]):
+            for operand in (a for node in component for a in self._edges[node]):
                 if last_user[operand] is component and operand not in roots:
-                    self.prefixes.pop(operand, None)
-        return [self.prefix(root) for root in self.roots]
+                    self._series.pop(operand, None)
+        return [self.series(root) for root in self.roots]
 
-    def prefix(self, node: Node, length: int | None = None) -> TruncatedSeries:
+    def series(self, node: Node, length: int | None = None) -> TruncatedSeries:
         """Padding with zeros is harmless, since the plan says that no wanted term reads them."""
-        if node not in self.prefixes:
+        if node not in self._series:
             terms = node.terms(self.arithmetic) if node in self.plan else []
-            self.prefixes[node] = TruncatedSeries.of(
-                terms, self.plan.get(node, 0) + 1, self.arithmetic
-            )
-        return self.prefixes[node] if length is None else self.prefixes[node].resized(length)
+            self._series[node] = self._of(terms, self.plan.get(node, 0) + 1)
+        return self._series[node] if length is None else self._series[node].resized(length)
+
+    def _of(self, terms: Sequence[Number], length: int) -> TruncatedSeries:
+        return TruncatedSeries.of(terms, length, self.arithmetic)
+
+    def _evaluate(self, node: Node) -> None:
+        length, rule = self.plan[node] + 1, _ON_SERIES.get(type(node.op))
+        if length <= node.valuation:
+            self._series[node] = self._of([], length)
+        elif rule is None:
+            self._relax([node])
+        elif self._known(node) < length:
+            args = [self.series(u, length) for u in node.operands]
+            self._series[node] = rule(self, node, node.op, length, *args)
 
     def _value(self, node: Node) -> Number:
         arithmetic = self.arithmetic
-        if node.op == INTEGRAL or node.has_value_in(arithmetic):
+        if not isinstance(node.op, ops.Apply) or node.has_value_in(arithmetic):
             return arithmetic.enter(node.value)
-        args = [arithmetic.leave(self.prefix(operand).value) for operand in node.operands]
-        return arithmetic.enter(node.detail.replay(arithmetic, args, node))
+        args = [arithmetic.leave(self.series(operand).value) for operand in node.operands]
+        return arithmetic.enter(node.op.rule.replay(arithmetic, args, node))
 
-    def _evaluate(self, node: Node) -> TruncatedSeries:
-        op, arithmetic, length = node.op, self.arithmetic, self.plan[node] + 1
-        if length <= node.valuation:
-            return TruncatedSeries.of([], length, arithmetic)
-        if op == graph.POLYNOMIAL:
-            return TruncatedSeries.of(
-                list(map(arithmetic.enter, node.detail[:length])), length, arithmetic
-            )
-        if op == graph.SOURCE and not self._is_known(node):
-            return TruncatedSeries.of(
-                [node.detail.term(k, arithmetic) for k in range(length)], length, arithmetic
-            )
-        if op == graph.SOLUTION and not self._is_known(node):
-            node.detail.extend(node.terms(arithmetic), length - 1, arithmetic)
-        if self._is_known(node):
-            return self.prefix(node)
-        if op == graph.SHIFT:
-            whole = self.prefix(node.operands[0], length + max(0, -node.detail))
-            return whole.shifted(node.detail).resized(length)
-        if op == graph.DERIVATIVE:
-            result = self.prefix(node.operands[0])
-            for _ in range(node.detail):
-                result = result.derivative()
-            return result.resized(length)
-        args = [self.prefix(operand, length) for operand in node.operands]
-        if op in OPERATORS:
-            result = OPERATORS[op](*args)
-            if node.valuation and not isinstance(
-                arithmetic, Exact
-            ):  # a ball around zero is not zero
-                result = result.shifted(-node.valuation).shifted(node.valuation)
-            return result
-        if op == graph.NEGATE:
-            return -args[0]
-        if op == DEFERRED:
-            return args[0]
-        if op == graph.COMPOSE:
-            return args[0].compose(args[1].with_value(0))
-        if op == graph.REVERT:
-            return args[0].with_value(0).flint("reversion")
+    def _polynomial(self, node: Node, op: ops.Polynomial, length: int) -> TruncatedSeries:
+        return self._of(list(map(self.arithmetic.enter, op.coefficients[:length])), length)
+
+    def _operator(self, node: Node, op: Any, length: int, *args: Any) -> TruncatedSeries:
+        result = op.compute(*args)
+        if node.valuation and not isinstance(self.arithmetic, Exact):  # a ball around 0 is not 0
+            return result.shifted(-node.valuation).shifted(node.valuation)
+        return result
+
+    def _shift(self, node: Node, op: ops.Shift, length: int, _: Any) -> TruncatedSeries:
+        u = self.series(node.operands[0], length + max(0, -op.places))
+        return u.shifted(op.places).resized(length)
+
+    def _derivative(self, node: Node, op: ops.Derivative, length: int, _: Any) -> TruncatedSeries:
+        return self.series(node.operands[0]).derivative(op.times).resized(length)
+
+    def _integral(self, node: Node, op: Any, length: int, *args: Any) -> TruncatedSeries:
+        return (args[0].integral() if args else self._of([], length)) + self._value(node)
+
+    def _apply(self, node: Node, op: ops.Apply, length: int, *args: Any) -> TruncatedSeries:
         value = self._value(node)
         if length == 1 or not node.degree:
-            return TruncatedSeries.of([value], length, arithmetic)
-        if op == INTEGRAL:
-            return args[0].integral() + value
-        if self.whole(node):
-            return _series_of(node.detail, args, value)
-        pairs = zip(args, node.slopes or (), strict=True)
-        rate = sum(u.derivative() * self.prefix(s, length) for u, s in pairs if s is not None)
+            return self._of([value], length)
+        if self._is_whole(node):
+            return _series_of(op.rule, args, value)
+        pairs = zip(args, op.expanded(node), strict=True)
+        rate = sum(u.derivative() * self.series(slope, length) for u, slope in pairs if slope)
         return (args[0] * 0 + rate).integral() + value
 
-    def _solve(self, y: Node, component: list[Node]) -> None:
-        inside, length = set(component), self.plan[y] + 1
+    def _solve(self, y: Node, cycle: list[Node]) -> None:
+        inside, length = set(cycle), self.plan[y] + 1
 
         def program(outputs: Sequence[Node]) -> tuple[Program, dict[Node, TruncatedSeries]]:
             nodes = closure(outputs, lambda n: n.operands if n in inside and n is not y else ())
             piece = Program([y], outputs, [n for n in nodes if n in inside and n is not y])
-            return piece, {node: self.prefix(node) for node in piece.parameters}
+            return piece, {node: self.series(node) for node in piece.parameters}
 
-        (output,) = y.slopes if y.op == APPLY and y.slopes else y.operands
-        assert output is not None
+        is_application = isinstance(y.op, ops.Apply)
+        (output,) = (node for node in self._edges[y] if node in inside)
         F = linearised(*program([output]))
-        if y.op == DEFERRED:
-            Recurrences(self.arithmetic).run(walk([y], 0, self.arithmetic, self.arithmetic))
-            start = TruncatedSeries.of(y.terms(self.arithmetic), 1, self.arithmetic)
+        speed = self.series(y.operands[0]).derivative() if is_application else 1
 
-            def residual(
-                guess: TruncatedSeries, short: int
-            ) -> tuple[TruncatedSeries, TruncatedSeries]:
-                value, slope = F(guess, short)
-                return value - guess, slope - 1
+        def residual(guess: TruncatedSeries, short: int) -> tuple[Any, Any]:
+            value, slope = F(guess, short)
+            return value - guess, slope - 1
 
-            self.prefixes[y] = solve_equation(residual, start, length)
+        def rate(guess: TruncatedSeries, short: int) -> tuple[Any, Any]:
+            value, slope = F(guess, short)
+            return value * speed, slope * speed
+
+        if isinstance(y.op, ops.Deferred):
+            run_recurrences(walk([y], 0, self.arithmetic, self._known), Streams(self.arithmetic))
+            self._series[y] = solve_equation(
+                residual, self._of(y.terms(self.arithmetic), 1), length
+            )
         else:
-            speed = self.prefix(y.operands[0]).derivative() if y.op == APPLY else 1
-
-            def rate(guess: TruncatedSeries, short: int) -> tuple[TruncatedSeries, TruncatedSeries]:
-                value, slope = F(guess, short)
-                return value * speed, slope * speed
-
-            start = TruncatedSeries.of([self._value(y)], 1, self.arithmetic)
-            self.prefixes[y] = solve_differential(rate, start, length)
+            self._series[y] = solve_differential(rate, self._of([self._value(y)], 1), length)
         outsiders = (node for node in self.plan if node not in inside)
-        used = {*self.roots, *(operand for node in outsiders for operand in self.edges[node])}
-        if wanted := [node for node in component if node in used and node is not y]:
+        used = {*self.roots, *(operand for node in outsiders for operand in self._edges[node])}
+        if wanted := [node for node in cycle if node in used and node is not y]:
             piece, given = program(wanted)
             longest = max(self.plan[node] for node in wanted) + 1
-            given[y] = self.prefixes[y]
-            numbers = piece.run({node: prefix.resized(longest) for node, prefix in given.items()})
-            self.prefixes.update({n: numbers[n].resized(self.plan[n] + 1) for n in wanted})
+            given[y] = self._series[y]
+            numbers = piece.run({node: series.resized(longest) for node, series in given.items()})
+            self._series.update({n: numbers[n].resized(self.plan[n] + 1) for n in wanted})
 
     def _relax(self, component: list[Node]) -> None:
+        """By the recurrences, which every operation has."""
         inside = set(component)
-        for operand in {a for node in component for a in self.edges[node] if a not in inside}:
+        for operand in {a for node in component for a in self._edges[node] if a not in inside}:
             self.remember(operand)
-        places = {node: place for place, node in enumerate(self.plan)}
-        Relaxed(self.arithmetic).run(
-            {n: self.plan[n] for n in sorted(inside, key=places.__getitem__)}
-        )
+        in_order = component if len(component) == 1 else filter(inside.__contains__, self.plan)
+        run_recurrences({node: self.plan[node] for node in in_order}, Relaxed(self.arithmetic))
 
     def remember(self, node: Node) -> None:
-        """Store a prefix as terms. Only where needed: a rational term costs a gcd."""
+        """Store a series as terms. Only where needed: a rational term costs a gcd."""
         terms = node.terms(self.arithmetic)
         if len(terms) <= self.plan[node]:
-            terms += self.prefix(node).terms()[len(terms) :]
+            terms += self.series(node).terms()[len(terms) :]
+
+
+_OPERATORS = (ops.Add, ops.Subtract, ops.Negate, ops.Multiply, ops.Divide)
+# From the node, its operation, the length wanted, and its operands at that length.
+_ON_SERIES: dict[type, Callable[..., TruncatedSeries]] = {
+    **dict.fromkeys(_OPERATORS, BySeries._operator),
+    ops.Polynomial: BySeries._polynomial,
+    ops.Shift: BySeries._shift,
+    ops.Derivative: BySeries._derivative,
+    ops.Integral: BySeries._integral,
+    ops.Apply: BySeries._apply,
+    ops.Deferred: lambda _, node, op, length, u: u,
+    ops.Compose: lambda _, node, op, length, outer, inner: outer.compose(inner.with_value(0)),
+    ops.Revert: lambda _, node, op, length, s: s.with_value(0).flint("reversion"),
+}

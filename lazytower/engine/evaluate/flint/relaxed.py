@@ -1,13 +1,13 @@
 """Relaxed multiplication: terms one at a time, as a cycle needs them, at nearly FLINT's pace."""
 
 from ....numbers.arithmetic import Arithmetic, Number
-from ..recurrences import Recurrences, Span
+from ...graph.streams import Span, Streams
 from .truncated import as_polynomial
 
 _BLOCK = 32
 
 
-class Relaxed(Recurrences):
+class Relaxed(Streams):
     """Products a[i]·b[j] with i or j below `_BLOCK` are summed when their term is asked for.
 
     The others tile the quadrant in squares whose side p is a power of two: a[p:2p] times
@@ -20,16 +20,16 @@ class Relaxed(Recurrences):
         self._sums: dict[object, dict[int, Number]] = {}
         self._reached: dict[object, int] = {}
 
-    def convolve(self, owner: object, a: Span, b: Span, k: int) -> Number:
+    def convolve(self, a: Span, b: Span, k: int, owner: object = None) -> Number:
         m = k - a.valuation - b.valuation
-        if m < 2 * _BLOCK or min(a.degree - a.valuation, b.degree - b.valuation) < 2 * _BLOCK:
-            return super().convolve(owner, a, b, k)
+        if owner is None or min(m, a.degree - a.valuation, b.degree - b.valuation) < 2 * _BLOCK:
+            return super().convolve(a, b, k)
         sums = self._sums.setdefault(owner, {})
         for start in range(self._reached.get(owner, _BLOCK) + _BLOCK, m + 1, _BLOCK):
             self._multiply_squares(sums, a, b, start)
             self._reached[owner] = start
-        edges = super().convolve(owner, a._replace(degree=a.valuation + _BLOCK - 1), b, k)
-        edges += super().convolve(owner, a, b._replace(degree=b.valuation + _BLOCK - 1), k)
+        edges = super().convolve(a._replace(degree=a.valuation + _BLOCK - 1), b, k)
+        edges += super().convolve(a, b._replace(degree=b.valuation + _BLOCK - 1), k)
         return edges + sums.pop(m, self.zero)
 
     def _multiply_squares(self, sums: dict[int, Number], a: Span, b: Span, m: int) -> None:

@@ -13,7 +13,7 @@ from ....numbers.arithmetic import Arithmetic, Number, Promotion, by_squaring
 from ....numbers.exact import EXACT, Exact
 from ....numbers.floats import FLOAT
 from ....numbers.nested import Lifted
-from ...graph.make import pole
+from ...graph.operations import pole
 
 _SERIES = {fmpq_poly: fmpq_series, arb_poly: arb_series, acb_poly: acb_series}
 
@@ -84,8 +84,11 @@ class TruncatedSeries(Lifted):
             self.poly.left_shift(places) if places > 0 else self.poly.right_shift(-places)
         )
 
-    def derivative(self) -> TruncatedSeries:
-        return self.with_poly(self.poly.derivative())
+    def derivative(self, times: int = 1) -> TruncatedSeries:
+        poly = self.poly
+        for _ in range(times):
+            poly = poly.derivative()
+        return self.with_poly(poly)
 
     def integral(self) -> TruncatedSeries:
         return self.with_poly(self.poly.integral())

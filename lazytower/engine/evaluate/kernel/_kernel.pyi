@@ -12,10 +12,13 @@ def one_point(
     `earlier` has the terms of each stream that are known already, and are not computed again.
     """
 
-def plain_point(root: Any, order: int, open: Any, memo_key: Any, /) -> bytes | None:
+def plain_point(
+    root: Any, order: int, codes: dict[type, int], open: Any, cache: Any, /
+) -> bytes | None:
     """The same for one node, planned here; None if its graph is not plain (native/gather.h).
 
-    `open(node)` gives the slopes of an application, or None. No node may have `memo_key` memoized.
+    `codes` lists the plain operations. `open(node)` gives the slopes of an application, or None.
+    No node may have an entry in `cache`.
     """
 
 def to_floats(

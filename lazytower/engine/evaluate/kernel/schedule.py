@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
 from ....numbers.arithmetic import Number
-from ...graph.node import APPLY, DEFERRED, DIVIDE, INTEGRAL, POLYNOMIAL, SHIFT, SOURCE, Node
+from ...graph import operations as ops
+from ...graph.node import Node
 from ...plan.walk import Plan
 
 kernel: Any
@@ -17,109 +18,119 @@ try:
 except ImportError:
     kernel = None
 
-Operation = tuple[Any, ...]
-ABSENT = -1
+# Numbered as in native/schedule.h.
+GIVEN, ADD, SUBTRACT, NEGATE, MULTIPLY, DIVIDE, SHIFT, DERIVATIVE, INTEGRAL, CHAIN = range(10)
+_ABSENT = -1
 _SMALLEST, _LARGEST, _WHOLE = Fraction(1, 10**270), 10**308, 2**53
-GUARDED = "guarded"  # the memo key of a Stored stream
+Fields = tuple[Any, ...]
 
 
-class Unsupported(Exception):
-    """The plan holds something that the kernel cannot run."""
+class Schedule:
+    """Unless it `is_runnable`, the plan holds an operation or a number that the kernel lacks.
 
-
-class Stored:
-    """A stream as the kernel left it: each term in double-double, with its error shadows."""
-
-    __slots__ = ("data", "length")
-
-    def __init__(self, data: bytes) -> None:
-        self.data = data
-        self.length: int = len(data) // kernel.TERM_SIZE
-
-    def __len__(self) -> int:
-        return self.length
-
-
-def literal(number: Number) -> float | tuple[float, float]:
-    """A rational as the sum of two floats; NaN if it is beyond their range."""
-    if isinstance(number, float) or (type(number) is int and -_WHOLE < number < _WHOLE):
-        return float(number)
-    if not isinstance(number, int | Fraction):
-        raise Unsupported
-    if number and not _SMALLEST < abs(Fraction(number)) < _LARGEST:
-        return math.nan
-    return float(number), float(number - Fraction(float(number)))
-
-
-def schedule(
-    plan: Plan, scalar: Callable[[Number], Any] = literal, guarded: bool = True
-) -> tuple[list[Operation], dict[Node, int]]:
-    """The operations, and the stream of each node.
-
-    `scalar` encodes numbers for the kernel. Only a `guarded` schedule can estimate errors.
+    Only a `guarded` schedule can estimate errors. `is_column` tells the numbers that differ from
+    point to point. `known` is how many terms of a node the kernel will be handed from earlier runs.
     """
-    streams = dict(zip(plan, range(len(plan)), strict=True))
-    stream = streams.get
-    operations: list[Operation] = []
-    for node, need in plan.items():
-        op = node.op
-        rest: tuple[Any, ...]
-        known = len(node.memo.get(GUARDED, ())) if node.memo and scalar is literal else 0
-        if known > need:
-            op, rest = POLYNOMIAL, ((),)  # all of it is handed over as earlier terms
-        elif op == POLYNOMIAL:
-            rest = (tuple(map(scalar, node.detail)),)
-        elif op <= DIVIDE:
-            operands = node.operands
-            rest = stream(operands[0], ABSENT), stream(operands[-1], ABSENT)
-        elif op == APPLY:
-            rest = _chain(node, need, streams, scalar, guarded)
-        elif op == SOURCE and not node.detail.rounds:
-            op, rest = (
-                POLYNOMIAL,
-                ((0.0,) * known + tuple(map(scalar, node.detail.items[known : need + 1])),),
+
+    def __init__(
+        self,
+        plan: Plan,
+        guarded: bool,
+        is_column: Callable[[Number], bool] | None = None,
+        known: Mapping[Node, int] | None = None,
+    ) -> None:
+        self._plan, self._guarded, self._is_column = plan, guarded, is_column
+        self._known = known or {}
+        self._places: dict[int, int] = {}  # of the columns, by their id
+        self.columns: list[Number] = []
+        self.streams = dict(zip(plan, range(len(plan)), strict=True))
+        self.result = len(plan) - 1  # a walk comes to its one root last
+        self.operations: list[Fields] = []
+        self.is_runnable = True
+        for node, need in plan.items():
+            is_known = self._known.get(node, 0) > need
+            code, fields = _KNOWN if is_known else INSTRUCTIONS.get(type(node.op), _MISSING)
+            self.operations.append(
+                (code, need, node.valuation, node.degree, *fields(self, node, node.op))
             )
-        elif op == DEFERRED:
-            op, rest = SHIFT, (streams[node.operands[0]], 0)
-        elif op <= INTEGRAL:
-            operand = stream(node.operands[0], ABSENT) if node.operands else ABSENT
-            rest = operand, scalar(node.value) if op == INTEGRAL else node.detail
-        else:
-            raise Unsupported
-        operations.append((op, need, node.valuation, node.degree, *rest))
-    return operations, streams
+            if not self.is_runnable:
+                break
+
+    def refuse(self) -> Fields:
+        self.is_runnable = False
+        return ()
+
+    def scalar(self, number: Number) -> Any:
+        """A float; a rational as the sum of two floats, or NaN beyond their range; or a column."""
+        if isinstance(number, float) or (type(number) is int and -_WHOLE < number < _WHOLE):
+            return float(number)
+        if isinstance(number, int | Fraction):
+            if number and not _SMALLEST < abs(Fraction(number)) < _LARGEST:
+                return math.nan
+            return float(number), float(number - Fraction(float(number)))
+        if self._is_column is None or not self._is_column(number):
+            return self.refuse()
+        if id(number) not in self._places:
+            self._places[id(number)] = len(self.columns)
+            self.columns.append(number)
+        return self._places[id(number)]
+
+    def operand(self, node: Node) -> int:
+        return self.streams.get(node.operands[0], _ABSENT) if node.operands else _ABSENT
+
+    def operands(self, node: Node, op: object) -> Fields:
+        stream = self.streams.get
+        return stream(node.operands[0], _ABSENT), stream(node.operands[-1], _ABSENT)
+
+    def source(self, node: Node, op: ops.Source) -> Fields:
+        known = self._known.get(node, 0)
+        new = map(self.scalar, op.items[known : self._plan[node] + 1])
+        return self.refuse() if op.rounds else ((0.0,) * known + tuple(new),)
+
+    def chain(self, node: Node, op: ops.Apply) -> Fields:
+        if self._guarded and self._is_column and not op.rule.rounds_well:
+            return self.refuse()
+        fields: Fields = op.rule.identity, self.scalar(node.value)
+        for place, u in enumerate(node.operands):
+            slope = op.slopes[place] if op.slopes else None
+            stream = self.streams[slope] if slope and self._plan[node] else _ABSENT
+            seen = steepness = 0.0
+            if self._guarded:
+                known = slope and slope.value
+                steepness = _steepness(node, op, place) if known is None else known
+                seen, steepness = self.scalar(u.value), self.scalar(steepness)
+            fields += self.streams[u], stream, seen, steepness
+        return fields
 
 
-def _chain(
-    node: Node, need: int, streams: dict[Node, int], scalar: Callable[[Number], Any], guarded: bool
-) -> tuple[Any, ...]:
-    if guarded and scalar is not literal and not node.detail.rounds_well:
-        raise Unsupported
-    y = node.value
-    fields: tuple[Any, ...] = node.detail.identity, y if type(y) is float else scalar(y)
-    for place, u in enumerate(node.operands):
-        slope = node.slopes and node.slopes[place]
-        seen = steepness = 0.0
-        if guarded:
-            seen = u.value
-            steepness = (
-                slope.value if slope and slope.value is not None else _steepness(node, place)
-            )
-            if type(seen) is not float or type(steepness) is not float:
-                seen, steepness = scalar(seen), scalar(steepness)
-        fields += streams[u], streams[slope] if slope and need else ABSENT, seen, steepness
-    return fields
+Instruction = tuple[int, Callable[[Schedule, Node, Any], Fields]]
+INSTRUCTIONS: dict[type, Instruction] = {
+    ops.Polynomial: (GIVEN, lambda s, node, op: (tuple(map(s.scalar, op.coefficients)),)),
+    ops.Source: (GIVEN, Schedule.source),
+    ops.Add: (ADD, Schedule.operands),
+    ops.Subtract: (SUBTRACT, Schedule.operands),
+    ops.Negate: (NEGATE, Schedule.operands),
+    ops.Multiply: (MULTIPLY, Schedule.operands),
+    ops.Divide: (DIVIDE, Schedule.operands),
+    ops.Shift: (SHIFT, lambda s, node, op: (s.operand(node), op.places)),
+    ops.Deferred: (SHIFT, lambda s, node, op: (s.operand(node), 0)),
+    ops.Derivative: (DERIVATIVE, lambda s, node, op: (s.operand(node), op.times)),
+    ops.Integral: (INTEGRAL, lambda s, node, op: (s.operand(node), s.scalar(node.value))),
+    ops.Apply: (CHAIN, Schedule.chain),
+}
+_KNOWN: Instruction = (GIVEN, lambda s, node, op: ((),))
+_MISSING: Instruction = (GIVEN, lambda s, node, op: s.refuse())
 
 
-def _steepness(node: Node, place: int) -> Number:
+def _steepness(node: Node, op: ops.Apply, place: int) -> Number:
     """A slope's value where the plan has no use for its stream. NaN says that it is unknown."""
     u = node.operands[place]
-    has_no_error = u.op == POLYNOMIAL and type(u.value) is not Fraction
-    if has_no_error or not node.detail.built_in:
+    has_no_error = isinstance(u.op, ops.Polynomial) and type(u.value) is not Fraction
+    if has_no_error or not op.rule.built_in:
         return math.nan
     try:
         with node.arithmetic.active():
-            (slope,) = node.detail.slopes([a.value for a in node.operands], node.value, [place])
+            (slope,) = op.rule.slopes([a.value for a in node.operands], node.value, [place])
     except (ValueError, ArithmeticError):
         return math.nan
     return math.nan if isinstance(slope, complex) else slope

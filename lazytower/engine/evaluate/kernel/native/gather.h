@@ -3,13 +3,14 @@
  *
  * A plain graph has floats and small integers, operators, and functions whose slopes `open` agrees
  * to give. Nothing in it can be circular, so every node may go to the same order, in the order in
- * which the nodes were made. Anything else is left to plan.py and schedule.py.
+ * which the nodes were made. Anything else is left to the passes in Python.
  */
 
-enum { OP, OPERANDS, DETAIL, VALUE, LOW, DEGREE, SERIAL, DOUBT, MEMO, SLOPES, IDENTITY, FIELDS };
-static const char *const FIELD_NAMES[FIELDS] = {"op",     "operands", "detail", "value",
-                                                "valuation",    "degree",   "serial", "unresolved",
-                                                "memo",   "slopes",   "identity"};
+enum { OP, OPERANDS, VALUE, LOW, DEGREE, SERIAL, UNRESOLVED, CACHES,
+       COEFFICIENTS, RULE, SLOPES, IDENTITY, FIELDS };
+static const char *const FIELD_NAMES[FIELDS] = {
+    "op", "operands", "value", "valuation", "degree", "serial", "unresolved", "caches",
+    "coefficients", "rule", "slopes", "identity"};
 static PyObject *fields[FIELDS];
 
 /* Each function below gives 0 if the graph is not plain, or if an exception is set. */
@@ -17,6 +18,7 @@ static PyObject *fields[FIELDS];
 typedef struct {
     PyObject *owned; /* a list that keeps alive whatever `field` has fetched */
     PyObject *nodes, *seen;
+    PyObject *codes; /* a dict from the type of each plain operation to its code */
     struct Aged {
         long long serial;
         PyObject *node;
@@ -35,6 +37,12 @@ static int whole_field(const Gathering *g, PyObject *object, int name, long *num
     PyObject *found = field(g, object, name);
     *number = found ? PyLong_AsLong(found) : -1;
     return 0 <= *number && *number <= LARGEST_INDEX;
+}
+
+static int code_of(const Gathering *g, PyObject *op, long *code) {
+    PyObject *found = op ? PyDict_GetItemWithError(g->codes, (PyObject *)Py_TYPE(op)) : NULL;
+    *code = found ? PyLong_AsLong(found) : -1;
+    return (GIVEN <= *code && *code <= DIVIDE) || *code == CHAIN;
 }
 
 static int plain_number(PyObject *number, Scalar *scalar) {
@@ -56,13 +64,13 @@ static int visit_all(Gathering *g, PyObject *nodes) {
     return 1;
 }
 
-static int visit(Gathering *g, PyObject *node, PyObject *open, PyObject *memo_key) {
+static int visit(Gathering *g, PyObject *node, PyObject *open, PyObject *cache) {
     long code;
-    if (!whole_field(g, node, OP, &code) || (code > DIVIDE && code != CHAIN)) return 0;
+    if (!code_of(g, field(g, node, OP), &code)) return 0;
     if (code == GIVEN) return 1;
-    PyObject *memo = field(g, node, MEMO);
-    if (!memo || field(g, node, DOUBT) != Py_False) return 0;
-    if (memo != Py_None && PySequence_Contains(memo, memo_key)) return 0;
+    PyObject *caches = field(g, node, CACHES);
+    if (!caches || field(g, node, UNRESOLVED) != Py_False) return 0;
+    if (caches != Py_None && PySequence_Contains(caches, cache)) return 0;
     if (!visit_all(g, field(g, node, OPERANDS))) return 0;
     if (code != CHAIN) return 1;
     PyObject *slopes = PyObject_CallFunctionObjArgs(open, node, NULL);
@@ -101,16 +109,18 @@ static int gather_link(const Gathering *g, PyObject *argument, PyObject *slope, 
     /* Without a slope the argument must be free of error, as a given constant is. */
     link->slope = ABSENT;
     link->steepness.hi = NAN;
-    return whole_field(g, argument, OP, &code) && code == GIVEN;
+    return code_of(g, field(g, argument, OP), &code) && code == GIVEN;
 }
 
 static int gather_operation(const Gathering *g, PyObject *node, Operation *op) {
     op->a = op->b = ABSENT;
-    if (!whole_field(g, node, OP, &op->code) || !whole_field(g, node, LOW, &op->low) ||
+    PyObject *definition = field(g, node, OP);
+    if (!code_of(g, definition, &op->code) || !whole_field(g, node, LOW, &op->low) ||
         !whole_field(g, node, DEGREE, &op->top))
         return 0;
     op->top = smaller(op->top, op->last);
-    PyObject *parts = field(g, node, op->code == GIVEN ? DETAIL : OPERANDS);
+    PyObject *parts =
+        op->code == GIVEN ? field(g, definition, COEFFICIENTS) : field(g, node, OPERANDS);
     Py_ssize_t count = parts ? PyTuple_Size(parts) : -1;
     if (count < 1 || count > LARGEST_INDEX) return 0;
     if (op->code == GIVEN) {
@@ -120,11 +130,11 @@ static int gather_operation(const Gathering *g, PyObject *node, Operation *op) {
         return 1;
     }
     if (op->code != CHAIN)
-        return op->code <= DIVIDE && stream_of(g, PyTuple_GetItem(parts, 0), &op->a) &&
+        return stream_of(g, PyTuple_GetItem(parts, 0), &op->a) &&
                stream_of(g, PyTuple_GetItem(parts, count - 1), &op->b);
-    PyObject *slopes = field(g, node, SLOPES);
+    PyObject *slopes = field(g, definition, SLOPES);
     if (!slopes || !plain_number(field(g, node, VALUE), &op->value) ||
-        !whole_field(g, field(g, node, DETAIL), IDENTITY, &op->amount))
+        !whole_field(g, field(g, definition, RULE), IDENTITY, &op->amount))
         return 0;
     if (!(op->links = calloc((size_t)count, sizeof(Link)))) return !!PyErr_NoMemory();
     for (; op->count < count; op->count++)
@@ -134,12 +144,12 @@ static int gather_operation(const Gathering *g, PyObject *node, Operation *op) {
     return 1;
 }
 
-static int gather_schedule(Parsed *parsed, PyObject *root, long last, PyObject *open,
-                           PyObject *memo_key, long *result) {
-    Gathering g = {PyList_New(0), Py_BuildValue("[O]", root), NULL, NULL, 0};
+static int gather_schedule(Parsed *parsed, PyObject *root, long last, PyObject *codes,
+                           PyObject *open, PyObject *cache, long *result) {
+    Gathering g = {PyList_New(0), Py_BuildValue("[O]", root), NULL, codes, NULL, 0};
     int plain = g.owned && g.nodes && (g.seen = PySet_New(g.nodes));
     for (; plain && g.count < PyList_Size(g.nodes); g.count++)
-        plain = visit(&g, PyList_GetItem(g.nodes, g.count), open, memo_key);
+        plain = visit(&g, PyList_GetItem(g.nodes, g.count), open, cache);
     if (plain && !(g.by_age = calloc((size_t)g.count, sizeof *g.by_age))) plain = !!PyErr_NoMemory();
     for (long i = 0; plain && i < g.count; i++)
         plain = age_of(&g, PyList_GetItem(g.nodes, i), &g.by_age[i]);

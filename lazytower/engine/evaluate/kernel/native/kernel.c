@@ -156,13 +156,14 @@ static Stream *run_once(const Schedule *schedule) {
 }
 
 static PyObject *plain_point(PyObject *module, PyObject *args) {
-    PyObject *root, *open, *memo_key, *bytes = NULL;
+    PyObject *root, *codes, *open, *cache, *bytes = NULL;
     long last, result;
     Parsed parsed = {0};
     Stream *streams;
-    if (!PyArg_ParseTuple(args, "OlOO", &root, &last, &open, &memo_key)) return NULL;
+    if (!PyArg_ParseTuple(args, "OlO!OO", &root, &last, &PyDict_Type, &codes, &open, &cache))
+        return NULL;
     if (last < 0 || last >= LARGEST_INDEX) return refuse("the order is out of range"), NULL;
-    if (gather_schedule(&parsed, root, last, open, memo_key, &result) &&
+    if (gather_schedule(&parsed, root, last, codes, open, cache, &result) &&
         (streams = run_once(&parsed.schedule))) {
         bytes = stream_as_bytes(&streams[result], last);
         free(streams + ABSENT);

@@ -8,7 +8,7 @@
 
 #include <stddef.h>
 
-/* The same numbers as in graph.py. */
+/* The same numbers as in schedule.py. */
 enum { GIVEN, ADD, SUBTRACT, NEGATE, MULTIPLY, DIVIDE, SHIFT, DERIVATIVE, INTEGRAL, CHAIN };
 
 /* A number from outside: hi + lo at every point, or else one entry of `column` at each. */

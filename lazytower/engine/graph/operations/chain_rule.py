@@ -1,0 +1,160 @@
+"""A function applied to streams."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+
+from ....errors import SingularityError
+from ....numbers.arithmetic import Arithmetic, Number, join
+from ....numbers.exact import EXACT
+from ....numbers.floats import COMPLEX, FLOAT
+from ....numbers.kinds import arithmetic_of
+from ....numbers.points import ARRAY
+from ..node import ENDLESS, Copying, Demands, Edges, Inquiry, Node, Operation, has_no_cusp
+from ..questions import Term, is_zero
+from ..rule import Family, Rule, Slopes
+from ..streams import Streams
+from ..variables import Variable
+from .leaves import Polynomial
+from .shifts import Shift
+
+
+@dataclass(slots=True, eq=False)
+class Apply(Operation):
+    """y = f(u), from y' = slope·u'. The slope is needed one order lower, so it may mention y."""
+
+    rule: Rule
+    family: Family | None = None
+    slopes: Slopes | None = None
+    is_pointwise = True
+
+    def expanded(self, node: Node) -> Slopes:
+        if self.slopes is None:
+            self.slopes = self.rule.expand(node, self.family or {self.rule: node})
+        return self.slopes
+
+    def demands(self, node: Node, k: int) -> Demands:
+        wanted = [(slope, k - 1) for slope in self.expanded(node) if slope] if k else []
+        for operand in node.operands:
+            wanted.append((operand, k))
+        return wanted
+
+    def term(self, node: Node, k: int, streams: Streams) -> Number:
+        """k·y[k] = Σ j·u[j]·slope[k-j], summed over the arguments u."""
+        arithmetic, total = streams.arithmetic, streams.zero
+        if not k:
+            args = [arithmetic.leave(streams.term(u, 0)) for u in node.operands]
+            return arithmetic.enter(self.rule.replay(arithmetic.base, args, node))
+        for place, (u, slope) in enumerate(zip(node.operands, self.expanded(node), strict=True)):
+            if slope is not None:
+                factors = streams.times_index(u, k), streams.span(slope)
+                total = arithmetic.add(total, streams.convolve(*factors, k, (node, place)))
+        return arithmetic.over(total, k)
+
+    def open(self, node: Node, k: int, arithmetic: Arithmetic, may_run: bool) -> Arithmetic | None:
+        runs_user_code = k and not self.rule.built_in and (self.slopes is None or self.rule.endless)
+        return None if runs_user_code and not may_run else node.arithmetic
+
+    def resolve(self, node: Node) -> Inquiry[None]:
+        """First the value, if that had to wait. Then, at a zero, what the function is there."""
+        if node.value is None:
+            for u in node.operands:
+                if u.value is None:
+                    value, found = yield Term(u, 0)
+                    actual = arithmetic_of(value)
+                    u.arithmetic, u.value = actual if actual.rank > found.rank else found, value
+                node.arithmetic = join(node.arithmetic, u.arithmetic)
+            _evaluate(self.rule, node)
+            return
+        if self.rule.at_zero is not None and (yield from is_zero(node.operands[0], 0)):
+            equal = yield from self.rule.at_zero(self.rule, node)
+            node.op, node.operands = Shift(0), (equal,)
+        node.unresolved = False
+
+    def has_bounded_slopes(self, node: Node) -> bool:
+        if self.rule.is_lipschitz:
+            return True
+        if not self.rule.built_in or node.value is None or node.arithmetic not in (EXACT, FLOAT):
+            return False
+        try:
+            self.edges(lambda u: u.value, [u for u in node.operands if u.degree], node)
+        except (ValueError, ArithmeticError):
+            return False
+        return True
+
+    def copy(self, node: Node, copier: Copying) -> Node:
+        operands = tuple(map(copier, node.operands))
+        family = copier.families.setdefault(operands, {})
+        return apply_once(self.rule, operands, node.variable, family)
+
+    @property
+    def label(self) -> str:
+        return self.rule.name
+
+    def compute(self, *numbers: Number) -> Number:
+        return self.rule(*numbers)
+
+    def edges(self, value: Callable[[Node], Number], active: Collection[Node], node: Node) -> Edges:
+        operands = node.operands
+        wanted = [i for i, operand in enumerate(operands) if operand in active]
+        slopes = self.rule.slopes([value(operand) for operand in operands], value(node), wanted)
+        return [(operands[i], slope) for i, slope in zip(wanted, slopes, strict=True)]
+
+
+def apply(
+    rule: Rule, operands: tuple[Node, ...], variable: Variable | None, family: Family | None = None
+) -> Node:
+    node = Node(Apply(rule, family), operands, None, operands[0].arithmetic, 0, 0)
+    node.variable = variable
+    for u in operands:
+        if u.arithmetic is not node.arithmetic:
+            node.arithmetic = join(node.arithmetic, u.arithmetic)
+        if u.degree:
+            node.degree = ENDLESS
+        if u.value is None:
+            node.unresolved = True
+    if not node.unresolved:
+        _evaluate(rule, node)
+    return node
+
+
+def apply_once(
+    rule: Rule, operands: tuple[Node, ...], variable: Variable | None, family: Family
+) -> Node:
+    """The application that the family of these operands has, or a new one that joins it."""
+    if rule not in family:
+        family[rule] = apply(rule, operands, variable, family)
+    return family[rule]
+
+
+def _evaluate(rule: Rule, node: Node) -> None:
+    """Give an application its value, now that its operands have theirs."""
+    arithmetic, operands = node.arithmetic, node.operands
+    first = operands[0]
+    args = (first.value,) if len(operands) == 1 else [operand.value for operand in operands]
+    try:
+        if arithmetic is ARRAY:
+            with ARRAY.active():
+                value = rule.evaluate(arithmetic, args)
+        else:
+            value = rule.evaluate(arithmetic, args)
+    except SingularityError:
+        # A computed float may have been rounded onto the singular point; a replay will tell.
+        is_given = all(isinstance(u.op, Polynomial) or u.valuation for u in operands)
+        if is_given or arithmetic not in (FLOAT, COMPLEX):
+            raise
+        value = math.nan
+    if type(value) is not float or arithmetic is not FLOAT:
+        found = arithmetic_of(value, f"the value of {rule.name}")
+        if found.rank > arithmetic.rank:
+            node.arithmetic = arithmetic = found
+        value = arithmetic.convert(value)
+    node.value = value
+    is_exact = arithmetic is EXACT or (first.valuation and len(operands) == 1)
+    if is_exact and arithmetic.is_plainly_zero(value) and has_no_cusp(node):
+        node.valuation = 1
+    node.unresolved = bool(
+        rule.at_zero is not None and node.degree and not first.arithmetic.is_unit(first.value)
+    )

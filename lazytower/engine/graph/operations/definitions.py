@@ -1,0 +1,125 @@
+"""Streams that a thunk defines, so that they may refer to themselves or to later ones."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from flint import fmpz
+
+from ....numbers.arithmetic import Arithmetic, Number, join
+from ....numbers.exact import EXACT
+from ....numbers.kinds import admit
+from ..node import Copying, Demands, Node, Operation
+from ..streams import Streams
+from ..thunks import Thunk
+
+_LONG_LIST = 16
+
+
+@dataclass(slots=True, eq=False)
+class Lazy(Operation):
+    """Its one operand is what the thunk gives, and is absent until that has run."""
+
+    thunk: Thunk[Node]
+    is_lazy = True
+
+    def force(self, node: Node) -> Node:
+        node.operands = (operand := self.thunk.force(),)
+        return operand
+
+    def open(self, node: Node, k: int, arithmetic: Arithmetic, may_run: bool) -> Arithmetic | None:
+        if not node.operands:
+            if not (may_run or self.thunk.has_run):
+                return None
+            self.force(node)
+        return node.arithmetic
+
+
+class Deferred(Lazy):
+    """The thunk gives the stream itself."""
+
+    def term(self, node: Node, k: int, streams: Streams) -> Number:
+        return streams.term(node.operands[0], k)
+
+    def copy(self, node: Node, copier: Copying) -> Node:
+        return deferred(lambda: copier(self.thunk.force()))
+
+
+def deferred(thunk: Callable[[], Node]) -> Node:
+    return Node(Deferred(Thunk(thunk)), (), None, EXACT)
+
+
+class Integral(Lazy):
+    """The node has the value, and the thunk gives the derivative: Tower(value, thunk)."""
+
+    def demands(self, node: Node, k: int) -> Demands:
+        return [(derivative, k - 1) for derivative in node.operands]
+
+    def term(self, node: Node, k: int, streams: Streams) -> Number:
+        if not k:
+            return streams.arithmetic.enter(node.value)
+        return streams.arithmetic.over(streams.term(node.operands[0], k - 1), k)
+
+    def open(self, node: Node, k: int, arithmetic: Arithmetic, may_run: bool) -> Arithmetic | None:
+        if k > 4 * _LONG_LIST and may_run and _starts_long_list(node):
+            node.op, node.operands = ListedDerivatives([(node.value, node.arithmetic, self)]), ()
+            return node.op.open(node, k, arithmetic, may_run)
+        return super().open(node, k, arithmetic, may_run) if k else node.arithmetic
+
+    def copy(self, node: Node, copier: Copying) -> Node:
+        return integral(*admit(copier.number(node.value)), lambda: copier(self.thunk.force()))
+
+
+def integral(value: Number, arithmetic: Arithmetic, derivative: Node | Callable[[], Node]) -> Node:
+    thunk = Thunk(None, derivative) if isinstance(derivative, Node) else Thunk(derivative)
+    valuation = 1 if arithmetic.is_plainly_zero(value) else 0
+    operands = (derivative,) if isinstance(derivative, Node) else ()
+    return Node(Integral(thunk), operands, value, arithmetic, valuation)
+
+
+def _starts_long_list(node: Node) -> bool:
+    seen: set[Node] = set()
+    while isinstance(node.op, Integral) and node not in seen:
+        seen.add(node)
+        if len(seen) == _LONG_LIST:
+            return True
+        node = node.op.force(node)
+    return False
+
+
+@dataclass(slots=True, eq=False)
+class ListedDerivatives(Operation):
+    """Tower(a, lambda: Tower(b, lambda: ...)), whose derivative n is just the n-th value.
+
+    As integrals it would take n streams of up to n terms. A list may end in any other stream, which
+    is then the operand.
+    """
+
+    entries: list[tuple[Number, Arithmetic, Integral]]  # each arithmetic holds the values so far
+    is_lazy = True
+
+    def demands(self, node: Node, k: int) -> Demands:
+        return [(rest, k - len(self.entries)) for rest in node.operands]
+
+    def term(self, node: Node, k: int, streams: Streams) -> Number:
+        arithmetic, count = streams.arithmetic, len(self.entries)
+        if k < count:
+            return arithmetic.over(arithmetic.enter(self.entries[k][0]), int(fmpz.fac_ui(k)))
+        return arithmetic.over(streams.term(node.operands[0], k - count), math.perm(k, count))
+
+    def open(self, node: Node, k: int, arithmetic: Arithmetic, may_run: bool) -> Arithmetic | None:
+        while len(self.entries) <= k and not node.operands:
+            _, so_far, last = self.entries[-1]
+            if not (may_run or last.thunk.has_run):
+                return None
+            link = last.thunk.force()
+            if isinstance(link.op, Integral):
+                self.entries.append((link.value, join(so_far, link.arithmetic), link.op))
+            else:
+                node.operands = (link,)
+        return self.entries[min(k, len(self.entries) - 1)][1]
+
+    def copy(self, node: Node, copier: Copying) -> Node:
+        return self.entries[0][2].copy(node, copier)
