@@ -8,13 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from .engine.evaluate.flint.by_series import BySeries
+from .engine.evaluate.flint.truncated import TruncatedSeries
 from .engine.graph import operations as ops
 from .engine.graph.node import Node
 from .engine.graph.rule import Family, Rule, Slopes
 from .engine.graph.variables import Variable
+from .engine.read import resolve
 from .errors import SingularityError
 from .numbers.arithmetic import Arithmetic, Number, join
-from .numbers.exact import EXACT, is_rational
+from .numbers.exact import EXACT, NotRational, is_rational
 from .numbers.floats import COMPLEX, is_finite
 from .numbers.kinds import AMBIENT, arithmetic_of, common_arithmetic, innermost
 from .numbers.multiprecision import Proof
@@ -140,6 +143,17 @@ class Function(Rule):
         for place, slope in zip(wanted, found, strict=True):
             slopes[place] = as_node(slope, variable, "what a derivative rule returns")
         return tuple(slopes)
+
+    def series(self, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
+        """By the rule, for a function that knows no faster way."""
+        arithmetic, order = args[0].arithmetic, args[0].length - 1
+        leaves = [ops.polynomial(list(map(arithmetic.leave, u.terms())), arithmetic) for u in args]
+        roots = [ops.apply(self, tuple(leaves), None)]
+        if resolve(roots, order, arithmetic.original).arithmetic is not arithmetic.original:
+            raise NotRational
+        evaluation = BySeries(roots, order, arithmetic)
+        evaluation.make_plan(0)
+        return evaluation.compute_series()[0]
 
     def _no_slope(self, args: Sequence[Number]) -> SingularityError:
         shown = ", ".join(text(innermost(arg)) for arg in args)

@@ -63,8 +63,7 @@ class Declared(Function):
         return super().evaluate(arithmetic, args)
 
     def series(self, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
-        assert self._series is not None
-        return self._series(*args, value)
+        return self._series(*args, value) if self._series else super().series(args, value)
 
     def __reduce__(self) -> Any:
         return _declared, (self.name,)
@@ -117,7 +116,7 @@ class Foreign(Function):
     def _enclosed(self, arithmetic: Balls, args: Sequence[Number]) -> Number:
         """The callable gets constant towers, since math.sin would round a bare ball unnoticed."""
         sealed = [wrap(ops.constant(arg, arithmetic), None) for arg in args]
-        original = getattr(arithmetic, "original", None)
+        original = arithmetic.original
         try:
             result = self.value(*sealed)
         except (TypeError, AttributeError, ValueError) as error:
@@ -129,7 +128,7 @@ class Foreign(Function):
         if isinstance(result, Tower):
             return arithmetic.convert(result.value)
         is_constant = isinstance(result, int | Fraction | float | complex)
-        if is_constant or (original is not None and hasattr(result, "context")):
+        if is_constant or (original is not arithmetic and hasattr(result, "context")):
             return arithmetic.convert(result)
         raise FloatOnlyError(
             f"{self.name} works in floats only. To reach other precisions, write its value with "

@@ -9,8 +9,8 @@ import numpy as np
 from flint import arb
 
 from .engine.graph.node import Node
-from .engine.read import read_quietly, reading
-from .numbers.arithmetic import Number
+from .engine.read import read_quietly
+from .numbers.arithmetic import LOCK, Number
 from .numbers.balls import precision, to_ball
 from .settings import limits
 
@@ -20,8 +20,8 @@ T = TypeVar("T")
 def briefly(action: Callable[[], T]) -> T | Exception:
     """The result under tight limits, or the exception that came instead."""
     try:
-        with limits(unfolding=100, search=50, precision=4096):
-            return reading(action)
+        with LOCK, limits(unfolding=100, search=50, precision=4096):
+            return action()
     except Exception as error:
         return error
 

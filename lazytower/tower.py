@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
@@ -10,8 +11,9 @@ import numpy as np
 from .engine.graph import operations as ops
 from .engine.graph.node import Node
 from .engine.graph.questions import first_nonzero
-from .engine.graph.variables import SCOPE, SERIES, Variable, meet, mixed_variables
-from .engine.read import ask, read, read_on
+from .engine.graph.variables import SCOPE, SERIES, Variable, in_scope, meet, mixed_variables
+from .engine.in_turn import InTurn
+from .engine.read import ask, read
 from .numbers.arithmetic import Arithmetic, Number
 from .numbers.floats import COMPLEX, FLOAT, is_finite
 from .numbers.kinds import BUILT_IN, admit, find_arithmetic, innermost, not_a_number
@@ -72,32 +74,20 @@ class Tower(Differentiable):
     _variable: Variable | None
 
     def __init__(self, value: Number, derivative: Any) -> None:
-        is_thunk = find_arithmetic(derivative) is None
-        if is_thunk and not callable(derivative):
+        value, arithmetic = admit_value(value, "a tower's value")
+        self._variable = variable_over(value, free=True)
+        slope: Node | Callable[[], Node]
+        if find_arithmetic(derivative) is not None:
+            slope = self._adopt(derivative)
+        elif callable(derivative):
+            slope = partial(run_thunk, self, derivative, SCOPE.get())
+        else:
             raise TypeError(
                 "a tower's derivative must be a tower, a number or a thunk such as lambda: ..., "
                 f"not {type(derivative).__name__}"
             )
-        value, arithmetic = admit_value(value, "a tower's value")
-        scope = SCOPE.get()
-        self._variable = variable_over(value, free=True)
-
-        def bind(result: Any) -> Node:
-            if isinstance(result, Tower):
-                self._variable = self._node.variable = shared_variable(self._variable, result)
-            return as_node(result, self._variable, "the derivative that a thunk returns")
-
-        def run_thunk() -> Node:
-            token = SCOPE.set(scope)
-            try:
-                return bind(derivative())
-            finally:
-                SCOPE.reset(token)
-
-        self._node = ops.integral(value, arithmetic, run_thunk)
-        if not is_thunk:
-            self._node.op.thunk.make = lambda: bind(derivative)
-            self._node.op.force(self._node)
+        self._node = ops.integral(value, arithmetic, slope)
+        self._node.variable = self._variable
 
     @property
     def value(self) -> Number:
@@ -164,7 +154,7 @@ class Tower(Differentiable):
         [0, 1, 0, -1]
         """
         if n is None:
-            return read_on(self._node, True, check)
+            return InTurn(self._node, True, check)
         return read(self._node, range(checked_order(n) + 1), True, check)
 
     def taylor(self, n: int, *, check: bool | None = None) -> Any:
@@ -194,6 +184,15 @@ class Tower(Differentiable):
     __rmul__ = _binary(ops.MULTIPLY, ops.multiply, reflected=True)
     __truediv__ = _binary(ops.DIVIDE, ops.divide)
     __rtruediv__ = _binary(ops.DIVIDE, ops.divide, reflected=True)
+
+    def _adopt(self, derivative: Any) -> Node:
+        """The stream of this tower's derivative, whose variable becomes its own."""
+        if isinstance(derivative, Tower):
+            own, other = self._variable, derivative._variable
+            if own is not None and other is not None and other.encloses(own):
+                raise mixed_variables()
+            self._variable = meet(own, other)
+        return as_node(derivative, self._variable, "the derivative that a thunk returns")
 
     def __neg__(self) -> Tower:
         return wrap(ops.negate(self._node), self._variable)
@@ -252,7 +251,7 @@ class Tower(Differentiable):
         return self.value
 
     def _is_zero(self) -> bool:
-        return not self._is_unit() and ask(lambda: first_nonzero(self._node)) is None
+        return not self._is_unit() and ask(first_nonzero(self._node)) is None
 
     def _is_unit(self) -> bool:
         node = self._node
@@ -308,11 +307,10 @@ def variable_over(point: Number, free: bool) -> Variable:
     return Variable(max(SCOPE.get(), inner.scope), under=(inner, *inner.under), free=free)
 
 
-def shared_variable(own: Variable | None, result: Tower) -> Variable | None:
-    """The variable of a definition, once its right-hand side is known."""
-    if own is not None and result._variable is not None and result._variable.encloses(own):
-        raise mixed_variables()
-    return meet(own, result._variable)
+def run_thunk(tower: Tower, thunk: Callable[[], Any], scope: int) -> Node:
+    derivative = tower._adopt(in_scope(scope, thunk))
+    tower._node.variable = tower._variable
+    return derivative
 
 
 def as_node(thing: Any, variable: Variable | None, role: str = "an operand") -> Node:

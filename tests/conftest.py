@@ -17,10 +17,4 @@ def either_path(request, monkeypatch):
     if request.param == "kernel" and schedule.kernel is None:
         pytest.skip("the kernel is not built")
     if request.param == "reference":
-        for module in (
-            "engine.certify.replay",
-            "engine.certify.points",
-            "codegen.paths",
-            "codegen.compiled",
-        ):
-            monkeypatch.setattr(f"lazytower.{module}.kernel", None)
+        monkeypatch.setattr(schedule, "kernel", None)

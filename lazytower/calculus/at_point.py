@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
-from ..engine.graph.variables import SCOPE, Variable, meet, new_scope
+from ..engine.graph.variables import Variable, in_scope, meet, new_scope
 from ..engine.read import read, read_together
 from ..errors import MixedVariablesError
 from ..numbers.arithmetic import Arithmetic, Number
@@ -18,16 +18,6 @@ from ..numbers.nested import Lifted
 from ..numbers.points import ARRAY
 from ..tower import Tower, admit_point, as_node, wrap
 from .results import taken_apart
-
-T = TypeVar("T")
-
-
-def in_scope(variable: Variable, function: Callable[..., T], *args: Any) -> T:
-    token = SCOPE.set(variable.scope)
-    try:
-        return function(*args)
-    finally:
-        SCOPE.reset(token)
 
 
 def fresh_variable(x: Number) -> tuple[Tower, Variable]:
@@ -66,7 +56,7 @@ class AtPoint:
     def __init__(self, f: Callable[[Any], Any], x: Number) -> None:
         coordinate, variable = fresh_variable(x)
         x, arithmetic = variable.point, coordinate._node.arithmetic
-        result = in_scope(variable, f, coordinate)
+        result = in_scope(variable.scope, f, coordinate)
         if isinstance(result, np.ndarray) and not result.ndim:
             result = result.item()
         self.rebuild: Callable[[Sequence[Number]], Any] | None = None

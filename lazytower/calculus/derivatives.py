@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..engine.read import read_on
+from ..engine.in_turn import InTurn
 from ..numbers.arithmetic import Number
 from ..settings import checked_digits, checked_order
 from ..sympy_input import as_function
@@ -60,7 +60,7 @@ def derivatives(
     if digits is not None:
         return _proven_in_turn(as_function(f), x, checked_digits(digits))
     expansion = AtPoint(as_function(f), x)
-    streams = [read_on(node, True, check) for node in expansion.nodes]
+    streams = [InTurn(node, True, check) for node in expansion.nodes]
     if expansion.rebuild is None:
         return streams[0]
     return map(expansion.rebuild, zip(*streams, strict=True))

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.certify.replay import TOLERANCE
 from ..engine.evaluate.kernel.parallel import in_chunks
 from ..engine.evaluate.kernel.schedule import kernel
 from ..engine.graph.rule import Rule
+from ..engine.request import TOLERANCE
 from ..numbers.arithmetic import LOCK, Number
 from ..numbers.points import ARRAY
 from .paths import Fork, Path, Paths

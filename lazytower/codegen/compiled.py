@@ -12,11 +12,10 @@ from typing import Any, Protocol, cast
 import numpy as np
 
 from ..calculus.at_point import AtPoint
-from ..engine.certify.points import LARGEST_PLAIN_ORDER, SINGULAR, note_singular, repair
-from ..engine.certify.replay import Caveats
-from ..engine.evaluate.kernel.schedule import kernel
-from ..engine.read import reading, report
-from ..engine.terms import read_terms
+from ..engine.certify.points import note_singular, repair
+from ..engine.evaluate.kernel import schedule
+from ..engine.read import answer
+from ..engine.request import LARGEST_PLAIN_ORDER, SINGULAR, Caveats, Request, report
 from ..errors import LimitError, SingularityError
 from ..numbers.arithmetic import LOCK, Number
 from ..numbers.exact import is_rational
@@ -104,7 +103,9 @@ class _Compiled:
 
     def unseen(self, x: float) -> tuple[Any, ...]:
         paths = self.paths
-        if x - x != 0 or paths.order > (LARGEST_PLAIN_ORDER if kernel else _LONGEST_WITHOUT_KERNEL):
+        if x - x != 0 or paths.order > (
+            LARGEST_PLAIN_ORDER if schedule.kernel else _LONGEST_WITHOUT_KERNEL
+        ):
             return self.lazily(x)
         with LOCK:
             self._catch_up()
@@ -142,7 +143,7 @@ class _Compiled:
 
     def _read(self, x: float, caveats: Caveats, orders: range) -> list[Number]:
         (node,) = AtPoint(self.paths.f, x).nodes
-        return reading(lambda: read_terms(node, orders, True, None, caveats), orders.stop)
+        return answer(Request(node, orders, True, None, caveats))
 
     def _untraced(self, x: Any, check: bool) -> Any:
         """Lazy towers over the whole array if f gives one number and takes no branch."""

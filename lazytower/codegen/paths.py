@@ -8,13 +8,14 @@ from typing import Any
 from ..calculus.at_point import AtPoint
 from ..engine.certify.points import critical_values
 from ..engine.evaluate.choice import terms_of
-from ..engine.evaluate.kernel.schedule import Schedule, kernel
+from ..engine.evaluate.kernel import schedule
+from ..engine.evaluate.kernel.schedule import Schedule
 from ..engine.graph.copying import Copier
 from ..engine.graph.node import Node
-from ..engine.plan.walk import Plan, walk
-from ..engine.read import reading
+from ..engine.plan.walk import Plan, plan_terms
+from ..engine.read import resolve
 from ..errors import SingularityError
-from ..numbers.arithmetic import LOCK, Number, Promotion
+from ..numbers.arithmetic import LOCK, Number
 from .tape import TRACED, Step, Tape, Untraceable, UntraceableHere, key_of
 
 MOST_PATHS = 256
@@ -46,8 +47,8 @@ class Path:
         """None if the kernel is missing or cannot run this."""
         if guarded not in self._schedules:
             with LOCK, self._tape.recording():
-                schedule = Schedule(self._plan, guarded, lambda number: isinstance(number, Step))
-            self._schedules[guarded] = schedule if kernel and schedule.is_runnable else None
+                found = Schedule(self._plan, guarded, lambda number: isinstance(number, Step))
+            self._schedules[guarded] = found if schedule.kernel and found.is_runnable else None
         return self._schedules[guarded]
 
 
@@ -91,8 +92,6 @@ class Paths:
                 self.obstacle, added = obstacle.with_traceback(None), False
             except SingularityError as error:
                 self.obstacle, added = UntraceableHere(str(error)), False
-            except Promotion:
-                self.obstacle, added = Untraceable("it computes with towers from outside it"), False
             if added:
                 self.samples.append(x)
             else:
@@ -104,8 +103,9 @@ class Paths:
         if expansion.rebuild is not None:
             raise SeveralResults("it returns several numbers")
         node = Copier(lambda number: number, key_of)(expansion.nodes[0])
-        plan = reading(lambda: walk([node], self.order, TRACED), self.order)
-        path = Path(self.tape, node, plan, self.order)
+        if resolve([node], self.order, TRACED).arithmetic is not TRACED:
+            raise Untraceable("it computes with towers from outside it")
+        path = Path(self.tape, node, plan_terms([node], self.order), self.order)
         if path.scheduled(False) is None:
             path.derivatives()  # now, since it may turn out to be untraceable
         return path

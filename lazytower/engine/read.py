@@ -1,104 +1,68 @@
-"""The engine's entrance: reads under the lock, within the limits, with warnings for the user."""
+"""The driver. Every read of a stream takes these steps: resolve, plan, evaluate, certify, round."""
 
-from __future__ import annotations
+from collections.abc import Sequence
+from typing import Any, TypeVar
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
-from functools import reduce
-from typing import TypeVar
-
-from ..errors import AccuracyWarning, warn
-from ..numbers.arithmetic import LOCK, Number, Promotion, join
-from ..settings import checked_order, limits
-from .certify.points import SINGULAR
-from .certify.replay import Caveats, rounded_terms_at_hand, share_work
-from .graph.node import Inquiry, Node, next_serial
-from .plan.walk import Read
-from .resolve import answered, settled
-from .terms import read_terms
+from ..numbers.arithmetic import LOCK, Arithmetic
+from .certify.guard import certify
+from .evaluate.choice import compute_together, plan
+from .evaluate.kernel.one_point import run_if_plain
+from .graph.node import Inquiry, Node
+from .plan.survey import Survey
+from .request import Caveats, Request, report
+from .resolve import Resolver
+from .rounding import rounded
 
 T = TypeVar("T")
 
 
-def reading(action: Callable[[], T], order: int = 0) -> T:
-    with LOCK:
-        depth = Read.depth
-        if not depth:
-            Read.first_serial, Read.allowance = next_serial(), limits.unfolding + 2 * order
-        try:
-            Read.depth = depth + 1
-            return settled(action)
-        finally:
-            Read.depth = depth
-
-
-def ask(inquiry: Callable[[], Inquiry[T]]) -> T:
-    return reading(lambda: answered(inquiry()))
-
-
-def read(node: Node, orders: range, scaled: bool, check: bool | None = None) -> Number:
+def read(node: Node, orders: range, scaled: bool, check: bool | None = None) -> Any:
     """Taylor coefficients, or derivatives if `scaled`: a list, or an array for many points."""
     caveats: Caveats = {}
-    results = reading(lambda: read_terms(node, orders, scaled, check, caveats), orders.stop)
+    terms = answer(Request(node, orders, scaled, check, caveats))
     if caveats:
         report(caveats)
-    return results
+    return terms
 
 
-def read_quietly(node: Node, orders: range, scaled: bool = False) -> Number:
+def read_quietly(node: Node, orders: range, scaled: bool = False) -> Any:
     """For the library's own use, where a result that underflows is no news to the user."""
-    return reading(lambda: read_terms(node, orders, scaled, None, {}), orders.stop)
+    return answer(Request(node, orders, scaled, None, {}))
 
 
-def report(caveats: Caveats) -> None:
-    for reason in dict.fromkeys(caveats.values()):
-        first, *more = sorted(k for k in caveats if caveats[k] == reason)
-        others = f" (and {len(more)} more, up to order {more[-1]})" if more else ""
-        category = RuntimeWarning if reason == SINGULAR else AccuracyWarning
-        warn(f"the result of order {first}{others} {reason}", category)
+def answer(request: Request) -> Any:
+    request.look_through_derivatives()
+    node, order = request.node, request.orders[-1]
+    with LOCK:
+        run_if_plain(node, order)  # the commonest graph, for which C does the first three steps
+        resolved = Resolver(_compute).resolve([node], order)
+        return _compute(request, resolved)
+
+
+def _compute(request: Request, resolved: Survey) -> Any:
+    """The steps after resolving, which needs them too: it looks at terms."""
+    arithmetic = resolved.arithmetic
+    if given := request.as_given(arithmetic):
+        return given
+    evaluation = plan(request, resolved)
+    estimates = evaluation.evaluate(request)
+    certified = certify(request, arithmetic, estimates, read_point=answer)
+    return rounded(request, arithmetic, certified)
+
+
+def resolve(roots: Sequence[Node], order: int, least: Arithmetic | None = None) -> Survey:
+    """The first step alone, for those who evaluate in an arithmetic of their own."""
+    with LOCK:
+        return Resolver(_compute).resolve(roots, order, least)
+
+
+def ask(inquiry: Inquiry[T]) -> T:
+    """The outcome of an inquiry, such as where a stream's first non-zero term is."""
+    with LOCK:
+        return Resolver(_compute).ask(inquiry)
 
 
 def read_together(roots: Sequence[Node], order: int) -> None:
     """Prepare several roots that are about to be read, computing what they share once."""
-    arithmetic = reduce(join, (root.arithmetic for root in roots))
-    try:
-        reading(lambda: share_work(roots, order, arithmetic), order)
-    except Promotion:
-        return
-
-
-def read_on(node: Node, scaled: bool, check: bool | None = None) -> Iterator[Number]:
-    """All terms in turn."""
-    return _Terms(node, scaled, check)
-
-
-class _Terms:
-    """Unlike a generator function's, this iterator carries on after an exception."""
-
-    def __init__(self, node: Node, scaled: bool, check: bool | None) -> None:
-        self._node, self._scaled, self._check = node, scaled, check
-        self._next = 0
-        self._ready: list[Number] = []  # the terms from `_next` on, last first
-        self._caveats: Caveats = {}
-
-    def __iter__(self) -> _Terms:
-        return self
-
-    def __next__(self) -> Number:
-        k = self._next
-        if not self._ready:
-            self._ready = reading(lambda: self._fetch(checked_order(k)), k + 1)[::-1]
-        if k in self._caveats:
-            report({k: self._caveats[k]})
-        self._next = k + 1
-        return self._ready.pop()
-
-    def _fetch(self, k: int) -> list[Number]:
-        """Term k, and those after it that need only be rounded."""
-        node, self._caveats = self._node, {}
-        terms = list(read_terms(node, range(k, k + 1), self._scaled, self._check, self._caveats))
-        later = range(k + 1, rounded_terms_at_hand(node))
-        if later and type(terms[0]) in (float, complex):
-            with suppress(Exception):  # left for the read that needs that term to find
-                terms += read_terms(node, later, self._scaled, self._check, self._caveats)
-        return terms
+    with LOCK:
+        compute_together(roots, order, resolve(roots, order))

@@ -1,90 +1,148 @@
-"""Settles the nodes that could not be finished without a look at their operands' terms.
+"""The first step of a read: run the thunks that it needs, and finish the unresolved nodes.
 
 Those are a quotient whose divisor may be zero, a shift that drops terms, a function of a pending
-value, a function at a zero of its argument, and the head of a long run. Building them reads
-nothing, since their operands may still be being defined.
+value, and a function at a zero of its argument. Building them read nothing, since their operands
+may still have been being defined. After this step the graph is complete, and its arithmetic known.
 """
 
-from __future__ import annotations
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
-from collections.abc import Callable
-from typing import TypeVar
-
-from .graph.node import Inquiry, Node, closure
-from .graph.questions import IsZero
-from .plan.walk import Read, Unsettled, circular
-from .terms import in_own_arithmetic, is_zero_term, read_terms
+from ..errors import UndecidedError
+from ..numbers.arithmetic import Arithmetic, join
+from .certify.zero import Unknown, decide_zero
+from .evaluate.choice import terms_at_hand
+from .graph.node import Cache, Inquiry, Node, closure
+from .graph.questions import Question, Term
+from .plan.survey import Budget, Survey, survey
+from .plan.walk import circular
+from .request import Request
 
 T = TypeVar("T")
+# From which order on a stream needs which arithmetic. Lower orders keep theirs, so that an answer
+# never depends on what was read before.
+WIDENINGS: Cache[list[tuple[int, Arithmetic]]] = Cache()
 
 
-def settled(action: Callable[[], T]) -> T:
-    """The result of a read, once all that stands in its way is settled."""
-    while True:
-        try:
-            return action()
-        except Unsettled as unsettled:
-            blocking = unsettled.nodes
-        _settle_all(blocking)
+@dataclass(slots=True)
+class _Task:
+    """A node that is being resolved. Its latest question waits for the `blockers`."""
+
+    inquiry: Inquiry[None]
+    question: Question | None = None
+    blockers: list[Node] = field(default_factory=list)
+    unassumed_valuation: int | None = None  # set while the node is only assumed to be regular
 
 
-def _settle_all(nodes: list[Node]) -> None:
-    stack = nodes[::-1]
-    started: dict[Node, None] = {}  # each waits for the next
-    assumed: dict[Node, int] = {}  # with the bound it had before
-    was_settling, Read.settling = Read.settling, True
-    try:
-        while stack:
-            node = stack[-1]
+class Resolver:
+    """`compute` takes the other steps of a read, for a term that an operation asks for."""
+
+    def __init__(self, compute: Callable[[Request, Survey], Any]) -> None:
+        self._compute = compute
+        self._budget: Budget | None = None
+
+    def resolve(self, roots: Sequence[Node], order: int, least: Arithmetic | None = None) -> Survey:
+        """Its arithmetic holds terms 0..order of the roots, and is as wide as `least`."""
+        while (found := self._survey(roots, order, least, wary=True)).unresolved:
+            for node in found.unresolved:
+                self._finish(node)
+        return found
+
+    def ask(self, inquiry: Inquiry[T]) -> T:
+        reply = None
+        while True:
             try:
-                if node.unresolved or node in assumed:
-                    started[node] = None
-                    answered(node.op.assume(node) if node in assumed else node.op.resolve(node))
-            except Unsettled as unsettled:
-                waiting = [other for other in unsettled.nodes if other in started]
-                if waiting:
-                    chosen = _assume(list(started), waiting[0], assumed)
-                    while stack[-1] is not chosen:
-                        started.pop(stack.pop(), None)
-                else:
-                    stack += reversed(unsettled.nodes)
-                continue
-            started.pop(stack.pop(), None)
-            assumed.pop(node, None)
-    finally:
-        Read.settling = was_settling
-        for node, low in assumed.items():
-            node.unresolved, node.valuation = True, low
-            _forget_pending(node)
+                question = inquiry.send(reply)
+            except StopIteration as outcome:
+                return outcome.value
+            reply = self._reply(question, self.resolve([question.node], question.k))
+
+    def _survey(
+        self, roots: Sequence[Node], order: int, least: Arithmetic | None, wary: bool
+    ) -> Survey:
+        """Widens the arithmetic until it holds all that thunks and sources have brought in."""
+        arithmetic = least or roots[0].arithmetic
+        is_own = least is None and len(roots) == 1
+        if is_own:
+            for since, wider in WIDENINGS.get(roots[0]) or ():
+                arithmetic = join(arithmetic, wider) if order >= since else arithmetic
+            if terms_at_hand(roots[0], arithmetic) > order:
+                return Survey(arithmetic)
+        self._budget = self._budget or Budget(order)
+        while (found := survey(roots, order, arithmetic, terms_at_hand, self._budget, wary)).wider:
+            arithmetic = join(arithmetic, found.wider)
+            if is_own:
+                WIDENINGS.put(roots[0], [*(WIDENINGS.get(roots[0]) or ()), (order, arithmetic)])
+        return found
+
+    def _reply(self, question: Question, resolved: Survey) -> Any:
+        if isinstance(question, Term):
+            request = Request(question.node, range(question.k, question.k + 1), False, None, {})
+            if request.look_through_derivatives():
+                resolved = Survey(resolved.arithmetic)
+            return self._compute(request, resolved)[0], resolved.arithmetic
+        verdict = decide_zero(question, resolved)
+        if isinstance(verdict, Unknown):
+            raise UndecidedError(verdict.reason)
+        return verdict
+
+    def _finish(self, first: Node) -> None:
+        """Resolve a node, and before it those that its questions rest on."""
+        tasks: dict[Node, _Task] = {}  # a stack: each waits for the next
+        try:
+            _start(first, tasks)
+            while tasks:
+                node, task = next(reversed(tasks.items()))
+                if task.blockers:
+                    _start(task.blockers.pop(), tasks)
+                    continue
+                reply = None
+                if question := task.question:
+                    found = self._survey([question.node], question.k, None, False)
+                    if found.unresolved:
+                        _wait(task, found.unresolved, tasks)
+                        continue
+                    reply = self._reply(question, found)
+                try:
+                    task.question = task.inquiry.send(reply)
+                except StopIteration:
+                    node.resolving = False
+                    del tasks[node]
+        finally:
+            while tasks:
+                _abandon(*tasks.popitem())
 
 
-def _assume(started: list[Node], first: Node, assumed: dict[Node, int]) -> Node:
-    """Break a cycle such as T = z/(1 - T), by taking for now that a divisor is not zero."""
-    for node in started[started.index(first) :]:
+def _start(node: Node, tasks: dict[Node, _Task]) -> None:
+    if node.unresolved:
+        tasks[node] = _Task(node.op.resolve(node))
+        node.resolving = True
+
+
+def _wait(task: _Task, blockers: list[Node], tasks: dict[Node, _Task]) -> None:
+    """If a blocker is waiting itself, that is a cycle, which one of its nodes may break."""
+    waiting = next((node for node in blockers if node in tasks), None)
+    if waiting is None:
+        task.blockers = blockers[::-1]
+        return
+    stack = list(tasks)
+    for node in stack[stack.index(waiting) :]:
         valuation = node.valuation
-        if node.unresolved and node.op.assume(node):
-            assumed[node], node.unresolved = valuation, False
-            return node
+        if node.unresolved and (confirmation := node.op.assume(node)):
+            tasks[node] = _Task(confirmation, unassumed_valuation=valuation)
+            node.unresolved = False
+            while stack.pop() is not node:
+                _abandon(*tasks.popitem())
+            return
     raise circular(0)
 
 
-def _forget_pending(root: Node) -> None:
-    """Drop what was computed on an assumption that was not confirmed."""
-    for node in closure([root], lambda node: node.operands):
-        if node.value is None:
-            node.memo = node.caches = None
-
-
-def answered(inquiry: Inquiry[T]) -> T:
-    answer = None
-    while True:
-        try:
-            question = inquiry.send(answer)
-        except StopIteration as stop:
-            return stop.value
-        if isinstance(question, IsZero):
-            answer = is_zero_term(*question)
-        else:
-            node, k = question
-            (term,) = read_terms(node, range(k, k + 1), False, None, {})
-            answer = term, in_own_arithmetic(node, k, lambda arithmetic: arithmetic)
+def _abandon(node: Node, task: _Task) -> None:
+    """What was computed on an assumption that was not confirmed is dropped."""
+    node.resolving = False
+    if task.unassumed_valuation is not None:
+        node.unresolved, node.valuation = True, task.unassumed_valuation
+        for user in closure([node], lambda node: node.operands):
+            if user.value is None:
+                user.memo = user.caches = None

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..arrays.objects import TowerArray
-from ..calculus.at_point import fresh_variable, in_scope
-from ..engine.graph.variables import SCOPE, Variable, meet
+from ..calculus.at_point import fresh_variable
+from ..engine.graph.variables import SCOPE, Variable, in_scope, meet
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import innermost
 from ..tower import Tower, as_node, variable_over, wrap
@@ -40,7 +40,7 @@ class Problem:
         if not callable(f):
             raise TypeError(f"expected a function of (x, y), not {type(f).__name__}")
         y = TowerArray.of(ys, (len(ys),)) if self.is_system else ys[0]
-        result = in_scope(self.variable, f, self.x, y) if self._own else f(self.x, y)
+        result = in_scope(self.variable.scope, f, self.x, y) if self._own else f(self.x, y)
         is_sequence = isinstance(result, list | tuple) or (
             isinstance(result, np.ndarray)
             and result.ndim > 0

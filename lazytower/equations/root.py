@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..calculus.at_point import AtPoint
-from ..engine.read import read_quietly, reading
-from ..engine.terms import is_zero_term
+from ..engine.graph.questions import is_zero
+from ..engine.read import ask, read_quietly
 from ..errors import ConvergenceError, TowerError
 from ..numbers.arithmetic import Number
 from ..numbers.exact import EXACT, is_rational, nearest_simple
@@ -27,7 +27,7 @@ def _taylor(f: Callable[[Any], Any], x: Number, order: int) -> list[Number]:
     if expansion.rebuild is not None:
         raise ValueError("f must return one number; for a system give a list as x0")
     (node,) = expansion.nodes
-    if reading(lambda: node.arithmetic.rank <= Multiprecision.rank and is_zero_term(node, 0)):
+    if node.arithmetic.rank <= Multiprecision.rank and ask(is_zero(node, 0)):
         return read_quietly(node, range(1))  # a root, even if f has no derivative there
     a = read_quietly(node, range(order + 1))
     if order and a[0] == 0:

@@ -43,7 +43,8 @@ class Unfolding(Declared):
         self._taylor = taylor
 
     def series(self, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
-        assert self._taylor is not None
+        if not self._taylor or not self.has_series(args[0].arithmetic):
+            return super().series(args, value)
         (u,) = args
         line = TruncatedSeries.of([u.value, arb(1)], u.length, u.arithmetic)
         return self._taylor(line).compose(u.with_value(0))

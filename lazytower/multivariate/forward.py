@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..calculus.at_point import in_scope, result_node
+from ..calculus.at_point import result_node
 from ..calculus.derivatives import derivative
 from ..calculus.digits import exact_point
 from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
-from ..engine.graph.variables import SCOPE, Variable, new_scope
+from ..engine.graph.variables import SCOPE, Variable, in_scope, new_scope
 from ..engine.read import read, read_together
 from ..numbers.arithmetic import Number, join
 from ..numbers.kinds import arithmetic_of
@@ -25,7 +25,7 @@ Function = Callable[[Any], Any]
 def run_on(f: Function, point: Point, inputs: Sequence[Node], variable: Variable) -> Vector:
     """The streams of f's results, when its arguments are these streams."""
     x = point.vector.shaped([wrap(node, variable) for node in inputs])
-    result = vector_of(in_scope(variable, f, x))
+    result = vector_of(in_scope(variable.scope, f, x))
     sample = point.vector.items[0] if inputs else 0
     return Vector([result_node(item, variable, sample) for item in result.items], result.shape)
 

@@ -19,6 +19,9 @@ Operator = Callable[[Any, Any], Any]
 LOCK = threading.RLock()
 
 
+_NO_STATE = nullcontext()
+
+
 @dataclass(frozen=True, eq=False)
 class Values:
     """One function on each kind of plain number. A missing float version is rounded from balls."""
@@ -39,13 +42,6 @@ class Values:
         return SingularityError(f"{self.name} is singular at {', '.join(map(str, args))}")
 
 
-class Promotion(Exception):
-    """A computation met numbers its arithmetic cannot hold, and must restart in a wider one."""
-
-    def __init__(self, arithmetic: Arithmetic) -> None:
-        self.arithmetic = arithmetic
-
-
 class Arithmetic:
     """A number type. The defaults suit any field with Python's operators.
 
@@ -61,6 +57,11 @@ class Arithmetic:
     transient = False  # a node keeps its terms in one such arithmetic at most
 
     @property
+    def original(self) -> Arithmetic:
+        """The arithmetic of the user's numbers, if this one only stands in for that."""
+        return self
+
+    @property
     def base(self) -> Arithmetic:
         """The arithmetic in which functions are evaluated."""
         return self
@@ -74,7 +75,7 @@ class Arithmetic:
 
     def active(self) -> AbstractContextManager[Any]:
         """The global state, such as a precision, that operators on these numbers rely on."""
-        return nullcontext()
+        return _NO_STATE
 
     def convert(self, number: Number) -> Number:
         return number

@@ -9,11 +9,15 @@ from typing import NamedTuple
 from flint import fmpq
 
 from ..errors import LimitError
-from .arithmetic import Arithmetic, Number, Operator, Promotion, Values
+from .arithmetic import Arithmetic, Number, Operator, Values
 from .floats import FLOAT
 
 Rational = int | Fraction
 _LARGEST_POWER = 10**8  # bits
+
+
+class NotRational(Exception):
+    """Exact work has met a number that is not rational."""
 
 
 class _Reduced(NamedTuple):
@@ -84,7 +88,7 @@ class ExactOrNothing(Exact):
 
     def convert(self, number: Number) -> Rational:
         if not isinstance(number, float | numbers.Rational):
-            raise Promotion(FLOAT)
+            raise NotRational
         return super().convert(number)
 
     def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
@@ -93,7 +97,7 @@ class ExactOrNothing(Exact):
     @staticmethod
     def require_rational(number: Number) -> Number:
         if not is_rational(number):
-            raise Promotion(FLOAT)
+            raise NotRational
         return number
 
 

@@ -23,8 +23,12 @@ class Replay(Balls):
 
     def __init__(self, bits: int, original: Arithmetic, jitter: int | None) -> None:
         super().__init__(bits)
-        self.original = original
+        self._original = original
         self.jitter = jitter
+
+    @property
+    def original(self) -> Arithmetic:
+        return self._original
 
     def covers(self, other: Arithmetic) -> bool:
         return other is self or self.original.covers(other)

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from fractions import Fraction
 from operator import truediv
 from typing import Any, NamedTuple
 
 from ..engine.graph import operations as ops
-from ..engine.graph.node import ENDLESS, Node
+from ..engine.graph.node import ENDLESS, Inquiry, Node
 from ..engine.graph.operations import as_meant, without
 from ..engine.graph.questions import first_nonzero, is_zero
 from ..engine.graph.variables import SERIES
@@ -52,16 +51,16 @@ def polynomial(coefficients: Any) -> Laurent:
     return Laurent(0, ops.polynomial([c for c, _ in admitted], arithmetic))
 
 
-def _unless_circular(look: Callable[[], Any], assumed: Any) -> Any:
+def _unless_circular(inquiry: Inquiry[Any], assumed: Any) -> Any:
     """Inside its own definition a series cannot be read yet. The engine checks the assumption."""
     try:
-        return ask(look)
+        return ask(inquiry)
     except CircularDefinitionError:
         return assumed
 
 
 def lowest_power(a: Laurent) -> int | None:
-    found = ask(lambda: first_nonzero(a.node))
+    found = ask(first_nonzero(a.node))
     return None if found is None else a.offset + found
 
 
@@ -90,11 +89,7 @@ def is_plain_divisor(b: Laurent) -> bool:
 def divide(a: Laurent, b: Laurent) -> Laurent:
     if (meant := as_meant(b.node)) is not b.node:
         a, b = Laurent(a.offset, as_meant(a.node)), Laurent(b.offset, meant)
-    v = (
-        0
-        if is_plain_divisor(b)
-        else _unless_circular(lambda: first_nonzero(b.node), b.node.valuation)
-    )
+    v = 0 if is_plain_divisor(b) else _unless_circular(first_nonzero(b.node), b.node.valuation)
     if v is None:
         raise SingularityError("division by zero: the divisor is the zero series")
     return laurent(a.offset - b.offset - v, ops.divide(a.node, without(b.node, v)))
@@ -111,7 +106,7 @@ def integral(a: Laurent, c: Number) -> Laurent:
     regular = Laurent(0, ops.integral(*admit(c, "the constant"), without(a.node, poles)))
     if not poles:
         return regular
-    if not ask(lambda: is_zero(a.node, poles - 1, as_rounded=True)):
+    if not ask(is_zero(a.node, poles - 1, as_rounded=True)):
         raise SingularityError("the integral of 1/z is a logarithm, not a Laurent series")
     terms = zip(range(1 - poles, 0), read(a.node, range(poles), False), strict=False)
     with a.node.arithmetic.active():
@@ -138,7 +133,7 @@ def vanishing(t: Node, problem: str) -> Node:
     """The same stream, with bounds that show its value to be zero."""
     if t.valuation:
         return t
-    vanishes = _unless_circular(lambda: is_zero(t, 0, as_rounded=True), None)
+    vanishes = _unless_circular(is_zero(t, 0, as_rounded=True), None)
     if vanishes is False:
         raise ValueError(problem)
     return ops.shift(without(t, 1) if vanishes else ops.shift(t, -1), 1)
@@ -163,6 +158,6 @@ def compose(s: Laurent, t: Laurent) -> Laurent:
 
 def revert(s: Laurent) -> Laurent:
     node = vanishing(s.from_power(), "reversion needs a series whose constant term is 0")
-    if _unless_circular(lambda: is_zero(node, 1), False):
+    if _unless_circular(is_zero(node, 1), False):
         raise SingularityError("reversion needs a series whose coefficient of z is not 0")
     return Laurent(0, ops.revert(node))

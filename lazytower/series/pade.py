@@ -5,10 +5,9 @@ from collections.abc import Callable, Sequence
 from ..engine.certify.precision import Goal, until_accurate
 from ..engine.evaluate.choice import terms_of
 from ..engine.graph.node import Node
-from ..engine.read import reading
-from ..engine.terms import in_own_arithmetic
+from ..engine.read import resolve
 from ..errors import FloatOnlyError, PrecisionError, UndecidedError
-from ..numbers.arithmetic import Arithmetic, Number
+from ..numbers.arithmetic import LOCK, Arithmetic, Number
 from ..numbers.balls import to_float
 from ..numbers.multiprecision import Multiprecision, to_mpmath
 from ..numbers.replays import replay_of
@@ -86,5 +85,6 @@ def pade(node: Node, L: int, M: int) -> tuple[Polynomial, Polynomial]:
             terms = terms_of(node, L + M, arithmetic)
             return list(map(arithmetic.leave, _euclid(terms, L, M, arithmetic, arithmetic.is_zero)))
 
-    both = reading(lambda: in_own_arithmetic(node, L + M, compute), L + M)
+    with LOCK:
+        both = compute(resolve([node], L + M).arithmetic)
     return both[: L + 1], both[L + 1 :]

@@ -15,7 +15,8 @@ from ..engine.graph import operations as ops
 from ..engine.graph.node import ENDLESS, Node
 from ..engine.graph.thunks import Remembered
 from ..engine.graph.variables import SERIES
-from ..engine.read import read, read_on
+from ..engine.in_turn import InTurn
+from ..engine.read import read
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.kinds import calculate, find_arithmetic
 from ..numbers.nested import Lifted, Nested
@@ -188,7 +189,7 @@ class Series(Differentiable):
         7
         """
         offset, node = self._resolved()
-        terms = read_on(node, False, check)
+        terms = InTurn(node, False, check)
         return itertools.islice(terms, self._start() - offset, None) if offset else terms
 
     @property

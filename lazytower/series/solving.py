@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from flint import arb
@@ -11,10 +12,10 @@ from ..engine.evaluate.choice import terms_of
 from ..engine.graph.node import ENDLESS, Cache, Copying, Node, Operation
 from ..engine.graph.streams import Streams
 from ..engine.graph.thunks import Thunk
-from ..engine.resolve import settled
-from ..errors import UnderdeterminedError
+from ..engine.read import resolve
+from ..errors import PrecisionError, UnderdeterminedError
 from ..numbers.arithmetic import Arithmetic, Number
-from ..numbers.replays import Replay
+from ..numbers.replays import Replay, replay_of
 from .laurent import polynomial
 from .unknowns import Form, WithUnknowns
 
@@ -63,29 +64,39 @@ class _Elimination:
         self.next = 0 if residual.is_null else residual.valuation
         self.waiting: list[tuple[int, Form]] = []  # equations that are not linear yet
         self.past_initial = False
+        self.terms: list[Number] = []
 
-    def coefficient(self, k: int) -> Number:
-        """Even an initial term is given only once the equations have had their say on those."""
+    def extend(self, k: int) -> Arithmetic | None:
+        """Find terms 0..k, or else the wider arithmetic that an equation on the way calls for.
+
+        Even an initial term is given only once the equations have had their say on those.
+        """
         arithmetic = self.arithmetic
-        unknown = terms_of(self.y, k, arithmetic)[k]
-        last = self.residual.valuation % ENDLESS + max(k, self.count) + _LOOKAHEAD
-        while type(term := arithmetic.current(unknown)) is Form or not self.past_initial:
-            if self.next > last:
-                if type(term) is not Form:
-                    break
+        while (j := len(self.terms)) <= k:
+            term = arithmetic.current(terms_of(self.y, j, arithmetic)[j])
+            last = self.residual.valuation % ENDLESS + max(j, self.count) + _LOOKAHEAD
+            if type(term) is not Form and (self.past_initial or self.next > last):
+                self.terms.append(term)
+            elif self.next > last:
                 raise _undetermined(min(i for monomial in term.parts for i in monomial))
-            self.advance()
-        return term
+            elif wider := self.advance():
+                return wider
+        return None
 
-    def advance(self) -> None:
-        power = self.next
-        pending = [*self.waiting, (power, terms_of(self.residual, power, self.arithmetic)[power])]
+    def advance(self) -> Arithmetic | None:
+        power, original = self.next, self.arithmetic.original
+        resolved = resolve([self.residual], power, original)
+        if resolved.arithmetic is not original:
+            return resolved.arithmetic
+        equation = terms_of(self.residual, power, self.arithmetic, resolved)[power]
+        pending = [*self.waiting, (power, equation)]
         while True:
             left = [(k, equation) for k, equation in pending if not self._use(k, equation)]
             if len(left) == len(pending):
                 break
             pending = left
         self.waiting, self.next = left, power + 1
+        return None
 
     def _use(self, power: int, equation: Number) -> bool:
         arithmetic = self.arithmetic
@@ -108,7 +119,7 @@ class _Elimination:
     def _is_rounding(self, power: int) -> bool:
         """Whether the equation would hold if floats such as sqrt(2) had not been rounded."""
         numbers = self.arithmetic.numbers
-        original = getattr(numbers, "original", numbers)
+        original = numbers.original
         if not original.rounds or isinstance(numbers, _Blurred):
             return False
         blurred = _Blurred(getattr(original, "bits", 53) + 64, original, jitter=0)
@@ -134,8 +145,24 @@ class Solution(Operation):
     def of(self, *operands: Node) -> Node:
         return Node(self, (), None, self.y.arithmetic)
 
+    def open(self, node: Node, k: int, arithmetic: Arithmetic, may_run: bool) -> Arithmetic | None:
+        """Only solving shows how many equations are needed. Floats will be solved for in balls."""
+        if not may_run:
+            return None
+        numbers = arithmetic
+        if arithmetic.rounds:
+            begun = (a for a in _ELIMINATIONS.get(node) or () if a.original is arithmetic)
+            bits = -(-(getattr(arithmetic, "bits", 53) + 68) // 64) * 64  # as a replay starts
+            numbers = next(begun, replay_of(arithmetic, bits, None))
+        with numbers.active(), suppress(PrecisionError):
+            return self._elimination(node, numbers).extend(k) or node.arithmetic
+        return node.arithmetic
+
     def term(self, node: Node, k: int, streams: Streams) -> Number:
-        return settled(lambda: self._elimination(node, streams.arithmetic.base).coefficient(k))
+        elimination = self._elimination(node, streams.arithmetic.base)
+        if elimination.extend(k):
+            raise TypeError("F(z, y) turns to a wider number type; use that type in `initial`")
+        return elimination.terms[k]
 
     def _elimination(self, node: Node, numbers: Arithmetic) -> _Elimination:
         begun = _ELIMINATIONS.get(node) or {}

@@ -40,6 +40,10 @@ class WithUnknowns(Arithmetic):
     def base(self) -> Arithmetic:
         return self.numbers
 
+    @property
+    def original(self) -> Arithmetic:
+        return self.numbers.original
+
     def covers(self, other: Arithmetic) -> bool:
         return self.numbers.covers(other)
 

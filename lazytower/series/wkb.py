@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from ..calculus.at_point import fresh_variable, in_scope, result_node
+from ..calculus.at_point import fresh_variable, result_node
 from ..engine.graph.operations import is_coordinate
+from ..engine.graph.variables import in_scope
 from ..functions.elementary import sqrt
 from ..numbers.arithmetic import Number
 from ..sympy_input import as_function
@@ -43,5 +44,5 @@ def wkb(Q: Any, x: Number) -> Series:
     if isinstance(x, Tower) and is_coordinate(x._node):
         return _phase(Q(x) + 0 * x)  # x is the variable itself, so .df is d/dx already
     t, variable = fresh_variable(x)
-    q = wrap(result_node(in_scope(variable, Q, t), variable, x), variable)
+    q = wrap(result_node(in_scope(variable.scope, Q, t), variable, x), variable)
     return _phase(q + 0 * t).map(lambda coefficient: coefficient.value)

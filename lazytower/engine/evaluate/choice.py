@@ -1,62 +1,103 @@
-"""Fills the memo of a stream in one arithmetic, by the evaluator that suits the request."""
+"""The second step of a read: choose the evaluator, and have it plan."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 
-from ...errors import SingularityError
 from ...numbers.arithmetic import Arithmetic, Number
 from ...numbers.balls import Balls
-from ...numbers.exact import Exact
+from ...numbers.exact import EXACT, Exact
+from ...numbers.floats import FLOAT
+from ...numbers.points import ARRAY
 from ...settings import limits
 from ..graph.node import Node
-from ..graph.streams import Streams
-from ..plan.walk import walk
+from ..plan.survey import Survey, survey
+from ..request import Request
+from .evaluation import FEW, Evaluation, LeftToReplay
 from .flint.by_series import BySeries
-from .recurrences import run_recurrences
+from .kernel import schedule
+from .kernel.many_points import GuardedPoints, ManyPoints, rows_of_table
+from .kernel.one_point import OnePoint, guarded_terms
+from .recurrences import ByRecurrences
 
-_FEW = 12  # terms, for which a Python loop beats setting up FLINT's polynomials
+Evaluators = Sequence[type[Evaluation]]  # the fastest first; the last can plan anything
 
 
-def read_ahead(known: int, order: int, compute: Callable[[int], object]) -> bool:
-    """Try for more terms than asked when they are being read one by one.
+def plan(request: Request, resolved: Survey) -> Evaluation:
+    arithmetic, order = resolved.arithmetic, request.orders[-1]
+    evaluators = _evaluators(arithmetic, order, request.is_guarded_in(arithmetic))
+    return _first_to_plan(evaluators, [request.node], order, arithmetic, resolved)
 
-    `compute` must run none of the user's code. Whatever goes wrong is left for the read that
-    really needs that term to find.
+
+def terms_of(
+    node: Node, order: int, arithmetic: Arithmetic, resolved: Survey | None = None
+) -> list[Number]:
+    """The memo of a resolved node, with terms 0..order at least, in whatever arithmetic."""
+    if len(node.terms(arithmetic)) <= order:
+        _first_to_plan(_of_memos(arithmetic, order), [node], order, arithmetic, resolved).run()
+    return node.terms(arithmetic)
+
+
+def compute_together(roots: Sequence[Node], order: int, resolved: Survey) -> None:
+    if (arithmetic := resolved.arithmetic) in (EXACT, FLOAT):
+        evaluators = _evaluators(arithmetic, order, guarded=True)
+        _first_to_plan(evaluators, roots, order, arithmetic, resolved).run()
+
+
+def _evaluators(arithmetic: Arithmetic, order: int, guarded: bool) -> Evaluators:
+    if arithmetic is ARRAY:
+        return [GuardedPoints if guarded else ManyPoints]
+    if not arithmetic.rounds:
+        return _of_memos(arithmetic, order)
+    otherwise = LeftToReplay if guarded else ByRecurrences
+    return [OnePoint, otherwise] if arithmetic is FLOAT and schedule.kernel else [otherwise]
+
+
+def _of_memos(arithmetic: Arithmetic, order: int) -> Evaluators:
+    suits_flint = order >= FEW and isinstance(arithmetic, Exact | Balls)
+    return [BySeries, ByRecurrences] if suits_flint else [ByRecurrences]
+
+
+def _first_to_plan(
+    evaluators: Evaluators,
+    roots: Sequence[Node],
+    order: int,
+    arithmetic: Arithmetic,
+    resolved: Survey | None,
+) -> Evaluation:
+    for evaluator in evaluators:
+        evaluation = evaluator(roots, order, arithmetic, resolved)
+        known = min(map(evaluation.known, roots))
+        if known > order or _read_ahead(evaluation, known) or evaluation.make_plan(known):
+            break
+    return evaluation
+
+
+def _read_ahead(evaluation: Evaluation, known: int) -> bool:
+    """When terms are read one by one, go on to a power of two, if that runs no code of the user's.
+
+    Whatever goes wrong is left for the read that really needs that term to find.
     """
-    if known >= 2 and order < known + _FEW:
-        with suppress(Exception):
-            compute(min(max((1 << order.bit_length()) - 1, 15), max(order, limits.order)))
-            return True
+    roots, order, arithmetic = evaluation.roots, evaluation.order, evaluation.arithmetic
+    if known < 2 or not evaluation.reads_ahead_from <= order < known + FEW:
+        return False
+    further = min(max((1 << order.bit_length()) - 1, 15), max(order, limits.order))
+    with suppress(Exception):
+        found = survey(roots, further, arithmetic.original, terms_at_hand, budget=None, wary=True)
+        if not (found.is_cut_short or found.unresolved):
+            ahead = type(evaluation)(roots, further, arithmetic, found)
+            if ahead.make_plan(0):
+                ahead.run()
+                return True
     return False
 
 
-def evaluate(roots: Sequence[Node], order: int, arithmetic: Arithmetic) -> None:
-    known = min(len(root.terms(arithmetic)) for root in roots)
-    if known > order:
-        return
-
-    def by_flint(last: int, passive: bool = True) -> None:
-        evaluation = BySeries(roots, last, arithmetic, passive)
-        evaluation.run()
-        for root in roots:
-            evaluation.remember(root)
-
-    with arithmetic.active():
-        if isinstance(arithmetic, Exact | Balls) and order >= _FEW:
-            if order >= known + _FEW:
-                return by_flint(order, passive=False)
-            if read_ahead(known, order, by_flint):
-                return None
-        plan = walk(roots, order, arithmetic, lambda node: len(node.terms(arithmetic)))
-        try:
-            return run_recurrences(plan, Streams(arithmetic))
-        except SingularityError:
-            raise
-        except ZeroDivisionError:
-            raise SingularityError("division by zero in computing a term") from None
-
-
-def terms_of(node: Node, order: int, arithmetic: Arithmetic) -> list[Number]:
-    """The memo, with terms 0..order at least."""
-    evaluate([node], order, arithmetic)
-    return node.terms(arithmetic)
+def terms_at_hand(node: Node, arithmetic: Arithmetic) -> int:
+    """The most terms that any evaluator has, in this arithmetic or in one that stands in for it."""
+    most = guarded_terms(node) if arithmetic is FLOAT else 0
+    if arithmetic is ARRAY:
+        most = rows_of_table(node)
+    if node.memo:
+        for kept_in, terms in node.memo.items():
+            if kept_in.original is arithmetic and len(terms) > most:
+                most = len(terms)
+    return most

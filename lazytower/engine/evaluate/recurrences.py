@@ -1,9 +1,21 @@
 """The reference evaluator: one term at a time, in plain Python, over any field."""
 
+from ...errors import SingularityError
 from ...numbers.arithmetic import Number
 from ..graph.node import Node
 from ..graph.streams import Streams
 from ..plan.walk import Plan, circular
+from .evaluation import Evaluation
+
+
+class ByRecurrences(Evaluation):
+    def _compute(self) -> None:
+        try:
+            run_recurrences(self.plan, Streams(self.arithmetic))
+        except SingularityError:
+            raise
+        except ZeroDivisionError:
+            raise SingularityError("division by zero in computing a term") from None
 
 
 def run_recurrences(plan: Plan, streams: Streams) -> None:

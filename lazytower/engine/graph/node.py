@@ -52,12 +52,13 @@ class Node:
     def terms(self, arithmetic: Arithmetic) -> list[Number]:
         """The terms computed so far in this arithmetic, for an evaluator to extend."""
         memo = self.memo
-        if memo is None or arithmetic not in memo:
-            kept = (memo or {}).items()
-            memo = {a: terms for a, terms in kept if not (a.transient and arithmetic.transient)}
-            memo[arithmetic] = []
-            self.memo = memo
-        return memo[arithmetic]
+        if memo is None:
+            memo = self.memo = {}
+        elif arithmetic in memo:
+            return memo[arithmetic]
+        for superseded in [a for a in memo if a.transient] if arithmetic.transient else ():
+            del memo[superseded]
+        return memo.setdefault(arithmetic, [])
 
     def has_value_in(self, arithmetic: Arithmetic) -> bool:
         """Whether `value` is term 0 in this arithmetic, which then need not be computed again."""
@@ -76,7 +77,8 @@ class Cache(Generic[T]):
         return node.caches.get(self) if node.caches else None
 
     def put(self, node: Node, entry: T) -> T:
-        node.caches = {**(node.caches or {}), self: entry}
+        node.caches = node.caches or {}
+        node.caches[self] = entry
         return entry
 
 

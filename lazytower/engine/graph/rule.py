@@ -11,6 +11,7 @@ from flint import acb, arb
 from ...errors import FloatOnlyError
 from ...numbers.arithmetic import Arithmetic, Number
 from ...numbers.balls import Ball, to_ball, to_float
+from ...numbers.exact import Exact
 from ...numbers.floats import COMPLEX, FLOAT
 from ...numbers.replays import Replay, rounding_error
 from .node import Inquiry, Node
@@ -51,8 +52,12 @@ class Rule:
         """The slopes of one application, as streams."""
         raise NotImplementedError
 
+    def has_series(self, arithmetic: Arithmetic) -> bool:
+        """Whether `series` is faster in this arithmetic than going by the slopes."""
+        return bool(self.whole & (EXACTLY if isinstance(arithmetic, Exact) else IN_BALLS))
+
     def series(self, args: Sequence[Any], value: Number) -> Any:
-        """The function of whole prefixes, given its value."""
+        """The function of truncated series, given its value."""
         raise NotImplementedError
 
     def replay(self, arithmetic: Arithmetic, args: Sequence[Number], node: Node | None) -> Number:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import sys
+from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Any
 
@@ -16,6 +17,14 @@ SCOPE: ContextVar[int] = ContextVar("lazytower_scope", default=0)
 # The reverse-mode recording under way, if its checkpoints are to drop what they compute.
 RECORDING: ContextVar[Any] = ContextVar("lazytower_recording", default=None)
 new_scope = itertools.count(1).__next__
+
+
+def in_scope(scope: int, function: Callable[..., Any], *args: Any) -> Any:
+    token = SCOPE.set(scope)
+    try:
+        return function(*args)
+    finally:
+        SCOPE.reset(token)
 
 
 class Variable:

@@ -19,7 +19,7 @@ from support import (
 )
 
 import lazytower as lt
-from lazytower.engine.certify import replay as guard
+from lazytower.engine.certify import guard
 
 constants = st.one_of(st.integers(-4, 4), st.floats(-4, 4), st.sampled_from([0.1, 1e-8, 1e4, 0.5]))
 points = st.one_of(
@@ -63,7 +63,7 @@ def test_random_expressions_at_complex_points(tree, re, im, n):
 @needs_kernel
 @pytest.mark.parametrize("order", [10, 100, 1000])
 def test_a_well_behaved_function_needs_no_replay(order, monkeypatch):
-    monkeypatch.setattr(guard, "_replayed", None)
+    monkeypatch.setattr(guard, "replayed", None)
     assert len(lt.taylor(smooth, 0.5, order)) == order + 1
 
 

@@ -14,8 +14,8 @@ import lazytower as lt
 from lazytower.engine.evaluate.flint.relaxed import Relaxed
 from lazytower.engine.evaluate.recurrences import run_recurrences
 from lazytower.engine.graph.streams import Streams
-from lazytower.engine.plan.walk import walk
-from lazytower.engine.resolve import settled
+from lazytower.engine.plan.walk import plan_terms
+from lazytower.engine.read import resolve
 from lazytower.numbers.balls import balls
 from lazytower.numbers.exact import EXACT
 
@@ -50,7 +50,8 @@ RATIONAL = [
 
 def by_reference(node, n, arithmetic=EXACT, streams=Streams):
     with arithmetic.active():
-        settled(lambda: run_recurrences(walk([node], n, arithmetic), streams(arithmetic)))
+        assert resolve([node], n, arithmetic).arithmetic is arithmetic
+        run_recurrences(plan_terms([node], n), streams(arithmetic))
         return [arithmetic.leave(term) for term in node.terms(arithmetic)[: n + 1]]
 
 

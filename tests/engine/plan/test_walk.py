@@ -2,8 +2,7 @@ import pytest
 from support import smooth
 
 import lazytower as lt
-from lazytower.engine.plan.walk import walk
-from lazytower.numbers.floats import FLOAT
+from lazytower.engine.plan.walk import plan_terms
 
 
 @pytest.mark.parametrize("start", [1, 1.0])
@@ -28,5 +27,5 @@ def test_circular_definitions(rule, start):
 
 def test_the_graph_stays_small():
     for order in (5, 500):
-        assert len(walk([lt.sin(lt.var(0.5))._node], order, FLOAT)) == 4
-        assert len(walk([smooth(lt.var(0.5))._node], order, FLOAT)) <= 25
+        assert len(plan_terms([lt.sin(lt.var(0.5))._node], order)) == 4
+        assert len(plan_terms([smooth(lt.var(0.5))._node], order)) <= 25

@@ -5,71 +5,47 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ....numbers.arithmetic import Arithmetic, Number
-from ....numbers.exact import Exact
+from ....numbers.arithmetic import Number
+from ....numbers.exact import Exact, NotRational
 from ...graph import operations as ops
 from ...graph.node import Node, closure
 from ...graph.program import Program
-from ...graph.rule import EXACTLY, IN_BALLS, Rule
 from ...graph.streams import Streams
 from ...plan.cycles import components
-from ...plan.walk import Plan, walk
+from ...plan.walk import plan_terms
+from ..evaluation import FEW, Evaluation
 from ..recurrences import run_recurrences
 from .doubling import linearised, solve_differential, solve_equation
 from .relaxed import Relaxed
-from .truncated import TruncatedSeries
+from .truncated import TruncatedSeries, function_of
 
 
-def _has_series(rule: Rule, arithmetic: Arithmetic) -> bool:
-    return bool(rule.whole & (EXACTLY if isinstance(arithmetic, Exact) else IN_BALLS))
+class BySeries(Evaluation):
+    """Goes through the graph by its strongly connected components."""
 
+    reads_ahead_from = FEW
 
-def _series_of(rule: Rule, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
-    if all(arg.poly.length() < 2 for arg in args):
-        return args[0] * 0 + value
-    return rule.series(args, value).with_value(value)
-
-
-def apply_to_prefixes(rule: Rule, args: Sequence[TruncatedSeries]) -> TruncatedSeries:
-    arithmetic, length = args[0].arithmetic, args[0].length
-    if _has_series(rule, arithmetic):
-        value = rule.replay(arithmetic, [arithmetic.leave(arg.value) for arg in args], None)
-        return _series_of(rule, args, arithmetic.enter(value))
-    from ...resolve import settled
-
-    leaves = [ops.polynomial(list(map(arithmetic.leave, a.terms())), arithmetic) for a in args]
-    node = ops.apply(rule, tuple(leaves), None)
-    return settled(lambda: BySeries([node], length - 1, arithmetic).run()[0])
-
-
-class BySeries:
-    """One evaluation of some roots, component by component."""
-
-    def __init__(
-        self, roots: Sequence[Node], order: int, arithmetic: Arithmetic, passive: bool = False
-    ) -> None:
-        self.roots = roots
-        self.arithmetic = arithmetic
+    def make_plan(self, known: int) -> bool:
+        if known and self.order < known + FEW:
+            return False
         self._series: dict[Node, TruncatedSeries] = {}
-
-        def plan(is_whole: Callable[[Node], bool]) -> None:
-            self._is_whole = is_whole
-            self.plan: Plan = walk(roots, order, arithmetic, self._known, is_whole, passive)
-            self._edges = {node: self._operands(node) for node in self.plan}
-            self._components = components(self._edges)
-
+        arithmetic = self.arithmetic
+        self._plan_with(lambda n: isinstance(n.op, ops.Apply) and n.op.rule.has_series(arithmetic))
         # Within a cycle that Newton's method cannot take, functions go by their slopes after all.
-        plan(lambda node: isinstance(node.op, ops.Apply) and _has_series(node.op.rule, arithmetic))
         whole = set(filter(self._is_whole, self.plan))
         cycles = (c for c in self._components if self._is_cycle(c) and not self._feedback(c))
         if termwise := whole.intersection(node for cycle in cycles for node in cycle):
-            plan((whole - termwise).__contains__)
+            self._plan_with((whole - termwise).__contains__)
+        return True
 
-    def _known(self, node: Node) -> int:
-        return len(node.terms(self.arithmetic))
+    def _plan_with(self, is_whole: Callable[[Node], bool]) -> None:
+        self._is_whole = is_whole
+        self.plan = plan_terms(self.roots, self.order, self.known, is_whole)
+        self._edges = {node: self._operands(node) for node in self.plan}
+        self._components = components(self._edges)
 
     def _operands(self, node: Node) -> Sequence[Node]:
-        if self._known(node) > self.plan[node]:
+        if self.known(node) > self.plan[node]:
             return ()
         if self._is_whole(node):
             return node.operands
@@ -89,7 +65,19 @@ class BySeries:
         is_simple = is_of_known if isinstance(node.op, ops.Apply) else isinstance(node.op, ops.Lazy)
         return node if is_complete and is_simple else None
 
-    def run(self) -> list[TruncatedSeries]:
+    def _compute(self) -> None:
+        try:
+            self.compute_series()
+        except NotRational:  # Newton's method takes whole slopes, of which the plan may need less
+            self._by_recurrences(self.roots, self.order)
+        else:
+            for root in self.roots:
+                self._remember(root)
+
+    def _by_recurrences(self, roots: Sequence[Node], order: int) -> None:
+        run_recurrences(plan_terms(roots, order, self.known), Streams(self.arithmetic))
+
+    def compute_series(self) -> list[TruncatedSeries]:
         last_user = {a: c for c in self._components for node in c for a in self._edges[node]}
         roots = set(self.roots)
         for component in self._components:
@@ -120,7 +108,7 @@ class BySeries:
             self._series[node] = self._of([], length)
         elif rule is None:
             self._relax([node])
-        elif self._known(node) < length:
+        elif self.known(node) < length:
             args = [self.series(u, length) for u in node.operands]
             self._series[node] = rule(self, node, node.op, length, *args)
 
@@ -155,7 +143,7 @@ class BySeries:
         if length == 1 or not node.degree:
             return self._of([value], length)
         if self._is_whole(node):
-            return _series_of(op.rule, args, value)
+            return function_of(op.rule, args, value)
         pairs = zip(args, op.expanded(node), strict=True)
         rate = sum(u.derivative() * self.series(slope, length) for u, slope in pairs if slope)
         return (args[0] * 0 + rate).integral() + value
@@ -182,7 +170,7 @@ class BySeries:
             return value * speed, slope * speed
 
         if isinstance(y.op, ops.Deferred):
-            run_recurrences(walk([y], 0, self.arithmetic, self._known), Streams(self.arithmetic))
+            self._by_recurrences([y], 0)
             self._series[y] = solve_equation(
                 residual, self._of(y.terms(self.arithmetic), 1), length
             )
@@ -201,11 +189,11 @@ class BySeries:
         """By the recurrences, which every operation has."""
         inside = set(component)
         for operand in {a for node in component for a in self._edges[node] if a not in inside}:
-            self.remember(operand)
+            self._remember(operand)
         in_order = component if len(component) == 1 else filter(inside.__contains__, self.plan)
         run_recurrences({node: self.plan[node] for node in in_order}, Relaxed(self.arithmetic))
 
-    def remember(self, node: Node) -> None:
+    def _remember(self, node: Node) -> None:
         """Store a series as terms. Only where needed: a rational term costs a gcd."""
         terms = node.terms(self.arithmetic)
         if len(terms) <= self.plan[node]:

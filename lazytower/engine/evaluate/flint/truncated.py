@@ -9,11 +9,11 @@ from typing import Any
 from flint import acb, acb_poly, acb_series, arb_poly, arb_series, ctx, fmpq_poly, fmpq_series
 
 from ....errors import UndecidedError
-from ....numbers.arithmetic import Arithmetic, Number, Promotion, by_squaring
-from ....numbers.exact import EXACT, Exact
-from ....numbers.floats import FLOAT
+from ....numbers.arithmetic import Arithmetic, Number, by_squaring
+from ....numbers.exact import EXACT, Exact, NotRational
 from ....numbers.nested import Lifted
 from ...graph.operations import pole
+from ...graph.rule import Rule
 
 _SERIES = {fmpq_poly: fmpq_series, arb_poly: arb_series, acb_poly: acb_series}
 
@@ -117,12 +117,15 @@ class TruncatedSeries(Lifted):
             return TruncatedSeries.of(terms, self.length, self.arithmetic)
         return self.flint("__call__", inner)
 
+    def _term(self, number: Number) -> Number:
+        if isinstance(number, float) and self.arithmetic is EXACT:
+            raise NotRational
+        return self.arithmetic.enter(number)
+
     def _poly(self, other: Number) -> Any:
         if isinstance(other, TruncatedSeries):
             return other.poly
-        if isinstance(other, float) and self.arithmetic is EXACT:  # a rule's irrational constant
-            raise Promotion(FLOAT)
-        return as_polynomial([self.arithmetic.enter(other)], self.arithmetic)
+        return as_polynomial([self._term(other)], self.arithmetic)
 
     def __add__(self, other: Number) -> TruncatedSeries:
         return self.with_poly(self.poly + self._poly(other))
@@ -170,6 +173,12 @@ class TruncatedSeries(Lifted):
         return self._ARITHMETIC
 
     def _apply(self, function: Any, args: Sequence[Number]) -> TruncatedSeries:
-        from .by_series import apply_to_prefixes
+        arithmetic, series = self.arithmetic, [self.with_poly(self._poly(arg)) for arg in args]
+        value = function.replay(arithmetic, [arithmetic.leave(u.value) for u in series], None)
+        return function_of(function, series, self._term(value))
 
-        return apply_to_prefixes(function, [self.with_poly(self._poly(arg)) for arg in args])
+
+def function_of(rule: Rule, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
+    if all(arg.poly.length() < 2 for arg in args):
+        return args[0] * 0 + value
+    return rule.series(args, value).with_value(value)

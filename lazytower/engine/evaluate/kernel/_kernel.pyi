@@ -17,7 +17,7 @@ def plain_point(
 ) -> bytes | None:
     """The same for one node, planned here; None if its graph is not plain (native/gather.h).
 
-    `codes` lists the plain operations. `open(node)` gives the slopes of an application, or None.
+    `codes` lists the plain operations. `open(op, node)` gives an application's slopes, or None.
     No node may have an entry in `cache`.
     """
 

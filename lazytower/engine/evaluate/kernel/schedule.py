@@ -96,7 +96,7 @@ class Schedule:
             stream = self.streams[slope] if slope and self._plan[node] else _ABSENT
             seen = steepness = 0.0
             if self._guarded:
-                known = slope and slope.value
+                known = slope.value if slope else None
                 steepness = _steepness(node, op, place) if known is None else known
                 seen, steepness = self.scalar(u.value), self.scalar(steepness)
             fields += self.streams[u], stream, seen, steepness

@@ -2,7 +2,6 @@
 
 import operator
 from collections.abc import Callable, Collection, Sequence
-from typing import ClassVar
 
 from ....numbers.arithmetic import Arithmetic, Number, Operator, join
 from ....numbers.exact import EXACT
@@ -17,14 +16,14 @@ class Binary(Operation):
     """One of + - * /."""
 
     is_pointwise = True
-    operator: ClassVar[Operator]
+    operator: Operator
 
     def slopes(self, a: Number, b: Number, y: Number) -> tuple[Number, Number]:
         """The derivatives of y = a op b by a and by b."""
         raise NotImplementedError
 
     def compute(self, *numbers: Number) -> Number:
-        return calculate(type(self).operator, *numbers)
+        return calculate(self.operator, *numbers)
 
     def edges(self, value: Callable[[Node], Number], active: Collection[Node], node: Node) -> Edges:
         a, b = node.operands
@@ -62,7 +61,7 @@ def _would_lose_digits(operands: Sequence[Node], arithmetic: Arithmetic) -> bool
 class Sum(Binary):
     def of(self, *operands: Node) -> Node:
         a, b = operands
-        value, arithmetic = combined(type(self).operator, a, b)
+        value, arithmetic = combined(self.operator, a, b)
         valuation = a.valuation if a.valuation < b.valuation else b.valuation
         degree = a.degree if a.degree > b.degree else b.degree
         node = Node(self, operands, value, arithmetic, valuation, degree)

@@ -66,14 +66,15 @@ static int visit_all(Gathering *g, PyObject *nodes) {
 
 static int visit(Gathering *g, PyObject *node, PyObject *open, PyObject *cache) {
     long code;
-    if (!code_of(g, field(g, node, OP), &code)) return 0;
+    PyObject *definition = field(g, node, OP);
+    if (!code_of(g, definition, &code)) return 0;
     if (code == GIVEN) return 1;
     PyObject *caches = field(g, node, CACHES);
     if (!caches || field(g, node, UNRESOLVED) != Py_False) return 0;
     if (caches != Py_None && PySequence_Contains(caches, cache)) return 0;
     if (!visit_all(g, field(g, node, OPERANDS))) return 0;
     if (code != CHAIN) return 1;
-    PyObject *slopes = PyObject_CallFunctionObjArgs(open, node, NULL);
+    PyObject *slopes = PyObject_CallFunctionObjArgs(open, definition, node, NULL);
     int plain = visit_all(g, slopes);
     Py_XDECREF(slopes);
     return plain;

@@ -1,0 +1,31 @@
+"""The fourth step of a read: whatever an evaluator does not vouch for is computed again."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ...numbers.arithmetic import Arithmetic
+from ...numbers.multiprecision import Multiprecision
+from ...numbers.points import ARRAY
+from ..request import Estimates, Request
+from .points import repair_points
+from .precision import Goal
+from .replay import replayed
+
+
+def certify(
+    request: Request,
+    arithmetic: Arithmetic,
+    estimates: Estimates,
+    read_point: Callable[[Request], Any],
+) -> Estimates:
+    terms, doubtful = estimates
+    if arithmetic is ARRAY:
+        repair_points(request, terms, read_point)
+    elif doubtful:
+        goal = Goal(bits=56, zero=1076, zero_of_derivative=request.scaled)
+        if isinstance(arithmetic, Multiprecision):
+            goal = Goal(arithmetic.bits + 4, arithmetic.bits + 1000, zero_of_derivative=True)
+        balls = replayed(request.node, doubtful, arithmetic, goal, request.caveats)
+        for k, ball in zip(doubtful, balls, strict=True):
+            terms[k - request.orders.start] = ball
+    return estimates

@@ -1,0 +1,76 @@
+"""What every evaluator does: plan some terms of resolved streams, and then compute them."""
+
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+from ...numbers.arithmetic import Arithmetic
+from ...numbers.floats import is_finite
+from ..graph.node import ENDLESS, Node
+from ..plan.survey import Survey
+from ..plan.walk import Plan, plan_terms
+from ..request import Estimates, Request
+
+FEW = 12  # terms, for which a Python loop beats setting up FLINT's polynomials
+
+
+class Evaluation:
+    """By default the terms go to each node's memo. A subclass may keep a cache of its own."""
+
+    reads_ahead_from: ClassVar[int] = ENDLESS  # the order from which that pays
+
+    def __init__(
+        self,
+        roots: Sequence[Node],
+        order: int,
+        arithmetic: Arithmetic,
+        resolved: Survey | None = None,
+    ) -> None:
+        self.roots, self.order, self.arithmetic = roots, order, arithmetic
+        self.resolved = resolved
+        self.plan: Plan = {}
+
+    def known(self, node: Node) -> int:
+        """How many terms this evaluator has of the node."""
+        return len(node.memo.get(self.arithmetic, ())) if node.memo else 0
+
+    def make_plan(self, known: int) -> bool:
+        """False if this evaluator cannot go on from `known` terms, or had better not."""
+        self.plan = self._surveyed() or plan_terms(self.roots, self.order, self.known)
+        return True
+
+    def _surveyed(self) -> Plan | None:
+        """The last walk of resolving is the plan already, if it stopped only where this would."""
+        if (found := self.resolved) is None:
+            return None
+        return None if any(self.known(n) <= found.plan[n] for n in found.stops) else found.plan
+
+    def run(self) -> None:
+        if self.plan:
+            with self.arithmetic.active():
+                self._compute()
+
+    def _compute(self) -> None:
+        raise NotImplementedError
+
+    def evaluate(self, request: Request) -> Estimates:
+        self.run()
+        arithmetic, orders = self.arithmetic, request.orders
+        terms = request.node.terms(arithmetic)[orders.start : orders.stop]
+        if request.scaled:
+            with arithmetic.active():
+                terms = list(map(arithmetic.derivative, terms, orders))
+        return Estimates(terms, not_finite(terms, orders) if arithmetic.rounds else ())
+
+
+class LeftToReplay(Evaluation):
+    """Rounded numbers with no estimate of their error. All of them are computed in balls."""
+
+    def make_plan(self, known: int) -> bool:
+        return True
+
+    def evaluate(self, request: Request) -> Estimates:
+        return Estimates([None] * len(request.orders), request.orders)
+
+
+def not_finite(terms: Sequence[Any], orders: range) -> list[int]:
+    return [k for k, term in zip(orders, terms, strict=True) if not is_finite(term)]

@@ -1,0 +1,82 @@
+"""Floats at one point, in double-double with an estimate of each term's error."""
+
+from ....numbers.floats import FLOAT
+from ...graph import operations as ops
+from ...graph.node import Cache, Node
+from ...graph.rule import Slopes
+from ...plan.survey import COMPOSED_ABOVE
+from ...plan.walk import plan_terms
+from ...request import Estimates, Request
+from ..evaluation import Evaluation, not_finite
+from . import schedule
+from .schedule import INSTRUCTIONS, Schedule
+
+GUARDED: Cache[bytes] = Cache()  # for each term five doubles: high, low, and three error shadows
+_TERM_SIZE = 40
+_WORTH_RESUMING = 32  # terms, when they come one by one from a source that forbids reading ahead
+
+
+def guarded_terms(node: Node) -> int:
+    return len(node.caches.get(GUARDED, b"")) // _TERM_SIZE if node.caches else 0
+
+
+def _is_endless(node: Node) -> bool:
+    return type(node.op) is ops.Apply and node.op.rule.endless
+
+
+class OnePoint(Evaluation):
+    """The roots' streams are kept, or every stream if the next run is likely to resume this one."""
+
+    reads_ahead_from = 0
+    known = staticmethod(guarded_terms)
+
+    def make_plan(self, known: int) -> bool:
+        is_composed = _is_endless if self.order > COMPOSED_ABOVE else None
+        plan = self._surveyed() or plan_terms(self.roots, self.order, guarded_terms, is_composed)
+        if is_composed and any(map(is_composed, plan)):
+            return False
+        earlier = {node: guarded_terms(node) for node in plan if node.caches}
+        self.plan, self._schedule = plan, Schedule(plan, guarded=True, known=earlier)
+        resumes = self.order == known > _WORTH_RESUMING
+        self._kept = [n for n in plan if n.degree or n in self.roots] if resumes else self.roots
+        return self._schedule.is_runnable
+
+    def run(self) -> None:
+        if not self.plan:
+            return
+        earlier = tuple([GUARDED.get(node) or b"" for node in self.plan])
+        wanted = tuple([self._schedule.streams[node] for node in self._kept])
+        results = schedule.kernel.one_point(self._schedule.operations, earlier, wanted)
+        for node, stream, data in zip(self._kept, wanted, results, strict=True):
+            if len(data) > len(earlier[stream]):
+                GUARDED.put(node, data)
+
+    def evaluate(self, request: Request) -> Estimates:
+        self.run()
+        orders, tolerance = request.orders, 0.0 if request.check is False else request.tolerance
+        terms, any_doubtful = schedule.kernel.to_floats(
+            GUARDED.get(request.node), orders.start, orders.stop, request.scaled, tolerance
+        )
+        return Estimates(terms, not_finite(terms, orders) if any_doubtful else ())
+
+
+_PLAIN = (ops.Polynomial, ops.Add, ops.Subtract, ops.Negate, ops.Multiply, ops.Divide, ops.Apply)
+_PLAIN_CODES = {kind: INSTRUCTIONS[kind][0] for kind in _PLAIN}
+
+
+def run_if_plain(node: Node, order: int) -> None:
+    """Operators and built-in functions of floats leave nothing to resolve (native/gather.h)."""
+    if node.arithmetic is FLOAT and order and schedule.kernel and not guarded_terms(node):
+        data = schedule.kernel.plain_point(node, order, _PLAIN_CODES, _plain_slopes, GUARDED)
+        if data:
+            GUARDED.put(node, data)
+
+
+def _plain_slopes(op: ops.Apply, node: Node) -> Slopes | None:
+    """The slopes, if taking them before they are known to be needed does no harm."""
+    if op.rule.endless or not op.rule.built_in:
+        return None
+    try:
+        return op.expanded(node)
+    except (ValueError, ArithmeticError):
+        return None

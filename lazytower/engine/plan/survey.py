@@ -1,0 +1,117 @@
+"""Finds what stands between some roots and a plan for them, and runs the thunks on the way."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from ...errors import LimitError
+from ...numbers.arithmetic import Arithmetic
+from ...numbers.exact import EXACT
+from ...settings import limits
+from ..graph.node import Demands, Node, Operation, closure, next_serial
+from ..graph.operations import Apply, Polynomial
+from ..graph.variables import SERIES, mixed_variables
+from .walk import Plan, walk
+
+COMPOSED_ABOVE = 48  # from there on, composing an endless function beats a stream for each slope
+
+
+class Budget:
+    """How many thunks a read may run among those that it made itself, by running others."""
+
+    def __init__(self, order: int) -> None:
+        self._first, self._left = next_serial(), limits.unfolding + 2 * order
+
+    def spend(self, node: Node) -> None:
+        self._left -= node.serial >= self._first
+        if self._left < 0:
+            raise LimitError(
+                f"a definition unfolds for ever: over {limits.unfolding} new towers gave no "
+                "term. See lt.limits.unfolding"
+            )
+
+
+@dataclass(slots=True)
+class Survey:
+    """What one walk found. Its `plan` goes no further than the `stops`."""
+
+    arithmetic: Arithmetic
+    plan: Plan = field(default_factory=dict)
+    stops: list[Node] = field(default_factory=list)
+    unresolved: list[Node] = field(default_factory=list)
+    is_cut_short: bool = False
+    wider: Arithmetic | None = None  # if that is what cut it short
+
+
+def survey(
+    roots: Sequence[Node],
+    order: int,
+    arithmetic: Arithmetic,
+    known: Callable[[Node, Arithmetic], int],
+    budget: Budget | None,
+    wary: bool,
+) -> Survey:
+    """Walk over all that terms 0..order rest on, but for what is `known` in this arithmetic.
+
+    With no `budget` the walk ends where it would have to run the user's code. A `wary` one also
+    counts as unresolved what may be a pole behind a factor that is zero.
+    """
+    found, has_thunks = Survey(arithmetic), False
+
+    def ends_at(other: Arithmetic | None) -> bool:
+        if other is None or not (other is EXACT or arithmetic.covers(other)):
+            found.is_cut_short, found.wider = True, other
+        return found.is_cut_short
+
+    def visit(node: Node, need: int) -> Demands:
+        nonlocal has_thunks
+        op, operands, own = node.op, node.operands, node.arithmetic
+        if found.is_cut_short or (own is not arithmetic and own is not EXACT and ends_at(own)):
+            return ()
+        if type(op) is Polynomial:
+            return ()
+        has_thunks = has_thunks or op.is_lazy
+        if (node.memo or node.caches) and known(node, arithmetic) > need:
+            found.stops.append(node)
+            return ()
+        if node.unresolved and (need or node.value is None):
+            found.unresolved.append(node)
+            return ()
+        opened = op.open(node, need, arithmetic, budget is not None)
+        if budget and node.operands is not operands:
+            budget.spend(node)
+        if opened is not own and ends_at(opened):
+            return ()
+        if type(op) is Apply and op.rule.endless and _may_compose(op, need, arithmetic):
+            found.stops.append(node)
+            return Operation.demands(op, node, need)
+        demands = node.op.demands(node, need)
+        if op.needs_finite_operands and wary:
+            for operand, k in demands:
+                if k < 0 and operand.value is None:
+                    found.unresolved += _possible_poles(operand)
+        return demands
+
+    found.plan = walk(roots, order, visit)
+    if has_thunks and not (found.is_cut_short or found.unresolved):
+        _check_one_variable(found.plan)
+    return found
+
+
+def _may_compose(op: Apply, need: int, arithmetic: Arithmetic) -> bool:
+    """Then its slopes are left to the plan: they hold nothing to resolve, and may not be used."""
+    return arithmetic is not EXACT and (op.rule.built_in or need > COMPOSED_ABOVE)
+
+
+def _possible_poles(factor: Node) -> list[Node]:
+    """None while the factor is being resolved, by the read that this one is a part of."""
+    pending = closure([factor], lambda node: node.operands if node.value is None else ())
+    if any(node.resolving for node in pending):
+        return []
+    return [node for node in pending if node.unresolved and node.op.may_be_pole]
+
+
+def _check_one_variable(seen: Plan) -> None:
+    """Operators cannot see the variable that a thunk will bring in, so it is checked here."""
+    variables = {node.variable for node in seen}
+    if SERIES not in variables and sum(v is not None and not v.free for v in variables) > 1:
+        raise mixed_variables()

@@ -1,0 +1,44 @@
+"""The last step of a read: from the engine's terms to numbers of the user's type."""
+
+import math
+import sys
+from typing import Any
+
+from flint import arb
+
+from ..numbers.arithmetic import Arithmetic, Number
+from ..numbers.balls import Ball, precision, to_float
+from ..numbers.multiprecision import Multiprecision, to_mpmath
+from ..numbers.points import ARRAY
+from .request import Estimates, Request
+
+
+def rounded(request: Request, arithmetic: Arithmetic, certified: Estimates) -> Any:
+    terms, orders = certified.terms, request.orders
+    if arithmetic is ARRAY:
+        return terms
+    if not arithmetic.rounds:
+        with arithmetic.active():
+            return list(map(arithmetic.leave, terms))
+    for k in certified.doubtful:
+        terms[k - orders.start] = _from_ball(terms[k - orders.start], k, request, arithmetic)
+    value = request.node.value
+    is_float = type(value) is type(terms[0]) and type(value) in (float, complex)
+    if not orders.start and is_float and abs(value - terms[0]) < 1e-12 * abs(value):
+        terms[0] = value  # as good as promised, and what the user's own function returns
+    return terms
+
+
+def _from_ball(ball: Ball, k: int, request: Request, arithmetic: Arithmetic) -> Number:
+    if request.scaled and k > 1:
+        with precision(getattr(arithmetic, "bits", 64) + 32):
+            ball = ball * arb.fac_ui(k)
+    if isinstance(arithmetic, Multiprecision):
+        return to_mpmath(ball, arithmetic.bits)
+    number = to_float(ball)
+    size = max(abs(number.real), abs(number.imag))
+    if size == math.inf or (size < sys.float_info.min * 1e-5 and ball != 0):
+        request.caveats.setdefault(
+            k, "is beyond the range of floats; digits= gives it as an mpmath number"
+        )
+    return arithmetic.convert(number)
