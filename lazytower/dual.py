@@ -3,40 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial, reduce
-from operator import add
+from functools import reduce
 from typing import Any
 
 from .engine.graph import operations as ops
 from .engine.graph.program import weighted
 from .numbers.arithmetic import Arithmetic, Number
-from .numbers.kinds import admit, arithmetic_of, calculate
+from .numbers.kinds import admit, arithmetic_of
 from .numbers.nested import Nested
 from .operators import Differentiable
 from .printing import latex
-
-
-def _binary(op: ops.Binary, reflected: bool = False) -> Any:
-    combine = op.operator
-
-    def method(self: Dual, other: Any) -> Any:
-        pair = (other, self) if reflected else (self, other)
-        if (outcome := self._handed_over(combine, pair, other)) is not None:
-            return outcome
-        a, b = (x.real if isinstance(x, Dual) else x for x in pair)
-        y = calculate(combine, a, b)
-        # A quotient's slopes are taken times b, and b divided out last, or y/b could underflow.
-        is_quotient = op is ops.DIVIDE
-        slopes = zip(op.slopes(a, 1 if is_quotient else b, y), pair, strict=True)
-        result = _chained(y, [(slope, x) for slope, x in slopes if isinstance(x, Dual)])
-        return _pair(y, calculate(combine, result.dual, b)) if is_quotient else result
-
-    return method
-
-
-def _chained(value: Number, slopes: Sequence[tuple[Number, Dual]]) -> Dual:
-    shares = [weighted(slope, arg.dual) for slope, arg in slopes] or [0]
-    return _pair(value, reduce(partial(calculate, add), shares))
 
 
 class Dual(Differentiable):
@@ -53,14 +29,14 @@ class Dual(Differentiable):
         self.real: Number = admit(real, "the real part")[0]
         self.dual: Number = admit(dual, "the dual part")[0]
 
-    __add__ = _binary(ops.ADD)
-    __radd__ = _binary(ops.ADD, reflected=True)
-    __sub__ = _binary(ops.SUBTRACT)
-    __rsub__ = _binary(ops.SUBTRACT, reflected=True)
-    __mul__ = _binary(ops.MULTIPLY)
-    __rmul__ = _binary(ops.MULTIPLY, reflected=True)
-    __truediv__ = _binary(ops.DIVIDE)
-    __rtruediv__ = _binary(ops.DIVIDE, reflected=True)
+    def _operate(self, op: ops.Binary, a: Any, b: Any) -> Dual:
+        x, y = (u.real if isinstance(u, Dual) else u for u in (a, b))
+        value = op.compute(x, y)
+        # A quotient's slopes are taken times y, and y divided out last, or value/y could underflow.
+        is_quotient = op is ops.DIVIDE
+        slopes = zip(op.slopes(x, 1 if is_quotient else y, value), (a, b), strict=True)
+        result = _chained(value, [(slope, u) for slope, u in slopes if isinstance(u, Dual)])
+        return _pair(value, op.compute(result.dual, y)) if is_quotient else result
 
     def __neg__(self) -> Dual:
         return _pair(-self.real, -self.dual)
@@ -103,6 +79,11 @@ class Dual(Differentiable):
 
 
 OF_DUALS = Nested(Dual)
+
+
+def _chained(value: Number, slopes: Sequence[tuple[Number, Dual]]) -> Dual:
+    shares = [weighted(slope, arg.dual) for slope, arg in slopes] or [0]
+    return _pair(value, reduce(ops.ADD.compute, shares))
 
 
 def _pair(real: Number, dual: Number) -> Dual:

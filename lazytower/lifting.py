@@ -1,220 +1,43 @@
-"""`lift` and `primitive`: two ways to declare a function, for library and user alike."""
+"""Lifting: a function of numbers becomes one of towers, by the chain rule f(u)' = f'(u)·u'.
+
+Karczmarczuk gives f as the list of its derivatives, which is `lift`, or by a rule that may mention
+the result, which is `primitive`. The library's own functions are declared in the second way.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from .callables import Value, call_in
+from .engine.evaluate.flint.by_series import BySeries
 from .engine.evaluate.flint.truncated import TruncatedSeries
 from .engine.graph import operations as ops
-from .engine.graph.node import Inquiry, Node
-from .engine.graph.rule import EXACTLY, IN_BALLS, Rule
+from .engine.graph.node import Node
+from .engine.graph.rule import Family, Rule, Slopes
 from .engine.graph.thunks import Remembered
-from .errors import FloatOnlyError, SingularityError, TowerError, UnderdeterminedError
-from .function import Function, Partial
-from .numbers.arithmetic import Arithmetic, Number, Values
+from .engine.read import resolve
+from .errors import SingularityError, UnderdeterminedError
+from .numbers.arithmetic import Arithmetic, Number, join
 from .numbers.balls import Balls, to_ball
-from .numbers.exact import EXACT_OR_NOTHING
-from .numbers.floats import FLOAT
-from .numbers.kinds import admit
-from .numbers.multiprecision import Multiprecision, multiprecision, to_mpmath
-from .numbers.points import ARRAY, pointwise
-from .operators import FUNCTIONS, register
+from .numbers.exact import EXACT, NotRational, is_rational
+from .numbers.floats import COMPLEX, is_finite
+from .numbers.kinds import AMBIENT, arithmetic_of, common_arithmetic, innermost
+from .numbers.multiprecision import Proof
+from .numbers.nested import Nested
+from .operators import Differentiable, elementwise, outermost
 from .printing import text
 from .sympy_input import as_function, is_expression
-from .tower import Tower, wrap
+from .tower import Tower, as_node, const, wrap
+
+Partial = Callable[..., Number]  # from the arguments and the result, the slope by one argument
+_LONGEST_CYCLE = 10_000
 
 
-class Declared(Function):
-    """One of the library's functions, which has a version for every number type."""
-
-    built_in = True
-
-    def __init__(
-        self,
-        values: Values,
-        *partials: Partial,
-        series: Callable[..., TruncatedSeries] | None = None,
-        at_zero: Callable[[Rule, Node], Inquiry[Node]] | None = None,
-        is_lipschitz: bool = False,
-        public: bool = True,
-    ) -> None:
-        """`series` maps whole prefixes, and the value, to the result up to a constant."""
-        super().__init__(values.name, partials)
-        self.values = values
-        self.at_zero = at_zero
-        self.is_lipschitz = is_lipschitz
-        self.rounds_well = values.array_rounds_well
-        self._series = series
-        self.whole = 0 if series is None else IN_BALLS | EXACTLY
-        self.__doc__ = values.doc
-        if public:
-            register(self, values.name, *values.ufuncs)
-
-    def plain(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
-        return arithmetic.evaluate(self.values, args)
-
-    def evaluate(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
-        if arithmetic is FLOAT:
-            return FLOAT.evaluate(self.values, args)
-        return super().evaluate(arithmetic, args)
-
-    def series(self, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
-        return self._series(*args, value) if self._series else super().series(args, value)
-
-    def __reduce__(self) -> Any:
-        return _declared, (self.name,)
-
-
-def _declared(name: str) -> Any:
-    return FUNCTIONS[name]
-
-
-class Foreign(Function):
-    """A user's function, whose value comes from a callable of unknown abilities."""
-
-    def __init__(self, value: Callable[..., Number], *partials: Partial, name: str | None) -> None:
-        super().__init__(name or str(getattr(value, "__name__", "function")), partials)
-        self.value = value
-
-    def plain(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
-        if isinstance(arithmetic, Balls):
-            return self._enclosed(arithmetic, args)
-        if arithmetic is ARRAY:
-            return self._at_points([ARRAY.convert(arg) for arg in args])
-        with arithmetic.active():
-            result = self._checked([arithmetic.convert(arg) for arg in args])
-        return (
-            EXACT_OR_NOTHING.require_rational(result) if arithmetic is EXACT_OR_NOTHING else result
-        )
-
-    def _checked(self, args: Sequence[Number]) -> Number:
-        try:
-            result = self.value(*args)
-        except ZeroDivisionError as error:
-            raise SingularityError(
-                f"{self.name} is singular at {', '.join(map(text, args))}"
-            ) from error
-        if isinstance(result, Tower) and result._variable is not None:
-            raise TypeError(f"the value of {self.name} depends on a tower that is not its argument")
-        result = result.value if isinstance(result, Tower) else result
-        return admit(result, f"the value of {self.name}")[0]
-
-    def _at_points(self, args: Sequence[Number]) -> Number:
-        try:
-            if any(np.size(arg) > 1 for arg in args):  # math.sin would take a single point
-                return self._checked(
-                    [np.broadcast_to(arg, np.shape(arg)) for arg in args]
-                )  # read-only
-        except (TypeError, ValueError):
-            pass  # a function of one number at a time
-        return pointwise(self.value, args)
-
-    def _enclosed(self, arithmetic: Balls, args: Sequence[Number]) -> Number:
-        """The callable gets constant towers, since math.sin would round a bare ball unnoticed."""
-        sealed = [wrap(ops.constant(arg, arithmetic), None) for arg in args]
-        original = arithmetic.original
-        try:
-            result = self.value(*sealed)
-        except (TypeError, AttributeError, ValueError) as error:
-            if isinstance(error, TowerError):
-                raise
-            result = (
-                self._in_mpmath(arithmetic, args) if isinstance(original, Multiprecision) else None
-            )
-        if isinstance(result, Tower):
-            return arithmetic.convert(result.value)
-        is_constant = isinstance(result, int | Fraction | float | complex)
-        if is_constant or (original is not arithmetic and hasattr(result, "context")):
-            return arithmetic.convert(result)
-        raise FloatOnlyError(
-            f"{self.name} works in floats only. To reach other precisions, write its value with "
-            "operators and lazytower's functions"
-        )
-
-    def _in_mpmath(self, arithmetic: Balls, args: Sequence[Number]) -> Number:
-        with multiprecision(arithmetic.bits).active():
-            result = self.value(*(to_mpmath(to_ball(arg), arithmetic.bits) for arg in args))
-        return result if hasattr(result, "context") else None
-
-
-class Minus(NamedTuple):
-    """In a cyclic list, the negative of an earlier entry. It then needs no stream of its own."""
-
-    values: Values
-
-
-def cycle(*entries: Any, series: Sequence[Any] = (), name: str | None = None) -> list[Any]:
-    """The functions f, f', f'', ... of a list that repeats."""
-    members: dict[int, Function] = {}
-    for place, entry in enumerate(entries):
-        if isinstance(entry, Values):
-            members[place] = Declared(entry, series=series[place])
-        elif not isinstance(entry, Minus):
-            members[place] = Foreign(_callable(entry, place), name=None if place else name)
-    for place, member in members.items():
-        following = (place + 1) % len(entries)
-        entry = entries[following]
-        is_negated = isinstance(entry, Minus)
-        member.follow_with(
-            members[entries.index(entry.values) if is_negated else following], is_negated
-        )
-    return list(members.values())
-
-
-def _callable(entry: Any, order: int) -> Callable[..., Number]:
-    if not callable(entry) and not is_expression(entry):
-        raise TypeError(
-            f"entry {order} of lift's list must be a function, not {type(entry).__name__}"
-        )
-    return as_function(entry)
-
-
-class _Ladder:
-    """The entries of a list that does not repeat, as functions, each made on first need."""
-
-    def __init__(self, functions: Iterable[Callable[..., Number]], name: str | None) -> None:
-        self._entries = Remembered(functions)
-        self._rungs: dict[int, _Rung] = {}
-        self._name = name
-
-    def __getitem__(self, order: int) -> _Rung:
-        if order not in self._rungs:
-            if not self._entries.reaches(order):
-                known = len(self._entries.items)
-                raise UnderdeterminedError(
-                    f"the list given to lift ends after {known} function(s), so the derivative of "
-                    f"order {known} is unknown. Extend it, or pass cyclic=True if it repeats"
-                )
-            value = _callable(self._entries.items[order], order)
-            self._rungs[order] = _Rung(value, self, order, None if order else self._name)
-        return self._rungs[order]
-
-
-class _Rung(Foreign):
-    endless = True
-    whole = IN_BALLS
-
-    def __init__(self, value: Any, ladder: _Ladder, order: int, name: str | None) -> None:
-        super().__init__(value, lambda u, y: ladder[order + 1](u), name=name)
-        self._ladder, self._order = ladder, order
-
-    def series(self, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
-        (u,), arithmetic = args, args[0].arithmetic
-        terms, factorial = [value], to_ball(1)
-        for k in range(1, u.length):
-            factorial *= k
-            rung = self._ladder[self._order + k]
-            terms.append(arithmetic.enter(rung.replay(arithmetic, [u.value], None)) / factorial)
-        return TruncatedSeries.of(terms, u.length, arithmetic).compose(u.with_value(0))
-
-
-def lift(
-    functions: Iterable[Callable[..., Number]], *, cyclic: bool = False, name: str | None = None
-) -> Callable[[Any], Any]:
+def lift(functions: Iterable[Value], *, cyclic: bool = False, name: str | None = None) -> Function:
     """A function on towers, from the list f, f', f'', ... of functions on plain numbers.
 
     The list may be endless, or repeat if `cyclic`. Reading past the end of any other is an error.
@@ -226,20 +49,16 @@ def lift(
     """
     if not isinstance(functions, Iterable):
         raise TypeError("lift takes an iterable of functions: f, f', f'', ...")
-    if not cyclic:
-        return _Ladder(functions, name)[0]
     entries = Remembered(functions)
-    if entries.reaches(_LONGEST_CYCLE) or not entries.items:
+    if cyclic and (entries.reaches(_LONGEST_CYCLE) or not entries.items):
         raise ValueError(f"a cyclic list must have from 1 to {_LONGEST_CYCLE} functions")
-    return cycle(*entries.items, name=name)[0]
+    made: dict[int, Function] = {}
+    for order in range(len(entries.items)) if cyclic else [0]:
+        made[order] = Listed(entries, order, cyclic, made, None if order else name)
+    return made[0]
 
 
-_LONGEST_CYCLE = 10_000
-
-
-def primitive(
-    value: Callable[..., Number], *partials: Partial, name: str | None = None
-) -> Callable[..., Any]:
+def primitive(value: Value, *partials: Partial, name: str | None = None) -> Function:
     """A function on towers, from its value on plain numbers and a rule for each argument.
 
     Each partial is given the arguments and then the result, and is written as for towers.
@@ -251,4 +70,186 @@ def primitive(
     """
     if not partials or not all(map(callable, partials)):
         raise TypeError("primitive takes a function for the value, then one for each partial")
-    return Foreign(as_function(value), *partials, name=name)
+    return Primitive(as_function(value), partials, name)
+
+
+class Function(Rule):
+    """One declaration, a value and its slopes, that serves every kind of number."""
+
+    def __init__(self, name: str, partials: Sequence[Partial]) -> None:
+        super().__init__(name)
+        self.__name__, self.partials, self.arity = name, partials, len(partials)
+
+    def value_at(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
+        """On numbers that carry no derivatives."""
+        raise NotImplementedError
+
+    def by_rule(self, args: Sequence[Number], value: Number, wanted: Sequence[int]) -> list[Number]:
+        return [self.partials[i](*args, value) for i in wanted]
+
+    def __repr__(self) -> str:
+        return f"<lazytower function {self.name}>"
+
+    def __call__(self, *args: Any) -> Any:
+        if len(args) != self.arity:
+            raise TypeError(f"{self.name} takes {self.arity} argument(s), not {len(args)}")
+        if self.arity == 1 and isinstance(u := args[0], Tower):
+            return u._apply(self, args)
+        owner = outermost(args)
+        for arg in args:
+            if isinstance(arg, list | tuple):
+                return self(*(np.asarray(a) if isinstance(a, list | tuple) else a for a in args))
+            if isinstance(arg, np.ndarray) and (
+                owner._spreads_over(arg)
+                if isinstance(owner, Differentiable)
+                else arg.dtype == object
+            ):
+                return elementwise(self, args)
+        return self._of_numbers(args) if owner is None else owner._apply(self, args)
+
+    def _of_numbers(self, args: Sequence[Number]) -> Number:
+        args = [arg.item() if isinstance(arg, np.generic) else arg for arg in args]
+        arithmetic: Arithmetic = EXACT
+        for arg in args:
+            arithmetic = join(arithmetic, arithmetic_of(arg, f"the argument of {self.name}"))
+        if arithmetic.rank <= COMPLEX.rank and isinstance(AMBIENT.get(), Proof):
+            # A float would pass for exact and spoil the proof. A constant tower holds a ball.
+            result = self(*map(const, args))
+            return result.value if is_rational(result.value) else result
+        value = self.value_at(arithmetic, args)
+        if type(value) in (float, complex) and not is_finite(value) and all(map(is_finite, args)):
+            raise OverflowError(f"{self.name}({', '.join(map(text, args))}) is not a finite float")
+        return value
+
+    def evaluate(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
+        if isinstance(arithmetic, Nested):
+            return self(*map(arithmetic.wrap, args))
+        return self.value_at(arithmetic, args)
+
+    def slopes(self, args: Sequence[Number], value: Number, wanted: Sequence[int]) -> list[Number]:
+        try:
+            if type(value) is float and type(args[0]) is float:
+                return self.by_rule(args, value, wanted)
+            # A rule divides as it likes, and a quotient of ints would be a float.
+            arithmetic = common_arithmetic(value, *args)
+            widen = (
+                Fraction if arithmetic is EXACT else getattr(arithmetic, "wrap", arithmetic.convert)
+            )
+            with arithmetic.active():
+                slopes = self.by_rule([widen(arg) for arg in args], widen(value), wanted)
+            return [EXACT.convert(s) if type(s) is Fraction else s for s in slopes]
+        except ZeroDivisionError as error:
+            raise self._no_slope(args) from error
+
+    def expand(self, node: Node, family: Family) -> Slopes:
+        operands, variable = node.operands, node.variable
+        args, wanted = [], []
+        for place, operand in enumerate(operands):
+            arg = object.__new__(_Argument)
+            arg._node, arg._variable, arg._family, arg._operands = (
+                operand,
+                variable,
+                family,
+                operands,
+            )
+            args.append(arg)
+            if operand.degree:
+                wanted.append(place)
+        try:
+            found = self.by_rule(args, wrap(node, variable), wanted)
+        except SingularityError as error:
+            raise self._no_slope([operand.value for operand in operands]) from error
+        slopes: list[Node | None] = [None] * len(operands)
+        for place, slope in zip(wanted, found, strict=True):
+            slopes[place] = as_node(slope, variable, "what a derivative rule returns")
+        return tuple(slopes)
+
+    def series(self, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
+        """By the rule, for a function that knows no faster way."""
+        arithmetic, order = args[0].arithmetic, args[0].length - 1
+        leaves = [ops.polynomial(list(map(arithmetic.leave, u.terms())), arithmetic) for u in args]
+        roots = [ops.apply(self, tuple(leaves), None)]
+        if resolve(roots, order, arithmetic.original).arithmetic is not arithmetic.original:
+            raise NotRational
+        evaluation = BySeries(roots, order, arithmetic)
+        evaluation.make_plan(0)
+        return evaluation.compute_series()[0]
+
+    def _no_slope(self, args: Sequence[Number]) -> SingularityError:
+        shown = ", ".join(text(innermost(arg)) for arg in args)
+        return SingularityError(f"{self.name} has no derivative at {shown}")
+
+
+class _Argument(Tower):
+    """An argument as a rule sees it. Its functions are shared, so sin and cos form a ring."""
+
+    __slots__ = ("_family", "_operands")
+    _family: Family
+    _operands: tuple[Node, ...]
+
+    def _apply(self, function: Any, args: Sequence[Number]) -> Tower:
+        operands, variable = self._operands, self._variable
+        if len(args) == len(operands) == 1 or operands == tuple(
+            getattr(a, "_node", 0) for a in args
+        ):
+            return wrap(ops.apply_once(function, operands, variable, self._family), variable)
+        return super()._apply(function, args)
+
+
+class Primitive(Function):
+    """A user's function."""
+
+    def __init__(self, value: Value, partials: Sequence[Partial], name: str | None) -> None:
+        super().__init__(name or str(getattr(value, "__name__", "function")), partials)
+        self.value = value
+
+    def value_at(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
+        return call_in(arithmetic, self.value, self.name, args)
+
+
+class Listed(Primitive):
+    """One entry of the list given to `lift`. Its slope is the next, which is made on first need."""
+
+    def __init__(
+        self,
+        entries: Remembered[Value],
+        order: int,
+        cyclic: bool,
+        made: dict[int, Function],
+        name: str | None = None,
+    ) -> None:
+        if not entries.reaches(order):
+            raise UnderdeterminedError(
+                f"the list given to lift ends after {order} function(s), so the derivative of "
+                f"order {order} is unknown. Extend it, or pass cyclic=True if it repeats"
+            )
+        if not callable(entry := entries.items[order]) and not is_expression(entry):
+            raise TypeError(
+                f"entry {order} of lift's list must be a function, not {type(entry).__name__}"
+            )
+        super().__init__(as_function(entry), (), name)
+        self.entries, self.order, self.made = entries, order, made
+        self.arity, self.endless = 1, not cyclic
+
+    def _later(self, steps: int) -> Function:
+        order = self.order + steps if self.endless else (self.order + steps) % len(self.made)
+        if order not in self.made:
+            self.made[order] = Listed(self.entries, order, False, self.made)
+        return self.made[order]
+
+    def by_rule(self, args: Sequence[Number], value: Number, wanted: Sequence[int]) -> list[Number]:
+        return [self._later(1)(*args) for _ in wanted]
+
+    def has_series(self, arithmetic: Arithmetic) -> bool:
+        return self.endless and isinstance(arithmetic, Balls)
+
+    def series(self, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
+        (u,), arithmetic = args, args[0].arithmetic
+        if not self.has_series(arithmetic):
+            return super().series(args, value)
+        terms, factorial = [value], to_ball(1)
+        for k in range(1, u.length):
+            factorial *= k
+            derivative = self._later(k).replay(arithmetic, [u.value], None)
+            terms.append(arithmetic.enter(derivative) / factorial)
+        return TruncatedSeries.of(terms, u.length, arithmetic).compose(u.with_value(0))

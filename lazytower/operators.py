@@ -1,19 +1,20 @@
-"""What towers, duals and series share: powers, comparisons, and NumPy's ufuncs."""
+"""What towers, duals and series share: Python's operators."""
 
 from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
-from typing import Any, NoReturn
+from typing import Any, ClassVar, NoReturn
 
 import numpy as np
 
+from .engine.graph import operations as ops
 from .numbers.arithmetic import Number, Operator, by_squaring
 from .numbers.exact import EXACT, check_power, is_rational
 from .numbers.kinds import (
     AMBIENT,
+    arithmetic_of,
     as_rational,
-    calculate,
     common_arithmetic,
     find_arithmetic,
     innermost,
@@ -21,30 +22,7 @@ from .numbers.kinds import (
 )
 from .numbers.nested import Lifted
 
-FUNCTIONS: dict[str, Callable[..., Number]] = {}
-
-_UFUNC_OPERATORS: dict[str, Callable[..., Number]] = {
-    "add": operator.add,
-    "subtract": operator.sub,
-    "multiply": operator.mul,
-    "divide": operator.truediv,
-    "power": operator.pow,
-    "float_power": operator.pow,
-    "remainder": operator.mod,
-    "floor_divide": operator.floordiv,
-    "negative": operator.neg,
-    "positive": operator.pos,
-    "square": lambda a: a * a,
-    "reciprocal": lambda a: 1 / a,
-    "less": operator.lt,
-    "less_equal": operator.le,
-    "greater": operator.gt,
-    "greater_equal": operator.ge,
-    "equal": operator.eq,
-    "not_equal": operator.ne,
-}
-_POINT_BY_POINT = {"ndim", "shape", "iscomplexobj", "real", "imag", "polyval", "stack", "hstack"}
-_REFLECTED = {"lt": "gt", "le": "ge", "gt": "lt", "ge": "le", "eq": "eq", "ne": "ne"}
+FUNCTIONS: dict[str, Callable[..., Number]] = {}  # the built-in ones by name, once declared
 
 
 def outermost(args: Sequence[Number]) -> Lifted | None:
@@ -69,6 +47,20 @@ def elementwise(function: Callable[..., Number], args: Sequence[Any]) -> Any:
     return np.frompyfunc(function, len(args), 1)(*map(boxed, args))
 
 
+def constant_like(model: Number, number: Number) -> Number:
+    """A constant in the arithmetic of `model`, so that a function of it is as precise."""
+    if isinstance(model, Differentiable):
+        return model._constant_like(number)
+    return arithmetic_of(model).convert(number)
+
+
+def _both_ways(op: ops.Binary) -> tuple[Any, Any]:
+    return (
+        lambda self, other: self._combine(op, other, False),
+        lambda self, other: self._combine(op, other, True),
+    )
+
+
 def _comparison(op: Operator) -> Callable[[Differentiable, Any], Any]:
     def compare(self: Differentiable, other: Any) -> Any:
         return self._compare(op, other)
@@ -77,15 +69,18 @@ def _comparison(op: Operator) -> Callable[[Differentiable, Any], Any]:
 
 
 class Differentiable(Lifted):
-    """A subclass supplies + - * /, `_main_value` and `_apply`; the rest follows from those."""
+    """A subclass supplies `_operate` for + - * /, `_apply` and `_main_value`; the rest follows."""
 
     __slots__ = ()
     __hash__ = None  # type: ignore[assignment]
     _op_priority = 100.0  # SymPy then leaves `symbol * tower` to the tower
-    __add__: Any
-    __sub__: Any
-    __rsub__: Any
-    __mul__: Any
+
+    __array_ufunc__: ClassVar[Any]  # from arrays/protocols.py
+
+    __add__, __radd__ = _both_ways(ops.ADD)
+    __sub__, __rsub__ = _both_ways(ops.SUBTRACT)
+    __mul__, __rmul__ = _both_ways(ops.MULTIPLY)
+    __truediv__, __rtruediv__ = _both_ways(ops.DIVIDE)
 
     def _main_value(self) -> Number:
         raise NotImplementedError
@@ -110,13 +105,17 @@ class Differentiable(Lifted):
         """Whether an operation with this array gives an array of results, not one result."""
         return bool(array.dtype == object)
 
-    def _handed_over(self, op: Operator, pair: Sequence[Any], other: Any) -> Any:
-        """The outcome if an array or an outer number is in charge of `op`, and None otherwise."""
+    def _combine(self, op: ops.Binary, other: Any, reflected: bool) -> Any:
+        """One of + - * /, unless an array or an outer number is in charge."""
+        pair = (other, self) if reflected else (self, other)
         if isinstance(other, np.ndarray) and self._spreads_over(other):
-            return elementwise(lambda x, y: calculate(op, x, y), pair)
+            return elementwise(op.compute, pair)
         if find_arithmetic(other) is None or (isinstance(other, Lifted) and other._encloses(self)):
             return NotImplemented
-        return None
+        return self._operate(op, *pair)
+
+    def _operate(self, op: ops.Binary, a: Any, b: Any) -> Any:
+        raise NotImplementedError
 
     def _power(self, exponent: int, given: Number) -> Number:
         """`given` is the exponent as the user wrote it, whose type the result takes on."""
@@ -194,58 +193,3 @@ class Differentiable(Lifted):
         if is_complex(self):
             raise TypeError("the conjugate and the parts of a complex value are not differentiable")
         return self
-
-    def _stands_for_many_points(self) -> bool:
-        inner = innermost(self)
-        return isinstance(self._main_value() if inner is None else inner, np.ndarray)
-
-    def _refuse_if_many_points(self, name: str) -> None:
-        if self._stands_for_many_points():
-            raise TypeError(
-                f"np.{name} is not supported for a value that stands for many points, each with "
-                "its own derivatives; lt.compile runs a function of one number at many points"
-            )
-
-    def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
-        """Left alone, NumPy would take a tower of many points for one object."""
-        if function is np.where and len(args) == 3:
-            condition, a, b = args
-            if not np.ndim(condition):
-                return a if condition else b
-            if self._stands_for_many_points():
-                chosen = np.asarray(condition, dtype=bool)
-                return a * chosen + b * ~chosen
-        if function.__name__ not in _POINT_BY_POINT:
-            self._refuse_if_many_points(function.__name__)
-        return function._implementation(*args, **options)
-
-    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
-        name = ufunc.__name__
-        if method == "__call__" and not options:
-            if name in FUNCTIONS and name not in _UFUNC_OPERATORS:
-                return FUNCTIONS[name](*inputs)
-            if name in _UFUNC_OPERATORS:
-                first, *rest = (x.item() if _is_numpy_scalar(x) else x for x in inputs)
-                if not isinstance(first, np.ndarray):
-                    return _UFUNC_OPERATORS[name](first, *rest)
-                op = _UFUNC_OPERATORS[
-                    name
-                ].__name__  # the array's own operator would come back here
-                return getattr(self, f"__{_REFLECTED.get(op) or 'r' + op}__")(first)
-        self._refuse_if_many_points(name if method == "__call__" else f"{name}.{method}")
-        args = [boxed(x) if isinstance(x, Lifted) else x for x in inputs]
-        return getattr(ufunc, method)(*args, **options)
-
-
-def register(function: Callable[..., Number], *names: str) -> None:
-    """Enter one of the library's functions under its own name and those of its ufuncs."""
-    for name in names:
-        FUNCTIONS[name] = function
-        ufunc = getattr(np, name, None)
-        if isinstance(ufunc, np.ufunc) and ufunc.__name__ == name not in _UFUNC_OPERATORS:
-            # NumPy applies np.sin to an array of objects by calling each one's `sin`.
-            setattr(Differentiable, name, lambda *args: function(*args))
-
-
-def _is_numpy_scalar(thing: Any) -> bool:
-    return isinstance(thing, np.generic | np.ndarray) and thing.ndim == 0

@@ -6,11 +6,10 @@ from functools import reduce
 from operator import add, mul
 from typing import Any
 
-from .function import constant_like
 from .numbers.arithmetic import Number
 from .numbers.exact import is_rational
 from .numbers.kinds import as_rational
-from .operators import FUNCTIONS
+from .operators import FUNCTIONS, constant_like
 
 _RENAMED = {"Abs": "abs", "ceiling": "ceil", "Mod": "mod"}
 _RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan", "csch": "sinh", "coth": "tanh"}

@@ -30,34 +30,6 @@ if TYPE_CHECKING:
 _SHOWN = 6
 
 
-def _binary(op: ops.Binary, build: Callable[[Node, Node], Node], reflected: bool = False) -> Any:
-    def method(self: Tower, other: Any) -> Any:
-        variable, kind = self._variable, type(other)
-        if kind is Tower and other._variable is variable:
-            node = other._node
-        elif kind is int and variable is not None and other in variable.integers:
-            node = variable.integers[other]
-        elif kind is float or kind is int:
-            node = ops.constant(other, BUILT_IN[kind])
-            if (
-                kind is int
-                and variable is not None
-                and variable is not SERIES
-                and -1000 <= other <= 1000
-            ):
-                variable.integers[other] = node
-        elif isinstance(other, Tower) and other._variable is variable:
-            node = other._node
-        else:
-            return self._mixed(op, build, (other, self) if reflected else (self, other), other)
-        result = _new(Tower)
-        result._node = build(node, self._node) if reflected else build(self._node, node)
-        result._variable = variable
-        return result
-
-    return method
-
-
 class Tower(Differentiable):
     """A value and its derivative, which is a tower, a number, or a thunk that gives one.
 
@@ -176,15 +148,6 @@ class Tower(Differentiable):
 
         return series_of(self._node)
 
-    __add__ = _binary(ops.ADD, ops.add)
-    __radd__ = _binary(ops.ADD, ops.add, reflected=True)
-    __sub__ = _binary(ops.SUBTRACT, ops.subtract)
-    __rsub__ = _binary(ops.SUBTRACT, ops.subtract, reflected=True)
-    __mul__ = _binary(ops.MULTIPLY, ops.multiply)
-    __rmul__ = _binary(ops.MULTIPLY, ops.multiply, reflected=True)
-    __truediv__ = _binary(ops.DIVIDE, ops.divide)
-    __rtruediv__ = _binary(ops.DIVIDE, ops.divide, reflected=True)
-
     def _adopt(self, derivative: Any) -> Node:
         """The stream of this tower's derivative, whose variable becomes its own."""
         if isinstance(derivative, Tower):
@@ -197,13 +160,32 @@ class Tower(Differentiable):
     def __neg__(self) -> Tower:
         return wrap(ops.negate(self._node), self._variable)
 
-    def _mixed(
-        self, op: ops.Binary, build: Callable[..., Node], args: Sequence[Any], other: Any
-    ) -> Any:
-        if (outcome := self._handed_over(op.operator, args, other)) is not None:
-            return outcome
-        nodes, variable = aligned(args)
-        return wrap(build(*nodes), variable)
+    def _combine(self, op: ops.Binary, other: Any, reflected: bool) -> Any:
+        """The commonest operands take a short cut."""
+        variable, kind = self._variable, type(other)
+        if (kind is Tower or isinstance(other, Tower)) and other._variable is variable:
+            node = other._node
+        elif kind is int and variable is not None and other in variable.integers:
+            node = variable.integers[other]
+        elif kind is float or kind is int:
+            node = ops.constant(other, BUILT_IN[kind])
+            if (
+                kind is int
+                and variable is not None
+                and variable is not SERIES
+                and abs(other) <= 1000
+            ):
+                variable.integers[other] = node
+        else:
+            return super()._combine(op, other, reflected)
+        result = _new(Tower)
+        result._node = op.of(node, self._node) if reflected else op.of(self._node, node)
+        result._variable = variable
+        return result
+
+    def _operate(self, op: ops.Binary, a: Any, b: Any) -> Tower:
+        nodes, variable = aligned((a, b))
+        return wrap(op.of(*nodes), variable)
 
     def __pow__(self, exponent: Any) -> Any:
         return self * self if type(exponent) is int and exponent == 2 else super().__pow__(exponent)
@@ -222,7 +204,7 @@ class Tower(Differentiable):
         return result
 
     def _apply(self, function: Any, args: Sequence[Number]) -> Tower:
-        nodes, variable = aligned(args)
+        nodes, variable = ((self._node,), self._variable) if len(args) == 1 else aligned(args)
         return wrap(ops.apply(function, nodes, variable), variable)
 
     def _spreads_over(self, array: Any) -> bool:

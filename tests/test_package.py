@@ -11,9 +11,8 @@ import mpmath
 import lazytower as lt
 
 PACKAGE = Path(lt.__file__).parent
-LAYERS = """errors settings numbers engine operators arrays printing tower dual function
-sympy_input lifting functions
-calculus equations series multivariate codegen __init__ cli
+LAYERS = """errors settings numbers engine operators printing tower dual sympy_input callables
+lifting functions arrays calculus equations series multivariate codegen __init__ cli
 __main__""".split()
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..operators import FUNCTIONS
+from .protocols import UFUNCS
 
 
 def _unwrapped(thing: Any) -> Any:
@@ -33,13 +33,8 @@ class TowerArray(np.ndarray[Any, Any]):
         return np.fromiter(items, dtype=object, count=len(items)).reshape(shape).view(TowerArray)
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
-        if (
-            method == "__call__"
-            and not options
-            and ufunc.__name__ in FUNCTIONS
-            and ufunc is not np.power
-        ):
-            return _wrapped(FUNCTIONS[ufunc.__name__](*_unwrapped(inputs)))
+        if method == "__call__" and not options and ufunc.__name__ in UFUNCS:
+            return _wrapped(UFUNCS[ufunc.__name__](*_unwrapped(inputs)))
         options = {name: _unwrapped(option) for name, option in options.items()}
         return _wrapped(getattr(ufunc, method)(*_unwrapped(inputs), **options))
 

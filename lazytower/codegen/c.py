@@ -2,13 +2,20 @@
 
 import math
 
-from .emitter import C_AND_PYTHON, Emitter, indented
+from .emitter import C_AND_PYTHON, COMMON_SPELLINGS, Emitter, indented
 from .paths import Path
 
 
 class CEmitter(Emitter):
     language = "c"
     standard = C_AND_PYTHON
+    spellings = COMMON_SPELLINGS | {
+        "power": "pow({0}, {1})",
+        "sign": "(double)(({0} > 0) - ({0} < 0))",
+        "abs": "fabs({0})",
+        "floordiv": "round(({0} - fmod({0}, {1}))/{1}) - (fmod({0}, {1})*{1} < 0)",
+        "mod": "fmod({0}, {1}) + (fmod({0}, {1})*{1} < 0 ? {1} : 0)",
+    }
     keywords = frozenset(
         """auto break case char const continue default do double else enum extern float for goto if
         inline int long main register restrict return short signed sizeof static struct switch

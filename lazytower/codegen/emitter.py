@@ -45,6 +45,7 @@ class Text(NamedTuple):
 class Emitter(ABC):
     language: ClassVar[str]
     standard: ClassVar[frozenset[str]]  # the functions that the language knows by our names
+    spellings: ClassVar[dict[str, str]]  # the others, with {0} and {1} for their arguments
     keywords: ClassVar[frozenset[str]] = frozenset()
     unequal = "!="
     reports_nan = True  # if not, the language raises where a NaN would arise
@@ -160,10 +161,9 @@ class Emitter(ABC):
         return Text("-" + code, SUM) if value < 0 else Text(code)
 
     def template(self, function: Any) -> str:
-        code = getattr(getattr(function, "values", None), "code", None) or {}
-        if self.language in code:
-            return code[self.language]
-        if hasattr(function, "values") and function.name in self.standard:
+        if function.built_in and function.name in self.spellings:
+            return self.spellings[function.name]
+        if function.built_in and function.name in self.standard:
             return call_template(function.name, function.arity)
         raise ValueError(
             f"there is no {self.language} source for this function: it needs {function.name!r}, "
@@ -210,4 +210,5 @@ COMMON = frozenset(
     {"exp", "log", "log10", "sqrt", "hypot", "erf", "erfc", "atan2"}
     | {p + name + h for name in ("sin", "cos", "tan") for p in ("", "a") for h in ("", "h")}
 )
+COMMON_SPELLINGS = {"sech": "1/cosh({0})", "step": "{0}/{0}"}
 C_AND_PYTHON = COMMON | {"expm1", "exp2", "log1p", "log2", "cbrt", "floor", "ceil"}

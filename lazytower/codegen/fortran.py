@@ -3,7 +3,7 @@
 import math
 import textwrap
 
-from .emitter import COMMON, Emitter, indented
+from .emitter import COMMON, COMMON_SPELLINGS, Emitter, indented
 from .paths import Path
 
 _WIDTH = 100  # the standard allows 132
@@ -12,6 +12,20 @@ _WIDTH = 100  # the standard allows 132
 class FortranEmitter(Emitter):
     language = "fortran"
     standard = COMMON
+    spellings = COMMON_SPELLINGS | {
+        "expm1": "2*exp({0}/2)*sinh({0}/2)",
+        "exp2": "2**{0}",
+        "log1p": "merge(2*atanh({0}/(2 + {0})), log(1 + {0}), abs({0}) < 0.5d0)",
+        "log2": "log({0})/log(2d0)",
+        "cbrt": "sign(abs({0})**(1d0/3), {0})",
+        "power": "{0}**{1}",
+        "sign": "merge(0d0, sign(1d0, {0}), {0} == 0)",
+        "abs": "abs({0})",
+        "floor": "aint({0}) - merge(1, 0, aint({0}) > {0})",
+        "ceil": "aint({0}) + merge(1, 0, aint({0}) < {0})",
+        "floordiv": "anint(({0} - modulo({0}, {1}))/{1})",
+        "mod": "modulo({0}, {1})",
+    }
     unequal = "/="
 
     def literal(self, value: float) -> str:

@@ -3,13 +3,22 @@
 import keyword
 import math
 
-from .emitter import C_AND_PYTHON, Emitter, indented
+from .emitter import C_AND_PYTHON, COMMON_SPELLINGS, Emitter, indented
 from .paths import Path
 
 
 class PythonEmitter(Emitter):
     language = "python"
     standard = C_AND_PYTHON
+    spellings = COMMON_SPELLINGS | {
+        "power": "pow({0}, {1})",
+        "sign": "float(({0} > 0) - ({0} < 0))",
+        "abs": "abs({0})",
+        "floor": "float(floor({0}))",
+        "ceil": "float(ceil({0}))",
+        "floordiv": "{0} // {1}",
+        "mod": "{0} % {1}",
+    }
     keywords = frozenset(word.lower() for word in keyword.kwlist)
     reports_nan = False
 

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..engine.graph.operations import Binary
 from ..functions.piecewise import ceil, floor
 from ..numbers.arithmetic import Arithmetic, Number, Operator
 from ..numbers.exact import is_rational
@@ -151,19 +152,6 @@ def _plain(number: Number) -> Number:
     return number.item() if isinstance(number, np.generic) else number
 
 
-def _binary(op: Operator, reflected: bool = False) -> Any:
-    def method(self: Step, other: Any) -> Any:
-        if isinstance(other, Lifted) and not isinstance(other, Step):
-            return NotImplemented
-        return (
-            _simplified(op, _plain(other), self)
-            if reflected
-            else _simplified(op, self, _plain(other))
-        )
-
-    return method
-
-
 class Step(Differentiable):
     """One operation of a trace, standing for its result. x itself has no `op`."""
 
@@ -175,12 +163,12 @@ class Step(Differentiable):
         self.operands = operands
         self.index = index
 
-    __add__ = __radd__ = _binary(operator.add)
-    __mul__ = __rmul__ = _binary(operator.mul)
-    __sub__ = _binary(operator.sub)
-    __rsub__ = _binary(operator.sub, reflected=True)
-    __truediv__ = _binary(operator.truediv)
-    __rtruediv__ = _binary(operator.truediv, reflected=True)
+    def _combine(self, op: Binary, other: Any, reflected: bool) -> Any:
+        if isinstance(other, Lifted) and not isinstance(other, Step):
+            return NotImplemented
+        if reflected and not op.commutes:
+            return _simplified(op.operator, _plain(other), self)
+        return _simplified(op.operator, self, _plain(other))
 
     def _compare(self, op: Operator, other: Any) -> Any:
         if other is None or (isinstance(other, Lifted) and not isinstance(other, Step)):

@@ -6,9 +6,9 @@ from typing import Any, NoReturn
 
 from ..engine.graph import operations as ops
 from ..engine.graph.program import NotPointwise, Program
+from ..engine.graph.rule import Family
 from ..engine.graph.variables import RECORDING
 from ..errors import ConvergenceError
-from ..function import apply_together
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import admit
 from ..numbers.nested import Lifted
@@ -80,7 +80,14 @@ def implicit(F: Callable[[Any, Any], Any], x: Number, y0: Any) -> Any:
     for _ in range(_RETRACINGS):
         equation = Equation(program)
         operands = (*equation.parameters, *(ops.constant(*admit(y)) for y in guess))
-        ys = apply_together(equation.components, operands, problem.variable)
+        variable, family = (
+            problem.variable,
+            Family(),
+        )  # in which the rules find each other's results
+        ys = [
+            wrap(ops.apply_once(y, operands, variable, family), variable)
+            for y in equation.components
+        ]
         guess = [_plain(y) for y in ys]
         # F may branch on y, and the root must lie on the branch that it was found for.
         traced, program = program, _trace(F, problem, guess)

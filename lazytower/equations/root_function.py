@@ -17,12 +17,11 @@ from ..engine.evaluate.flint.doubling import linearised, solve_equation
 from ..engine.evaluate.flint.truncated import TruncatedSeries
 from ..engine.graph.operations import Apply
 from ..engine.graph.program import Program
-from ..engine.graph.rule import EXACTLY
 from ..errors import ConvergenceError, FloatOnlyError, SingularityError, UndecidedError
-from ..function import Function
+from ..lifting import Function
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.balls import Ball, Balls, accurate, to_ball, to_float
-from ..numbers.exact import EXACT_OR_NOTHING, is_rational, nearest_simple
+from ..numbers.exact import EXACT_OR_NOTHING, Exact, is_rational, nearest_simple
 from ..numbers.floats import is_finite
 from ..numbers.kinds import arithmetic_of
 from ..numbers.multiprecision import Multiprecision, Proof, to_mpmath
@@ -169,9 +168,13 @@ class _Component(Function):
         self.arity = len(equation.parameters) + count
         steps = equation.program.steps
         self.built_in = all(n.op.rule.built_in for n in steps if isinstance(n.op, Apply))
-        self.whole = EXACTLY if count == 1 and self.built_in else 0
 
-    def plain(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
+    def has_series(self, arithmetic: Arithmetic) -> bool:
+        return (
+            isinstance(arithmetic, Exact) and self.built_in and len(self.equation.components) == 1
+        )
+
+    def value_at(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
         return self.equation.root(arithmetic, args)[self.index]
 
     def by_rule(self, args: Sequence[Number], value: Number, wanted: Sequence[int]) -> list[Number]:

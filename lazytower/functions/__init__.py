@@ -1,1 +1,13 @@
-"""The library's functions: declarations and little else."""
+"""The built-in functions, each declared by its rule: the slope in terms of u and of y = f(u).
+
+A function takes the name that it is assigned to. Its values are found under that name in each
+number library (numbers/spellings/), and its docstring in descriptions.py.
+"""
+
+from . import bessel, elementary, piecewise, special
+from .declaring import Builtin
+
+for _module in (elementary, piecewise, special, bessel):
+    for _name, _function in vars(_module).items():
+        if isinstance(_function, Builtin) and not _function.name:
+            _function.take_name(_name.lstrip("_"))

@@ -18,6 +18,8 @@ from ..numbers.arithmetic import Number
 from ..numbers.kinds import as_rational, innermost, is_complex
 from ..numbers.nested import Lifted
 
+AtZero = Callable[[Rule, Node], Inquiry[Node]]
+
 
 def cusp_term(name: str, value: Number, order: int, k: int) -> Number:
     """The value, zeros up to `order`, and no derivative from there on."""
@@ -26,9 +28,7 @@ def cusp_term(name: str, value: Number, order: int, k: int) -> Number:
     return 0 if k else value
 
 
-def like_power(
-    exponent: Fraction | None = None, odd: bool = False
-) -> Callable[[Rule, Node], Inquiry[Node]]:
+def like_power(exponent: Fraction | None = None, odd: bool = False) -> AtZero:
     """With no exponent, the second argument is that. An `odd` root keeps the sign of u."""
 
     def at_zero(rule: Rule, node: Node) -> Inquiry[Node]:

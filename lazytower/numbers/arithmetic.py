@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import operator
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Any
@@ -23,20 +23,16 @@ _NO_STATE = nullcontext()
 
 
 @dataclass(frozen=True, eq=False)
-class Values:
+class Spellings:
     """One function on each kind of plain number. A missing float version is rounded from balls."""
 
     name: str
-    ball: Callable[..., Number]
-    symbolic: Callable[..., Number]  # takes the sympy module first, so it is imported on demand
     exact: Callable[..., Number | None]  # None where the result is irrational
-    real: Callable[..., Number] | None = None
-    complex: Callable[..., Number] | None = None
-    array: Callable[..., Number] | None = None
-    array_rounds_well: bool = True
-    ufuncs: Sequence[str] = ()
-    code: Mapping[str, str] | None = None  # by language, a template with {0}, {1} for arguments
-    doc: str | None = None
+    real: Callable[..., Number] | None
+    complex: Callable[..., Number] | None
+    ball: Callable[..., Number]
+    array: Callable[..., Number]  # TypeError at points that it cannot take
+    symbolic: Callable[..., Number]  # takes the sympy module first, so it is imported on demand
 
     def singular_at(self, args: Sequence[Number]) -> SingularityError:
         return SingularityError(f"{self.name} is singular at {', '.join(map(str, args))}")
@@ -90,7 +86,7 @@ class Arithmetic:
     def compare(self, op: Operator, a: Number, b: Number) -> Any:
         return op(a, b)
 
-    def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
+    def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
         raise NotImplementedError
 
     def is_zero(self, number: Number) -> bool:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -13,7 +13,7 @@ from typing import Any
 from flint import acb, arb, ctx, fmpq
 
 from ..errors import UndecidedError
-from .arithmetic import LOCK, Arithmetic, Number, Operator, Values
+from .arithmetic import LOCK, Arithmetic, Number, Operator, Spellings
 
 Ball = Any  # arb or acb
 
@@ -34,6 +34,17 @@ class precision:
     def __exit__(self, *exception: object) -> None:
         ctx.prec = self.saved
         LOCK.release()
+
+
+@contextmanager
+def series_cap(length: int) -> Iterator[None]:
+    """FLINT cuts every series at one global length."""
+    saved = ctx.cap
+    try:
+        ctx.cap = length
+        yield
+    finally:
+        ctx.cap = saved
 
 
 def to_ball(number: Number) -> Ball:
@@ -65,40 +76,40 @@ def log2_radius(ball: Ball) -> float:
     return max(-(10**15), min(int(exponent), 10**15)) + math.log2(int(mantissa))
 
 
-def evaluate_ball(values: Values, args: Sequence[Ball], *, may_turn_complex: bool) -> Ball:
+def evaluate_ball(function: Spellings, args: Sequence[Ball], *, may_turn_complex: bool) -> Ball:
     """A finite enclosure of the function's value, or the reason why there is none."""
     if any(type(arg) is acb for arg in args):
-        result = values.ball(*map(acb, args))
+        result = function.ball(*map(acb, args))
     else:
-        result = values.ball(*args)
+        result = function.ball(*args)
         if not result.is_finite():
-            continued = _off_the_real_line(values, args)
+            continued = _off_the_real_line(function, args)
             if continued is not None and may_turn_complex:
                 return continued
             if continued is not None:
-                raise outside_real_domain(values, [float(arg) for arg in args])
+                raise outside_real_domain(function, [float(arg) for arg in args])
     if result.is_finite():
         return result
     if all(arg.is_exact() and arg.is_finite() for arg in args):
         with precision(2 * ctx.prec + 2500):  # far out, FLINT may give up for want of bits alone
-            result = values.ball(*(map(acb, args) if type(result) is acb else args))
+            result = function.ball(*(map(acb, args) if type(result) is acb else args))
         if result.is_finite():
             return result
-        raise values.singular_at([to_float(arg) for arg in args])
-    raise UndecidedError(f"the argument of {values.name} cannot be told from a singular point")
+        raise function.singular_at([to_float(arg) for arg in args])
+    raise UndecidedError(f"the argument of {function.name} cannot be told from a singular point")
 
 
-def _off_the_real_line(values: Values, args: Sequence[arb]) -> Ball | None:
+def _off_the_real_line(function: Spellings, args: Sequence[arb]) -> Ball | None:
     try:
-        result = values.ball(*map(acb, args))
+        result = function.ball(*map(acb, args))
     except TypeError:  # a function of real numbers only
         return None
     return result if result.is_finite() and not result.imag.contains(0) else None
 
 
-def outside_real_domain(values: Values, args: Sequence[Number]) -> ValueError:
+def outside_real_domain(function: Spellings, args: Sequence[Number]) -> ValueError:
     shown = ", ".join(map(str, args))
-    return ValueError(f"{values.name}({shown}) is not real; use a complex point to continue it")
+    return ValueError(f"{function.name}({shown}) is not real; use a complex point to continue it")
 
 
 def accurate(compute: Callable[[], Ball], bits: int) -> Ball:
@@ -147,9 +158,9 @@ class Balls(Arithmetic):
             return False
         raise UndecidedError("a comparison cannot be decided: the two balls overlap")
 
-    def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
+    def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
         with self.active():
-            return evaluate_ball(values, [to_ball(arg) for arg in args], may_turn_complex=False)
+            return evaluate_ball(function, [to_ball(arg) for arg in args], may_turn_complex=False)
 
     def is_zero(self, number: Number) -> bool:
         if number == 0 or self.is_unit(number):

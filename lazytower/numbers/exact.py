@@ -9,7 +9,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from ..errors import LimitError
-from .arithmetic import Arithmetic, Number, Operator, Values
+from .arithmetic import Arithmetic, Number, Operator, Spellings
 from .floats import FLOAT
 
 Rational = int | Fraction
@@ -63,9 +63,9 @@ class Exact(Arithmetic):
     def operate(self, op: Operator, a: Number, b: Number) -> Number:
         return whole_if_possible(Fraction(a, b) if op is operator.truediv else op(a, b))
 
-    def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
-        result = values.exact(*args)
-        return FLOAT.evaluate(values, args) if result is None else whole_if_possible(result)
+    def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
+        result = function.exact(*args)
+        return FLOAT.evaluate(function, args) if result is None else whole_if_possible(result)
 
     def enter(self, number: Number) -> fmpq:
         if type(number) is fmpq:
@@ -91,8 +91,8 @@ class ExactOrNothing(Exact):
             raise NotRational
         return super().convert(number)
 
-    def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
-        return self.require_rational(values.exact(*args))
+    def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
+        return self.require_rational(function.exact(*args))
 
     @staticmethod
     def require_rational(number: Number) -> Number:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 from collections.abc import Sequence
 
-from .arithmetic import Arithmetic, Number, Values
+from .arithmetic import Arithmetic, Number, Spellings
 
 _OPERATORS = ("__add__", "__sub__", "__mul__", "__truediv__")
 _METHOD_NAMES = {"log": ("log", "ln")}
@@ -34,19 +34,19 @@ class Field(Arithmetic):
             return self.one * int(number.numerator) / (self.one * int(number.denominator))
         return self.one * number
 
-    def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
+    def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
         first, *rest = map(self.convert, args)
-        for name in _METHOD_NAMES.get(values.name, (values.name,)):
+        for name in _METHOD_NAMES.get(function.name, (function.name,)):
             if hasattr(first, name):
                 return getattr(first, name)(*rest)
-        if values.name == "power":
+        if function.name == "power":
             return first ** rest[0]
         for whole in (0, 1):  # exp(0), log(1) and the like exist in every field
-            known = values.exact(whole) if not rest and first == self.convert(whole) else None
+            known = function.exact(whole) if not rest and first == self.convert(whole) else None
             if known is not None:
                 return self.convert(known)
         raise TypeError(
-            f"{type(first).__name__} has no method {values.name}() for lazytower to use"
+            f"{type(first).__name__} has no method {function.name}() for lazytower to use"
         )
 
     def is_zero(self, number: Number) -> bool:

@@ -4,17 +4,17 @@ import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from .arithmetic import Arithmetic, Number, Operator, Values
+from .arithmetic import Arithmetic, Number, Operator, Spellings
 from .balls import accurate, evaluate_ball, to_ball, to_float
 
 
-def rounded_from_balls(values: Values, args: Sequence[Number]) -> float | complex:
+def rounded_from_balls(function: Spellings, args: Sequence[Number]) -> float | complex:
     """The function's value to the last bit, or the error that says why it has none."""
     if not all(is_finite(arg) for arg in args):
         return math.nan
 
     def compute() -> Number:
-        return evaluate_ball(values, [to_ball(arg) for arg in args], may_turn_complex=False)
+        return evaluate_ball(function, [to_ball(arg) for arg in args], may_turn_complex=False)
 
     return to_float(accurate(compute, 53))
 
@@ -42,18 +42,18 @@ class Floats(Arithmetic):
     def negate(self, a: Number) -> Number:
         return -a
 
-    def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
+    def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
         plain: Callable[..., Number] | None
         if self.kind is float:
-            plain = values.real
+            plain = function.real
         else:
-            plain, args = values.complex, [complex(arg) for arg in args]
+            plain, args = function.complex, [complex(arg) for arg in args]
         if plain is not None:
             try:
                 return plain(*args)
             except (ValueError, ArithmeticError):
                 pass  # balls tell a pole from an overflow from a value that is not real
-        return rounded_from_balls(values, args)
+        return rounded_from_balls(function, args)
 
     def derivative(self, term: Number, k: int) -> Number:
         if self.kind is complex:

@@ -11,7 +11,7 @@ from typing import Any
 
 from flint import acb
 
-from .arithmetic import LOCK, Arithmetic, Number, Operator, Values
+from .arithmetic import LOCK, Arithmetic, Number, Operator, Spellings
 from .balls import Ball, Balls, accurate, evaluate_ball, to_ball
 from .exact import EXACT, is_rational
 
@@ -80,9 +80,9 @@ class Multiprecision(Arithmetic):
     def compare(self, op: Operator, a: Number, b: Number) -> Any:
         return op(self.convert(a), self.convert(b))
 
-    def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
+    def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
         def compute() -> Ball:
-            return evaluate_ball(values, [to_ball(arg) for arg in args], may_turn_complex=True)
+            return evaluate_ball(function, [to_ball(arg) for arg in args], may_turn_complex=True)
 
         return to_mpmath(accurate(compute, self.bits), self.bits)
 
@@ -109,10 +109,10 @@ class Proof(Balls):
         with self.active():
             return op(to_ball(a), to_ball(b))
 
-    def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
+    def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
         args = [self.convert(arg) for arg in args]
-        result = values.exact(*args) if all(map(is_rational, args)) else None
-        return super().evaluate(values, args) if result is None else self.convert(result)
+        result = function.exact(*args) if all(map(is_rational, args)) else None
+        return super().evaluate(function, args) if result is None else self.convert(result)
 
 
 @cache

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from typing import Any
 
 import numpy as np
 
-from .arithmetic import Arithmetic, Number, Values
+from .arithmetic import Arithmetic, Number, Spellings
 from .floats import COMPLEX, FLOAT
 
 
@@ -50,15 +50,12 @@ class Arrays(Arithmetic):
             return as_points(number)
         return np.complex128(number) if np.iscomplexobj(number) else np.float64(number)
 
-    def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
+    def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
         args = [self.convert(arg) for arg in args]
-        if values.array is not None:
-            try:
-                return values.array(*args)
-            except (TypeError, ImportError):
-                pass  # no version for these points, or SciPy is not installed
+        with suppress(TypeError, ImportError):  # no version for these points, or no SciPy
+            return function.array(*args)
         scalars = COMPLEX if any(map(np.iscomplexobj, args)) else FLOAT
-        return pointwise(lambda *point: scalars.evaluate(values, point), args)
+        return pointwise(lambda *point: scalars.evaluate(function, point), args)
 
     def is_zero(self, number: Number) -> bool:
         return not np.any(number)

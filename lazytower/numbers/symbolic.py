@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy
 
-from .arithmetic import Arithmetic, Number, Operator, Values
+from .arithmetic import Arithmetic, Number, Operator, Spellings
 
 _NOT_FINITE = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
 
@@ -32,10 +32,10 @@ class Symbolic(Arithmetic):
             return sympy.Add(*_products(a, b))
         return op(a, b)
 
-    def evaluate(self, values: Values, args: Sequence[Number]) -> Number:
-        result = sympy.sympify(values.symbolic(sympy, *map(self.convert, args)), strict=True)
+    def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
+        result = sympy.sympify(function.symbolic(sympy, *map(self.convert, args)), strict=True)
         if result.has(*_NOT_FINITE):
-            raise values.singular_at(args)
+            raise function.singular_at(args)
         return result
 
     def compare(self, op: Operator, a: Number, b: Number) -> Any:

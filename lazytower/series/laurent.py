@@ -95,6 +95,9 @@ def divide(a: Laurent, b: Laurent) -> Laurent:
     return laurent(a.offset - b.offset - v, ops.divide(a.node, without(b.node, v)))
 
 
+OPERATORS = {ops.ADD: add, ops.SUBTRACT: subtract, ops.MULTIPLY: multiply, ops.DIVIDE: divide}
+
+
 def derivative(a: Laurent) -> Laurent:
     """(z^m·N)' = z^m·N' + m·z^(m-1)·N"""
     inner = Laurent(a.offset, ops.derivative(a.node))

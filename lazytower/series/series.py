@@ -35,18 +35,6 @@ Build = Callable[..., Laurent]
 _ANY = -(2**62)
 
 
-def _binary(op: ops.Binary, build: Build, reflected: bool = False) -> Any:
-    def method(self: Series, other: Any) -> Any:
-        a, b = (other, self) if reflected else (self, other)
-        if (outcome := self._handed_over(op.operator, (a, b), other)) is not None:
-            return outcome
-        a, b = as_series(a), as_series(b)
-        reads = op is ops.DIVIDE and not (b._form and laurent.is_plain_divisor(b._form))
-        return _derived(build, a, b, later=reads)
-
-    return method
-
-
 class Series(Differentiable):
     """A lazy Laurent series in z, from an iterable of coefficients or a function of the index.
 
@@ -324,14 +312,10 @@ class Series(Differentiable):
         """
         return as_sympy(self._start(), self[: checked_order(n) + 1], symbol)
 
-    __add__ = _binary(ops.ADD, laurent.add)
-    __radd__ = _binary(ops.ADD, laurent.add, reflected=True)
-    __sub__ = _binary(ops.SUBTRACT, laurent.subtract)
-    __rsub__ = _binary(ops.SUBTRACT, laurent.subtract, reflected=True)
-    __mul__ = _binary(ops.MULTIPLY, laurent.multiply)
-    __rmul__ = _binary(ops.MULTIPLY, laurent.multiply, reflected=True)
-    __truediv__ = _binary(ops.DIVIDE, laurent.divide)
-    __rtruediv__ = _binary(ops.DIVIDE, laurent.divide, reflected=True)
+    def _operate(self, op: ops.Binary, a: Any, b: Any) -> Series:
+        a, b = as_series(a), as_series(b)
+        reads = op is ops.DIVIDE and not (b._form and laurent.is_plain_divisor(b._form))
+        return _derived(laurent.OPERATORS[op], a, b, later=reads)
 
     def __neg__(self) -> Series:
         return _derived(laurent.negate, self)

@@ -11,7 +11,6 @@ from flint import acb, arb
 from ...errors import FloatOnlyError
 from ...numbers.arithmetic import Arithmetic, Number
 from ...numbers.balls import Ball, to_ball, to_float
-from ...numbers.exact import Exact
 from ...numbers.floats import COMPLEX, FLOAT
 from ...numbers.replays import Replay, rounding_error
 from .node import Inquiry, Node
@@ -19,8 +18,6 @@ from .node import Inquiry, Node
 # The applications to the same operands, by their rule. Sharing them closes sin and cos in a ring.
 Family = dict[Any, Any]
 Slopes = tuple[Node | None, ...]  # a stream for each argument, and None for a constant one
-
-EXACTLY, IN_BALLS = 1, 2
 
 
 class Rule:
@@ -30,7 +27,6 @@ class Rule:
     is_lipschitz = False  # its slopes are bounded near every point where it has a value
     rounds_well = True  # whether its values on arrays are right to a few ulps
     endless = False  # every order brings in a new function, so high orders are best composed
-    whole = 0  # where `series` applies: EXACTLY, IN_BALLS or both
     # Where the argument is zero, the stream that the application stands for.
     at_zero: Callable[[Rule, Node], Inquiry[Node]] | None = None
 
@@ -54,7 +50,7 @@ class Rule:
 
     def has_series(self, arithmetic: Arithmetic) -> bool:
         """Whether `series` is faster in this arithmetic than going by the slopes."""
-        return bool(self.whole & (EXACTLY if isinstance(arithmetic, Exact) else IN_BALLS))
+        return False
 
     def series(self, args: Sequence[Any], value: Number) -> Any:
         """The function of truncated series, given its value."""

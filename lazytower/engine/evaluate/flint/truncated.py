@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Any
 
-from flint import acb, acb_poly, acb_series, arb_poly, arb_series, ctx, fmpq_poly, fmpq_series
+from flint import acb, acb_poly, acb_series, arb_poly, arb_series, fmpq_poly, fmpq_series
 
 from ....errors import UndecidedError
 from ....numbers.arithmetic import Arithmetic, Number, by_squaring
+from ....numbers.balls import series_cap
 from ....numbers.exact import EXACT, Exact, NotRational
 from ....numbers.nested import Lifted
 from ...graph.operations import pole
@@ -31,17 +31,7 @@ def as_polynomial(terms: Sequence[Number], arithmetic: Arithmetic) -> Any:
     return fmpq_poly([term.p * (common // term.q) for term in terms], common)
 
 
-@contextmanager
-def _cap(length: int) -> Iterator[None]:
-    saved = ctx.cap
-    try:
-        ctx.cap = length
-        yield
-    finally:
-        ctx.cap = saved
-
-
-class _Prefixes(Arithmetic):
+class _OfSeries(Arithmetic):
     rank = 9
 
 
@@ -50,7 +40,7 @@ class TruncatedSeries(Lifted):
 
     __slots__ = ("arithmetic", "length", "poly")
     _depth = -1
-    _ARITHMETIC = _Prefixes()
+    _ARITHMETIC = _OfSeries()
 
     def __init__(self, poly: Any, length: int, arithmetic: Arithmetic) -> None:
         self.poly = poly.truncate(length) if poly.length() > length else poly
@@ -99,7 +89,7 @@ class TruncatedSeries(Lifted):
         if acb_poly in map(type, polys):
             polys = [acb_poly(poly) for poly in polys]
         kind = type(polys[0])
-        with _cap(self.length):
+        with series_cap(self.length):
             first, *rest = (_SERIES[kind](poly, prec=self.length) for poly in polys)
             result = getattr(first, method)(*rest)
         if kind is fmpq_poly:

@@ -18,7 +18,7 @@ _BY_ZERO = "division by zero: the divisor is zero at every order"
 
 
 class Divide(Binary):
-    label, operator, may_be_pole = "/", truediv, True
+    label, operator, may_be_pole = "/", staticmethod(truediv), True
 
     def of(self, *operands: Node) -> Node:
         a, b = operands

@@ -85,7 +85,7 @@ def _cancels_exactly(node: Node) -> bool:
 
 
 class Add(Sum):
-    label, operator, commutes = "+", operator.add, True
+    label, operator, commutes = "+", staticmethod(operator.add), True
 
     def term(self, node: Node, k: int, streams: Streams) -> Number:
         a, b = node.operands
@@ -96,7 +96,7 @@ class Add(Sum):
 
 
 class Subtract(Sum):
-    label, operator = "-", operator.sub
+    label, operator = "-", staticmethod(operator.sub)
 
     def term(self, node: Node, k: int, streams: Streams) -> Number:
         a, b = node.operands
@@ -107,7 +107,7 @@ class Subtract(Sum):
 
 
 class Multiply(Binary):
-    label, operator, commutes = "*", operator.mul, True
+    label, operator, commutes = "*", staticmethod(operator.mul), True
     needs_finite_operands = True  # 0 times a pole is not 0
 
     def of(self, *operands: Node) -> Node:

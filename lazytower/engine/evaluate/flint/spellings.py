@@ -1,0 +1,97 @@
+"""The built-in functions that FLINT does faster than their rules would, which are the default."""
+
+from collections.abc import Callable
+from functools import partial
+
+from flint import acb, arb
+
+from ....numbers.arithmetic import Number
+from ....numbers.spellings import spellings_of
+from ....numbers.spellings.in_balls import IN_BALLS, affordable_for_zeta
+from .truncated import TruncatedSeries as Truncated
+from .truncated import as_polynomial
+
+_LOG = spellings_of("log")
+
+
+def _normalised(u: Truncated) -> Truncated:
+    """u/u0. Its logarithm and roots have no branch to choose, and are rational if u is."""
+    return (u / u.value).with_value(1)
+
+
+def _power(u: Truncated, p: Truncated, y: Number) -> Truncated:
+    exponent = p * _normalised(u).flint("log")
+    if p.poly.length() > 1:
+        base = acb(u.value) if type(y) is acb else u.arithmetic.leave(u.value)
+        exponent += p.with_value(0) * u.arithmetic.evaluate(_LOG, [base])
+    return exponent.with_value(0).flint("exp") * y
+
+
+# From the arguments and the value, the result up to a constant. In rationals and in balls.
+OF_SERIES: dict[str, Callable[..., Truncated]] = {
+    "exp": lambda u, y: u.flint("exp"),
+    "sin": lambda u, y: u.flint("sin"),
+    "cos": lambda u, y: u.flint("cos"),
+    "tan": lambda u, y: u.flint("tan"),
+    "sinh": lambda u, y: (u.flint("exp") - (-u).flint("exp")) / 2,
+    "cosh": lambda u, y: (u.flint("exp") + (-u).flint("exp")) / 2,
+    "sech": lambda u, y: 2 / (u.flint("exp") + (-u).flint("exp")),
+    "tanh": lambda u, y: -2 / ((2 * u).flint("exp") + 1),
+    "sqrt": lambda u, y: _normalised(u).flint("sqrt") * y,
+    "cbrt": lambda u, y: (_normalised(u).flint("log") / 3).flint("exp") * y,
+    "hypot": lambda a, b, r: _normalised(a * a + b * b).flint("sqrt") * r,
+    "power": _power,
+}
+
+
+def _polygamma(m: int, line: Truncated) -> Truncated:
+    """Left of the origin the logarithm of gamma is complex, but its derivatives are real."""
+    taylor = (line.resized(line.length + m + 1) * acb(1)).flint("lgamma").derivative(m + 1)
+    terms = [term.real if type(line.value) is arb else acb(term) for term in taylor.terms()]
+    return Truncated.of(terms, line.length, line.arithmetic)
+
+
+def _zeta(m: int, line: Truncated) -> Truncated:
+    affordable_for_zeta(line.value)
+    return line.resized(line.length + m).flint("zeta").derivative(m).resized(line.length)
+
+
+def _bessel(
+    kind: str, below: int, above: int, order: Number, offset: int, line: Truncated
+) -> Truncated:
+    """The rule 2F'(ν) = below·F(ν-1) + above·F(ν+1), applied again and again to a row of orders."""
+    n, bessel = line.length - 1, IN_BALLS[f"bessel{kind}"]
+    values = [bessel(order, offset + step, line.value) for step in range(-n, n + 1)]
+    row, terms, scale = as_polynomial(values, line.arithmetic), [values[n]], arb(1)
+    for k in range(1, n + 1):
+        row = (below * row + above * row.right_shift(2)).truncate(2 * (n - k) + 1)
+        scale *= 2 * k
+        terms.append(row[n - k] / scale)
+    return Truncated.of(terms, line.length, line.arithmetic)
+
+
+def _sinc(line: Truncated) -> Truncated:
+    reach = abs(line.value).upper()
+    if not (line.value.contains(0) and reach < 1):
+        return line.flint("sin") / line
+    # Within 1 of the origin no derivative of sinc exceeds 2, which bounds the drift from there.
+    at_zero = line.with_value(0).resized(line.length + 1).flint("sin").shifted(-1)
+    drift = arb(0, 2 * reach) * (1 + 1j if type(line.value) is acb else 1)
+    return at_zero.resized(line.length) + line.with_value(0).flint("exp") * drift
+
+
+# For functions whose every slope brings in another. From the parameters and the series u0 + t, the
+# Taylor series at u0, which is then composed with the argument. In balls only.
+TAYLOR_SERIES: dict[str, Callable[..., Truncated]] = {
+    "gamma": lambda line: line.flint("gamma"),
+    "loggamma": partial(_polygamma, -1),
+    "digamma": partial(_polygamma, 0),
+    "polygamma": _polygamma,
+    "zeta": partial(_zeta, 0),
+    "zeta_derivative": _zeta,
+    "sinc": _sinc,
+    "besselj": partial(_bessel, "j", 1, -1),
+    "bessely": partial(_bessel, "y", 1, -1),
+    "besseli": partial(_bessel, "i", 1, 1),
+    "besselk": partial(_bessel, "k", -1, -1),
+}

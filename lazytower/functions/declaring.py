@@ -1,0 +1,109 @@
+"""What the tables of rules are written with."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any
+
+from flint import arb
+
+from ..engine.evaluate.flint.spellings import OF_SERIES, TAYLOR_SERIES
+from ..engine.evaluate.flint.truncated import TruncatedSeries
+from ..lifting import Function, Partial
+from ..numbers.arithmetic import Arithmetic, Number
+from ..numbers.balls import Balls
+from ..numbers.floats import FLOAT
+from ..numbers.spellings import spellings_of
+from ..numbers.spellings.in_arrays import rounds_well
+from ..operators import FUNCTIONS
+from .at_zero import AtZero
+from .constants import Constant
+from .descriptions import docstring
+
+FAMILIES: dict[str, Callable[..., Function]] = {}
+
+
+class Builtin(Function):
+    built_in = True
+
+    def take_name(self, key: str, parameters: Sequence[Number] = (), label: str = "") -> None:
+        """`key` is the name in the tables of spellings, and `label` what the user is told."""
+        super().__init__(label or key, self.partials)
+        self.key, self.parameters = key, parameters
+        self.spellings = spellings_of(key, parameters, label)
+        self.rounds_well = rounds_well(key)
+        self.endless = self.endless or key in TAYLOR_SERIES
+        if not parameters:
+            FUNCTIONS[key], self.__doc__ = self, docstring(key)
+
+    def value_at(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
+        return arithmetic.evaluate(self.spellings, args)
+
+    def evaluate(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
+        if arithmetic is FLOAT:
+            return FLOAT.evaluate(self.spellings, args)
+        return super().evaluate(arithmetic, args)
+
+    def by_rule(self, args: Sequence[Number], value: Number, wanted: Sequence[int]) -> list[Number]:
+        slopes = []
+        for place in wanted:
+            slope = self.partials[place](*args, value)
+            slopes.append(slope.beside(args[0]) if type(slope) is Constant else slope)
+        return slopes
+
+    def has_series(self, arithmetic: Arithmetic) -> bool:
+        return self.key in OF_SERIES or (
+            self.key in TAYLOR_SERIES and isinstance(arithmetic, Balls)
+        )
+
+    def series(self, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
+        u = args[0]
+        if not self.has_series(u.arithmetic):
+            return super().series(args, value)
+        if self.key in OF_SERIES:
+            return OF_SERIES[self.key](*args, value)
+        line = TruncatedSeries.of([u.value, arb(1)], u.length, u.arithmetic)
+        return TAYLOR_SERIES[self.key](*self.parameters, line).compose(u.with_value(0))
+
+    def __reduce__(self) -> Any:
+        return builtin, (self.key, *self.parameters)
+
+
+def builtin(key: str, *parameters: Number) -> Any:
+    return FAMILIES[key](*parameters) if parameters else FUNCTIONS[key]
+
+
+def function(
+    *partials: Partial, name: str = "", at_zero: AtZero | None = None, lipschitz: bool = False
+) -> Function:
+    """A rule for each argument. `lipschitz` says that the slopes are bounded near every point."""
+    declared = Builtin("", partials)
+    declared.at_zero, declared.is_lipschitz = at_zero, lipschitz
+    if name:
+        declared.take_name(name)
+    return declared
+
+
+def entire(rule: Partial) -> Function:
+    """A function with no singular point."""
+    return function(rule, lipschitz=True)
+
+
+def family(
+    key: str, rule: Partial, label: Callable[..., str], endless: bool = True
+) -> Callable[..., Function]:
+    """A function for each value of some parameters, which its rule and `label` are given first.
+
+    It is `endless` if each slope brings in another member.
+    """
+
+    @lru_cache(maxsize=1 << 14, typed=True)
+    def member(*parameters: Number) -> Function:
+        declared = Builtin("", [lambda u, y: rule(*parameters, u, y)])
+        declared.endless = endless
+        declared.take_name(key, parameters, label(*parameters))
+        return declared
+
+    FAMILIES[key] = member
+    return member
