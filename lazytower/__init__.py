@@ -145,3 +145,8 @@ __all__ = [
     "vjp",
     "zeta",
 ]
+
+
+def __dir__() -> list[str]:
+    """Completion offers the public names, and not the modules that define them."""
+    return [*__all__, *(name for name in globals() if name.startswith("__"))]

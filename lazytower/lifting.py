@@ -30,6 +30,7 @@ from .numbers.multiprecision import Proof
 from .numbers.nested import Nested
 from .operators import Differentiable, elementwise, outermost
 from .printing import text
+from .signatures import LiftedFunction
 from .sympy_input import as_function, is_expression
 from .tower import Tower, as_node, const, wrap
 
@@ -37,7 +38,9 @@ Partial = Callable[..., Number]  # from the arguments and the result, the slope 
 _LONGEST_CYCLE = 10_000
 
 
-def lift(functions: Iterable[Value], *, cyclic: bool = False, name: str | None = None) -> Function:
+def lift(
+    functions: Iterable[Value], *, cyclic: bool = False, name: str | None = None
+) -> LiftedFunction:
     """A function on towers, from the list f, f', f'', ... of functions on plain numbers.
 
     The list may be endless, or repeat if `cyclic`. Reading past the end of any other is an error.
@@ -58,7 +61,7 @@ def lift(functions: Iterable[Value], *, cyclic: bool = False, name: str | None =
     return made[0]
 
 
-def primitive(value: Value, *partials: Partial, name: str | None = None) -> Function:
+def primitive(value: Value, *partials: Partial, name: str | None = None) -> LiftedFunction:
     """A function on towers, from its value on plain numbers and a rule for each argument.
 
     Each partial is given the arguments and then the result, and is written as for towers.

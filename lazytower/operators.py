@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
-from typing import Any, ClassVar, NoReturn
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self, overload
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from .numbers.kinds import (
     is_complex,
 )
 from .numbers.nested import Lifted
+from .signatures import Operand, Scalar
 
 FUNCTIONS: dict[str, Callable[..., Number]] = {}  # the built-in ones by name, once declared
 
@@ -54,18 +55,30 @@ def constant_like(model: Number, number: Number) -> Number:
     return arithmetic_of(model).convert(number)
 
 
-def _both_ways(op: ops.Binary) -> tuple[Any, Any]:
-    return (
-        lambda self, other: self._combine(op, other, False),
-        lambda self, other: self._combine(op, other, True),
-    )
+def _both_ways(op: ops.Binary) -> tuple[Operator, Operator]:
+    return lambda a, b: a._combine(op, b, False), lambda a, b: a._combine(op, b, True)
 
 
-def _comparison(op: Operator) -> Callable[[Differentiable, Any], Any]:
-    def compare(self: Differentiable, other: Any) -> Any:
-        return self._compare(op, other)
+def _by_function(name: str) -> tuple[Operator, Operator]:
+    return lambda a, b: _applied(name, a, b), lambda a, b: _applied(name, b, a)
 
-    return compare
+
+def _applied(name: str, a: Any, b: Any) -> Any:
+    if any(find_arithmetic(x) is None and not isinstance(x, np.ndarray) for x in (a, b)):
+        return NotImplemented
+    return FUNCTIONS[name](a, b)
+
+
+def _to_the_power(base: Any, exponent: Any) -> Any:
+    if type(exponent) is int:
+        return base * base if exponent == 2 else base._power(exponent, exponent)
+    if (whole := as_rational(exponent)) is not None and whole.denominator == 1:
+        return base._power(whole.numerator, exponent)
+    return _applied("power", base, exponent)
+
+
+def _comparison(op: Operator) -> Callable[[Differentiable, Any], bool]:
+    return lambda self, other: self._compare(op, other)
 
 
 class Differentiable(Lifted):
@@ -74,13 +87,28 @@ class Differentiable(Lifted):
     __slots__ = ()
     __hash__ = None  # type: ignore[assignment]
     _op_priority = 100.0  # SymPy then leaves `symbol * tower` to the tower
-
     __array_ufunc__: ClassVar[Any]  # from arrays/protocols.py
 
-    __add__, __radd__ = _both_ways(ops.ADD)
-    __sub__, __rsub__ = _both_ways(ops.SUBTRACT)
-    __mul__, __rmul__ = _both_ways(ops.MULTIPLY)
-    __truediv__, __rtruediv__ = _both_ways(ops.DIVIDE)
+    if TYPE_CHECKING:
+
+        @overload
+        def __add__(self, other: Self | Scalar, /) -> Self: ...
+        @overload
+        def __add__(self, other: Operand, /) -> Any: ...
+        def __add__(self, other: Any, /) -> Any: ...
+
+        __sub__ = __mul__ = __truediv__ = __floordiv__ = __mod__ = __pow__ = __rpow__ = __add__
+        __radd__ = __rsub__ = __rmul__ = __rtruediv__ = __rfloordiv__ = __rmod__ = __add__
+    else:
+        __add__, __radd__ = _both_ways(ops.ADD)
+        __sub__, __rsub__ = _both_ways(ops.SUBTRACT)
+        __mul__, __rmul__ = _both_ways(ops.MULTIPLY)
+        __truediv__, __rtruediv__ = _both_ways(ops.DIVIDE)
+        __floordiv__, __rfloordiv__ = _by_function("floordiv")
+        __mod__, __rmod__ = _by_function("mod")
+        __pow__, __rpow__ = _to_the_power, _by_function("power")[1]
+    __lt__, __le__, __eq__ = map(_comparison, (operator.lt, operator.le, operator.eq))
+    __gt__, __ge__, __ne__ = map(_comparison, (operator.gt, operator.ge, operator.ne))
 
     def _main_value(self) -> Number:
         raise NotImplementedError
@@ -127,54 +155,20 @@ class Differentiable(Lifted):
         one = 1 if type(given) is int else given * 0 + 1
         return one / result if exponent < 0 else result if type(one) is int else one * result
 
-    def __pow__(self, exponent: Any) -> Any:
-        whole = exponent if type(exponent) is int else as_rational(exponent)
-        if whole is not None and whole.denominator == 1:
-            return self._power(whole.numerator, exponent)
-        return self._binary_function("power", self, exponent)
-
-    def __rpow__(self, base: Any) -> Any:
-        return self._binary_function("power", base, self)
-
-    def __floordiv__(self, other: Any) -> Any:
-        return self._binary_function("floordiv", self, other)
-
-    def __rfloordiv__(self, other: Any) -> Any:
-        return self._binary_function("floordiv", other, self)
-
-    def __mod__(self, other: Any) -> Any:
-        return self._binary_function("mod", self, other)
-
-    def __rmod__(self, other: Any) -> Any:
-        return self._binary_function("mod", other, self)
-
-    def __divmod__(self, other: Any) -> Any:
+    def __divmod__(self, other: Self | Scalar) -> tuple[Self, Self]:
         return self // other, self % other
 
-    @staticmethod
-    def _binary_function(name: str, a: Any, b: Any) -> Any:
-        if any(find_arithmetic(x) is None and not isinstance(x, np.ndarray) for x in (a, b)):
-            return NotImplemented
-        return FUNCTIONS[name](a, b)
-
-    def __pos__(self) -> Any:
+    def __pos__(self) -> Self:
         return self
 
-    def __abs__(self) -> Any:
+    def __abs__(self) -> Self:
         return FUNCTIONS["abs"](self)
 
-    def __floor__(self) -> Any:
+    def __floor__(self) -> Self:
         return FUNCTIONS["floor"](self)
 
-    def __ceil__(self) -> Any:
+    def __ceil__(self) -> Self:
         return FUNCTIONS["ceil"](self)
-
-    __lt__ = _comparison(operator.lt)
-    __le__ = _comparison(operator.le)
-    __gt__ = _comparison(operator.gt)
-    __ge__ = _comparison(operator.ge)
-    __eq__ = _comparison(operator.eq)
-    __ne__ = _comparison(operator.ne)
 
     def __bool__(self) -> bool:
         return bool(self != 0)
@@ -188,7 +182,7 @@ class Differentiable(Lifted):
 
     __int__ = __complex__ = __float__
 
-    def conjugate(self) -> Any:
+    def conjugate(self) -> Self:
         """For NumPy, which asks for it in norms and variances."""
         if is_complex(self):
             raise TypeError("the conjugate and the parts of a complex value are not differentiable")

@@ -1,10 +1,15 @@
-"""`Tower`: a number with all of its derivatives."""
+"""`Tower`: a number with all of its derivatives, after Karczmarczuk.
+
+A tower is a value and another tower, its derivative, which `df` gives. `const` and `var` are the
+simplest ones. An operator does not expand (uv)' = u'v + uv', which costs 2ⁿ for order n:
+it adds a node to a graph, whose Taylor coefficients the engine computes when they are read.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, Self, cast, overload
 
 import numpy as np
 
@@ -23,6 +28,7 @@ from .numbers.points import ARRAY
 from .operators import Differentiable
 from .printing import first_terms, latex, text
 from .settings import checked_order
+from .signatures import Array, D
 
 if TYPE_CHECKING:
     from .series.series import Series
@@ -78,13 +84,13 @@ class Tower(Differentiable):
         return value
 
     @property
-    def df(self) -> Tower:
+    def df(self) -> Self:
         """The derivative, as a tower.
 
         >>> (lt.var(3) ** 2).df
         Tower(6, 2, 0, 0, 0, 0, ...)
         """
-        return wrap(ops.derivative(self._node), self._variable)
+        return cast(Self, wrap(ops.derivative(self._node), self._variable))
 
     @property
     def real(self) -> Tower:
@@ -118,7 +124,7 @@ class Tower(Differentiable):
     @overload
     def derivatives(self, n: None = None, *, check: bool | None = None) -> Iterator[Number]: ...
     @overload
-    def derivatives(self, n: int, *, check: bool | None = None) -> Any: ...
+    def derivatives(self, n: int, *, check: bool | None = None) -> list[Number]: ...
     def derivatives(self, n: int | None = None, *, check: bool | None = None) -> Any:
         """The derivatives of orders 0..n; with no n, an endless iterator.
 
@@ -129,7 +135,7 @@ class Tower(Differentiable):
             return InTurn(self._node, True, check)
         return read(self._node, range(checked_order(n) + 1), True, check)
 
-    def taylor(self, n: int, *, check: bool | None = None) -> Any:
+    def taylor(self, n: int, *, check: bool | None = None) -> list[Number]:
         """The Taylor coefficients of orders 0..n.
 
         >>> (lt.var(1) ** 3).taylor(3)
@@ -157,8 +163,8 @@ class Tower(Differentiable):
             self._variable = meet(own, other)
         return as_node(derivative, self._variable, "the derivative that a thunk returns")
 
-    def __neg__(self) -> Tower:
-        return wrap(ops.negate(self._node), self._variable)
+    def __neg__(self) -> Self:
+        return cast(Self, wrap(ops.negate(self._node), self._variable))
 
     def _combine(self, op: ops.Binary, other: Any, reflected: bool) -> Any:
         """The commonest operands take a short cut."""
@@ -169,12 +175,7 @@ class Tower(Differentiable):
             node = variable.integers[other]
         elif kind is float or kind is int:
             node = ops.constant(other, BUILT_IN[kind])
-            if (
-                kind is int
-                and variable is not None
-                and variable is not SERIES
-                and abs(other) <= 1000
-            ):
+            if kind is int and abs(other) <= 1000 and variable and variable is not SERIES:
                 variable.integers[other] = node
         else:
             return super()._combine(op, other, reflected)
@@ -187,20 +188,14 @@ class Tower(Differentiable):
         nodes, variable = aligned((a, b))
         return wrap(op.of(*nodes), variable)
 
-    def __pow__(self, exponent: Any) -> Any:
-        return self * self if type(exponent) is int and exponent == 2 else super().__pow__(exponent)
-
     def _power(self, exponent: int, given: Number) -> Number:
         node = self._node
         if node.arithmetic is FLOAT and type(given) is float:
             given = exponent
         result = super()._power(exponent, given)
-        if node.arithmetic is FLOAT is result._node.arithmetic and exponent not in (1, 2):
-            value = result._node.value
-            if value is not None and 1e-300 < abs(value) < 1e300:
-                result._node.value = (
-                    node.value**exponent
-                )  # pow rounds once, where products round often
+        is_float = node.arithmetic is FLOAT is result._node.arithmetic
+        if is_float and exponent not in (1, 2) and 1e-300 < abs(result._node.value or 0) < 1e300:
+            result._node.value = node.value**exponent  # pow rounds once, and products often
         return result
 
     def _apply(self, function: Any, args: Sequence[Number]) -> Tower:
@@ -262,6 +257,81 @@ class Tower(Differentiable):
         return rf"$\left\langle {cells} \right\rangle$"
 
 
+@overload
+def var(x0: Array) -> TowerOfArrays: ...
+@overload
+def var(x0: Number) -> Tower: ...
+def var(x0: Number) -> Tower:
+    """The variable, at the point x0. Each call makes a variable of its own.
+
+    >>> x = lt.var(2)
+    >>> (x**3).derivatives(4)
+    [8, 12, 12, 6, 0]
+    """
+    x0, arithmetic = admit_point(x0)
+    variable = variable_over(x0, free=False)
+    variable.point = x0
+    return wrap(ops.coordinate(x0, arithmetic, variable), variable)
+
+
+def const(c: Number) -> Tower:
+    """A constant, which combines with any variable.
+
+    >>> lt.const(3).derivatives(2)
+    [3, 0, 0]
+    """
+    c, arithmetic = admit_value(c, "a constant")
+    variable = variable_over(c, free=True) if isinstance(c, Tower) else None
+    return wrap(ops.constant(c, arithmetic), variable)
+
+
+@overload
+def df(t: D) -> D: ...
+@overload
+def df(t: Any) -> Any: ...
+def df(t: Any) -> Any:
+    """`t.df` for a tower or a series, and 0 for a plain number.
+
+    >>> lt.df(lt.var(3) ** 2).value, lt.df(7)
+    (6, 0)
+    """
+    if isinstance(t, Lifted) and hasattr(type(t), "df"):
+        return t.df  # type: ignore[attr-defined]
+    if isinstance(t, Differentiable):
+        raise TypeError("a Dual has no tower of derivatives; its first is .dual")
+    if isinstance(t, np.ndarray) and t.dtype == object:
+        return np.frompyfunc(df, 1, 1)(t)
+    if find_arithmetic(t) is None:
+        raise not_a_number(t, "the argument of df")
+    return 0
+
+
+@overload
+def shift(t: D) -> D: ...
+@overload
+def shift(t: Number) -> Tower: ...
+def shift(t: Any) -> Any:
+    """(x - x0)·t, whose value is 0 without a look at t: Karczmarczuk's ζ.
+
+    >>> f = lt.Tower(1, lambda: -(f / 4 + lt.shift(lt.shift(f.df.df))))
+    >>> [str(d) for d in f.derivatives(3)]
+    ['1', '-1/4', '1/16', '-9/64']
+    """
+    if hasattr(type(t), "shift") and isinstance(t, Lifted):
+        return t.shift()  # type: ignore[attr-defined]
+    t = t if isinstance(t, Tower) else const(t)
+    return wrap(ops.shift(t._node, 1), t._variable or Variable(SCOPE.get(), free=True))
+
+
+if TYPE_CHECKING:
+
+    class TowerOfArrays(Tower):
+        """For type checkers alone: a tower at many points gives its terms as one array."""
+
+        def derivatives(self, n: int | None = None, *, check: bool | None = None) -> Any: ...
+        def taylor(self, n: int, *, check: bool | None = None) -> Any: ...
+
+
 _new = object.__new__
 OF_TOWERS = Nested(Tower)
 
@@ -317,57 +387,3 @@ def admit_point(x0: Number) -> tuple[Number, Arithmetic]:
     if (arithmetic is FLOAT or arithmetic is COMPLEX) and not is_finite(x0):
         raise ValueError(f"the point must be finite, not {x0}; lt.expand handles infinity")
     return x0, arithmetic
-
-
-def var(x0: Number) -> Tower:
-    """The variable, at the point x0. Each call makes a variable of its own.
-
-    >>> x = lt.var(2)
-    >>> (x**3).derivatives(4)
-    [8, 12, 12, 6, 0]
-    """
-    x0, arithmetic = admit_point(x0)
-    variable = variable_over(x0, free=False)
-    variable.point = x0
-    return wrap(ops.coordinate(x0, arithmetic, variable), variable)
-
-
-def const(c: Number) -> Tower:
-    """A constant, which combines with any variable.
-
-    >>> lt.const(3).derivatives(2)
-    [3, 0, 0]
-    """
-    c, arithmetic = admit_value(c, "a constant")
-    variable = variable_over(c, free=True) if isinstance(c, Tower) else None
-    return wrap(ops.constant(c, arithmetic), variable)
-
-
-def df(t: Any) -> Any:
-    """`t.df` for a tower or a series, and 0 for a plain number.
-
-    >>> lt.df(lt.var(3) ** 2).value, lt.df(7)
-    (6, 0)
-    """
-    if isinstance(t, Lifted) and hasattr(type(t), "df"):
-        return t.df  # type: ignore[attr-defined]
-    if isinstance(t, Differentiable):
-        raise TypeError("a Dual has no tower of derivatives; its first is .dual")
-    if isinstance(t, np.ndarray) and t.dtype == object:
-        return np.frompyfunc(df, 1, 1)(t)
-    if find_arithmetic(t) is None:
-        raise not_a_number(t, "the argument of df")
-    return 0
-
-
-def shift(t: Any) -> Tower:
-    """(x - x0)·t, whose value is 0 without a look at t: Karczmarczuk's ζ.
-
-    >>> f = lt.Tower(1, lambda: -(f / 4 + lt.shift(lt.shift(f.df.df))))
-    >>> [str(d) for d in f.derivatives(3)]
-    ['1', '-1/4', '1/16', '-9/64']
-    """
-    if hasattr(type(t), "shift") and isinstance(t, Lifted):
-        return t.shift()  # type: ignore[attr-defined]
-    t = t if isinstance(t, Tower) else const(t)
-    return wrap(ops.shift(t._node, 1), t._variable or Variable(SCOPE.get(), free=True))

@@ -11,9 +11,9 @@ import mpmath
 import lazytower as lt
 
 PACKAGE = Path(lt.__file__).parent
-LAYERS = """errors settings numbers engine operators printing tower dual sympy_input callables
-lifting functions arrays calculus equations series multivariate codegen __init__ cli
-__main__""".split()
+LAYERS = """errors settings numbers engine signatures operators printing tower dual sympy_input
+callables lifting functions arrays calculus equations series multivariate codegen
+__init__ cli __main__""".split()
 
 
 def imported_layers(path):

@@ -99,12 +99,17 @@ def _refuse_if_many_points(number: Differentiable, name: str) -> None:
         )
 
 
-# NumPy applies np.sin to an array of objects by calling each one's `sin`.
+# NumPy applies np.sin to an array of objects by calling each one's `sin`. Completion omits those.
 _METHODS = {
     name: lambda *args, function=function: function(*args)
     for name, function in UFUNCS.items()
     if isinstance(getattr(np, name, None), np.ufunc) and name not in _OPERATORS
 }
-_HOOKS = {"__array_ufunc__": _array_ufunc, "__array_function__": _array_function, **_METHODS}
+_HOOKS: dict[str, Any] = {
+    "__array_ufunc__": _array_ufunc,
+    "__array_function__": _array_function,
+    **_METHODS,
+}
+_HOOKS["__dir__"] = lambda self: [name for name in object.__dir__(self) if name not in _METHODS]
 for _name, _hook in _HOOKS.items():
     setattr(Differentiable, _name, _hook)

@@ -4,14 +4,20 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, TypedDict, Unpack, overload
 
 from ..engine.in_turn import InTurn
 from ..numbers.arithmetic import Number
 from ..settings import checked_digits, checked_order
+from ..signatures import Scalar
 from ..sympy_input import as_function
 from .at_point import AtPoint
 from .digits import draws_on_sources, proven
+
+
+class _Options(TypedDict, total=False):
+    digits: int | None
+    check: bool | None
 
 
 def _terms(
@@ -40,6 +46,14 @@ def derivative(
     return _terms(f, x, range(n, n + 1), True, digits, check)[0]
 
 
+@overload
+def derivatives(
+    f: Any, x: Number, n: None = None, **options: Unpack[_Options]
+) -> Iterator[Any]: ...
+@overload
+def derivatives(f: Any, x: Scalar | str, n: int, **options: Unpack[_Options]) -> list[Any]: ...
+@overload
+def derivatives(f: Any, x: Number, n: int | None, **options: Unpack[_Options]) -> Any: ...
 def derivatives(
     f: Any,
     x: Number,
@@ -91,6 +105,10 @@ def in_batches(terms: Callable[[range], Any], stop: int | None = None) -> Iterat
         start, size = end, end
 
 
+@overload
+def taylor(f: Any, x: Scalar | str, n: int, **options: Unpack[_Options]) -> list[Any]: ...
+@overload
+def taylor(f: Any, x: Number, n: int, **options: Unpack[_Options]) -> Any: ...
 def taylor(
     f: Any, x: Number, n: int, *, digits: int | None = None, check: bool | None = None
 ) -> Any:

@@ -187,10 +187,10 @@ class Step(Differentiable):
     def __float__(self) -> float:  # type: ignore[override]
         return float(self._pinned())
 
-    def __floor__(self) -> int:
+    def __floor__(self) -> Any:
         return int(floor(self)._pinned())
 
-    def __ceil__(self) -> int:
+    def __ceil__(self) -> Any:
         return int(ceil(self)._pinned())
 
     def __int__(self) -> int:  # type: ignore[override]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any, NoReturn
+from typing import Any, NoReturn, overload
 
 from ..engine.graph import operations as ops
 from ..engine.graph.program import NotPointwise, Program
@@ -13,6 +13,7 @@ from ..numbers.arithmetic import Number
 from ..numbers.kinds import admit
 from ..numbers.nested import Lifted
 from ..settings import assigned
+from ..signatures import Scalar
 from ..sympy_input import as_function
 from ..tower import Tower, admit_value, as_node, wrap
 from .problem import Problem
@@ -64,6 +65,12 @@ def _plain(number: Number) -> Number:
     return number
 
 
+@overload
+def implicit(F: Callable[[Any, Any], Any], x: Number, y0: Scalar) -> Tower: ...
+@overload
+def implicit(F: Callable[[Any, Any], Any], x: Number, y0: Sequence[Any]) -> tuple[Tower, ...]: ...
+@overload
+def implicit(F: Callable[[Any, Any], Any], x: Number, y0: Any) -> Any: ...
 def implicit(F: Callable[[Any, Any], Any], x: Number, y0: Any) -> Any:
     """The tower y with F(x, y) == 0. x is a number or any tower.
 

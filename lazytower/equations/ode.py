@@ -1,17 +1,24 @@
 """Initial-value problems, which are towers defined by their own derivative."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, overload
 
 from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
 from ..engine.graph.variables import meet, mixed_variables
 from ..numbers.arithmetic import Number, join
+from ..signatures import Scalar
 from ..tower import Tower, admit_value, as_node, wrap
 from .problem import Problem
 
 
+@overload
+def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Scalar) -> Tower: ...
+@overload
+def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Sequence[Any]) -> tuple[Tower, ...]: ...
+@overload
+def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Any) -> Any: ...
 def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Any) -> Any:
     """The tower of the solution of y' = f(x, y) with y(x0) = y0. x0 is a number or a tower.
 

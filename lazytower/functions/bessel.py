@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from ..lifting import Function
 from ..numbers.arithmetic import Number
 from ..numbers.exact import EXACT
 from ..numbers.kinds import arithmetic_of, as_rational
 from ..numbers.nested import Lifted
 from ..operators import FUNCTIONS
+from ..signatures import FunctionWithOrder, LiftedFunction
 from .declaring import family, function
 from .descriptions import docstring
 
 
-def _bessel(name: str, rule: Callable[[Number, Number], Number]) -> Callable[[Any, Any], Any]:
+def _bessel(name: str, rule: Callable[[Number, Number], Number]) -> FunctionWithOrder:
     """`rule` gives the slope from the orders below and above, which are n and a whole offset."""
-    member: Callable[[Number, int], Function] = family(
+    member: Callable[[Number, int], Any] = family(
         name,
         lambda n, offset, u, y: rule(member(n, offset - 1)(u), member(n, offset + 1)(u)),
         lambda n, offset: f"{name} of order {n + offset}",
@@ -46,8 +46,8 @@ besseli = _bessel("besseli", lambda below, above: (below + above) / 2)
 besselk = _bessel("besselk", lambda below, above: (below + above) / -2)
 
 # Unlike (cos u - sinc u)/u, the spherical functions do not cancel near 0.
-sinc: Function = function(lambda u, y: -_j(1)(u))
-_j: Callable[[int], Function] = family(
+sinc: LiftedFunction = function(lambda u, y: -_j(1)(u))
+_j: Callable[[int], Any] = family(
     "spherical_jn",
     lambda n, u, y: (n * (_j(n - 1) if n > 1 else sinc)(u) - (n + 1) * _j(n + 1)(u)) / (2 * n + 1),
     "the spherical Bessel function of order {}".format,

@@ -17,6 +17,7 @@ from ..numbers.floats import FLOAT
 from ..numbers.spellings import spellings_of
 from ..numbers.spellings.in_arrays import rounds_well
 from ..operators import FUNCTIONS
+from ..signatures import LiftedFunction
 from .at_zero import AtZero
 from .constants import Constant
 from .descriptions import docstring
@@ -76,7 +77,7 @@ def builtin(key: str, *parameters: Number) -> Any:
 
 def function(
     *partials: Partial, name: str = "", at_zero: AtZero | None = None, lipschitz: bool = False
-) -> Function:
+) -> LiftedFunction:
     """A rule for each argument. `lipschitz` says that the slopes are bounded near every point."""
     declared = Builtin("", partials)
     declared.at_zero, declared.is_lipschitz = at_zero, lipschitz
@@ -85,7 +86,7 @@ def function(
     return declared
 
 
-def entire(rule: Partial) -> Function:
+def entire(rule: Partial) -> LiftedFunction:
     """A function with no singular point."""
     return function(rule, lipschitz=True)
 

@@ -2,18 +2,18 @@
 
 from fractions import Fraction
 from operator import add, truediv
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 
 from ..errors import SingularityError
-from ..lifting import Function
 from ..numbers.arithmetic import Number
 from ..numbers.exact import is_rational
 from ..numbers.kinds import arithmetic_of, calculate, is_complex
 from ..numbers.nested import Lifted
 from ..numbers.spellings.in_rationals import whole_log
 from ..operators import constant_like
+from ..signatures import D, LiftedFunction, Scalar
 from .at_zero import like_power
 from .constants import exactly
 from .declaring import entire, function
@@ -21,27 +21,27 @@ from .declaring import entire, function
 exp = entire(lambda u, y: y)
 expm1 = function(lambda u, y: exp(u))
 exp2 = function(lambda u, y: ln(exactly(2)) * y)
-ln: Function = function(lambda u, y: 1 / u, name="log")
+ln: LiftedFunction = function(lambda u, y: 1 / u, name="log")
 log1p = function(lambda u, y: 1 / (1 + u))
 log2 = function(lambda u, y: 1 / (ln(exactly(2)) * u))
 log10 = function(lambda u, y: 1 / (ln(exactly(10)) * u))
 
 sqrt = function(lambda u, y: y / (u + u), at_zero=like_power(Fraction(1, 2)))
 cbrt = function(lambda u, y: y / (3 * u), at_zero=like_power(Fraction(1, 3), odd=True))
-power: Function = function(
+power: LiftedFunction = function(
     lambda u, p, y: p * y / u if _can_divide_by(u) else p * power(u, p - 1),
     lambda u, p, y: y if _is_zero_to_positive(u, p) else y * ln(_complex_if(y, u)),
     at_zero=like_power(),
 )
 hypot = function(lambda a, b, r: a / _radius(r), lambda a, b, r: b / _radius(r), lipschitz=True)
 
-sin: Function = entire(lambda u, y: cos(u))
-cos: Function = entire(lambda u, y: -sin(u))
+sin: LiftedFunction = entire(lambda u, y: cos(u))
+cos: LiftedFunction = entire(lambda u, y: -sin(u))
 tan = function(lambda u, y: 1 + y * y)
-sinh: Function = entire(lambda u, y: cosh(u))
-cosh: Function = entire(lambda u, y: sinh(u))
-tanh: Function = function(lambda u, y: _sech(u) ** 2)  # 1 - y² is 0 in floats from 19 on
-_sech: Function = function(lambda u, y: -y * tanh(u))
+sinh: LiftedFunction = entire(lambda u, y: cosh(u))
+cosh: LiftedFunction = entire(lambda u, y: sinh(u))
+tanh: LiftedFunction = function(lambda u, y: _sech(u) ** 2)  # 1 - y² is 0 in floats from 19 on
+_sech: LiftedFunction = function(lambda u, y: -y * tanh(u))
 
 # On a branch cut a square root may take the other side than the value did, so for complex numbers
 # the slope of an inverse function is written through the value.
@@ -56,6 +56,12 @@ atanh = function(lambda u, y: 1 / ((1 - u) * (1 + u)))
 pi = 4 * atan(exactly(1))
 
 
+@overload
+def log(x: D, base: D | Scalar | None = None) -> D: ...
+@overload
+def log(x: float, base: float | None = None) -> float: ...
+@overload
+def log(x: Any, base: Any = None) -> Any: ...
 def log(x: Any, base: Any = None) -> Any:
     """The natural logarithm, or that to the given base.
 

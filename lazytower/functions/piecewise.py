@@ -3,9 +3,9 @@
 from fractions import Fraction
 
 from ..errors import SingularityError
-from ..lifting import Function
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import is_complex
+from ..signatures import LiftedFunction
 from .at_zero import like_power
 from .declaring import function
 
@@ -15,10 +15,10 @@ _abs = function(
 )
 floor = function(lambda u, y: _flat_unless_zero(u - y))
 ceil = function(lambda u, y: _flat_unless_zero(u - y))
-floordiv: Function = function(
+floordiv: LiftedFunction = function(
     lambda a, b, q: _flat_unless_zero(mod(a, b)), lambda a, b, q: _flat_unless_zero(mod(a, b))
 )
-mod: Function = function(
+mod: LiftedFunction = function(
     lambda a, b, r: 1 + _flat_unless_zero(r), lambda a, b, r: _flat_unless_zero(r) - floordiv(a, b)
 )
 _step = function(lambda u, y: 0)  # 1 where its argument is not zero, and singular where it is

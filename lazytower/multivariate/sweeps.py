@@ -17,6 +17,7 @@ from ..errors import SingularityError
 from ..numbers.arithmetic import Number
 from ..numbers.floats import FLOAT
 from ..numbers.kinds import calculate
+from ..signatures import Array
 from .coordinates import Point, point_of, seed_of
 from .forward import Function, tangents
 from .recording import Recording
@@ -76,7 +77,7 @@ def _of_one_number(f: Function, point: Point, checkpoints: bool) -> Recording:
     return recording
 
 
-def gradient(f: Function, x: Any, *, check: bool = False) -> Any:
+def gradient(f: Function, x: Any, *, check: bool = False) -> Array:
     """The gradient of f, which takes one sequence and returns a number, by one reverse sweep.
 
     `check` guards the floats, at the cost of a forward run for each input.
@@ -105,7 +106,7 @@ def _rows(recording: Recording, program: Program, mode: str) -> Iterable[Sequenc
     return zip(*columns, strict=True)
 
 
-def jacobian(f: Function, x: Any, mode: str = "auto", *, check: bool = False) -> Any:
+def jacobian(f: Function, x: Any, mode: str = "auto", *, check: bool = False) -> Array:
     """The Jacobian, with the shape of f(x) followed by that of x.
 
     `mode` is "forward" (a sweep for each input), "reverse" (for each output), or "auto".
@@ -150,7 +151,7 @@ def _second_derivatives(program: Program) -> Matrix:
     return ((matrix + matrix.T) / 2).tolist()
 
 
-def hessian(f: Function, x: Any, *, check: bool = False) -> Any:
+def hessian(f: Function, x: Any, *, check: bool = False) -> Array:
     """The matrix of second derivatives. For a product H·p alone, take `jvp` of `gradient`.
 
     `check` is as for `gradient`.

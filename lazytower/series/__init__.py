@@ -11,3 +11,8 @@ from .series import Series
 from .wkb import wkb
 
 __all__ = ["Series", "expand", "lambert_w", "saddle_point", "stirling", "wkb"]
+
+
+def __dir__() -> list[str]:
+    """Completion offers the public names, and not the modules that define them."""
+    return [*__all__, *(name for name in globals() if name.startswith("__"))]

@@ -1,14 +1,22 @@
 """A function as a series about a point, or about infinity."""
 
 import math
-from typing import Any
+from collections.abc import Callable
+from typing import Any, overload
 
 from ..numbers.arithmetic import Number
+from ..signatures import Expression, Scalar
 from ..sympy_input import as_function, is_expression
 from ..tower import admit_point
 from .series import Series, as_series
 
 
+@overload
+def expand(f: Callable[[Series], Series | Scalar], at: Number = 0) -> Series: ...
+@overload
+def expand(f: Callable[[Series], object], at: Number = 0) -> Any: ...
+@overload
+def expand(f: Expression, at: Number = 0) -> Series: ...
 def expand(f: Any, at: Number = 0) -> Any:
     """f as a series in (x - at); with `at=math.inf` or its negative, in 1/x.
 

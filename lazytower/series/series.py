@@ -22,6 +22,7 @@ from ..numbers.kinds import calculate, find_arithmetic
 from ..numbers.nested import Lifted, Nested
 from ..operators import Differentiable
 from ..settings import checked_order, whole_number
+from ..signatures import D
 from ..sympy_input import as_function, is_expression
 from ..tower import Tower, variable_over, wrap
 from . import laurent
@@ -253,6 +254,10 @@ class Series(Differentiable):
         node.variable = SERIES
         return wrap(node, variable_over(node.value, free=True))
 
+    @overload
+    def __call__(self, t: D) -> D: ...
+    @overload
+    def __call__(self, t: Number) -> Number: ...
     def __call__(self, t: Any) -> Any:
         """The composition with a series or tower that is 0 at the origin.
 
