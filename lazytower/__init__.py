@@ -9,7 +9,7 @@ from math import e, pi
 
 from . import series
 from .arrays import protocols as _protocols  # noqa: F401  (which lets NumPy reach towers)
-from .calculus.derivatives import derivative, derivatives, taylor
+from .calculus.differentiation import derivative, derivatives, taylor
 from .codegen.compiled import compile
 from .dual import Dual
 from .equations.implicit import implicit, inverse

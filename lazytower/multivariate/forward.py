@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..calculus.at_point import result_node
-from ..calculus.derivatives import derivative
+from ..calculus.differentiation import derivative
 from ..calculus.digits import exact_point
 from ..engine.graph import operations as ops
 from ..engine.graph.node import Node

@@ -11,7 +11,7 @@ from flint import arb, fmpq, fmpz
 
 import lazytower as lt
 
-from ...calculus.derivatives import in_batches
+from ...calculus.differentiation import in_batches
 from ...numbers.balls import precision, to_ball
 from ...numbers.exact import is_rational
 from ..reading.syntax import InputError
