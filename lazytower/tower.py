@@ -16,6 +16,7 @@ import numpy as np
 from .engine.graph import operations as ops
 from .engine.graph.node import Node
 from .engine.graph.questions import first_nonzero
+from .engine.graph.thunks import Thunk
 from .engine.graph.variables import SCOPE, SERIES, Variable, in_scope, meet, mixed_variables
 from .engine.in_turn import InTurn
 from .engine.read import ask, read
@@ -54,11 +55,11 @@ class Tower(Differentiable):
     def __init__(self, value: Number, derivative: Any) -> None:
         value, arithmetic = admit_value(value, "a tower's value")
         self._variable = variable_over(value, free=True)
-        slope: Node | Callable[[], Node]
+        slope: Node | Thunk[Node]
         if find_arithmetic(derivative) is not None:
             slope = self._adopt(derivative)
         elif callable(derivative):
-            slope = partial(run_thunk, self, derivative, SCOPE.get())
+            slope = Thunk(partial(run_thunk, self, derivative, SCOPE.get()))
         else:
             raise TypeError(
                 "a tower's derivative must be a tower, a number or a thunk such as lambda: ..., "

@@ -1,11 +1,11 @@
 """Initial-value problems, which are towers defined by their own derivative."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import Any, overload
 
 from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
+from ..engine.graph.thunks import Thunk
 from ..engine.graph.variables import meet, mixed_variables
 from ..numbers.arithmetic import Number, join
 from ..signatures import Scalar
@@ -31,28 +31,29 @@ def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Any) -> Any:
     [0, 1, 0, -1, 0]
     """
     problem = Problem(x0, y0)
-    rates: list[Any] = []
-
-    def slope(place: int) -> Node:
-        if not rates:
-            raise ValueError("f may use y, but not its derivatives; write a system instead")
-        rate, x = as_node(rates[place], problem.variable, "what f returns"), problem.x._node
-        return rate if ops.is_coordinate(x) else ops.multiply(rate, ops.derivative(x))
-
-    def unknown(place: int, start: Number) -> Tower:
-        start, arithmetic = admit_value(start, "y0")
-        if isinstance(start, Tower) and start._variable is not None:
-            if not problem.variable.encloses(start._variable):
-                raise mixed_variables()
-            meet(problem.variable, start._variable)
-        arithmetic = join(arithmetic, problem.x._node.arithmetic)
-        node = ops.integral(arithmetic.convert(start), arithmetic, partial(slope, place))
-        return wrap(node, problem.variable)
-
-    while not rates:
-        ys = [unknown(place, start) for place, start in enumerate(problem.starts)]
-        parts = problem.call(f, ys)
-        rates += [] if problem.widen(parts) else parts
-    for rate in rates:
-        as_node(rate, problem.variable, "what f returns")
+    slopes: list[Thunk[Node]] = [Thunk(_refuse) for _ in problem.starts]
+    while True:
+        ys = [_unknown(problem, *pair) for pair in zip(problem.starts, slopes, strict=True)]
+        rates = problem.call(f, ys)
+        if not problem.widen(rates):
+            break
+    x = problem.x._node
+    for slope, given in zip(slopes, rates, strict=True):
+        rate = as_node(given, problem.variable, "what f returns")
+        rate = rate if ops.is_coordinate(x) else ops.multiply(rate, ops.derivative(x))
+        slope.make, slope.result = None, rate
     return problem.result(ys)
+
+
+def _unknown(problem: Problem, start: Number, slope: Thunk[Node]) -> Tower:
+    start, arithmetic = admit_value(start, "y0")
+    if isinstance(start, Tower) and start._variable is not None:
+        if not problem.variable.encloses(start._variable):
+            raise mixed_variables()
+        meet(problem.variable, start._variable)
+    arithmetic = join(arithmetic, problem.x._node.arithmetic)
+    return wrap(ops.integral(arithmetic.convert(start), arithmetic, slope), problem.variable)
+
+
+def _refuse() -> Node:
+    raise ValueError("f may use y, but not its derivatives; write a system instead")

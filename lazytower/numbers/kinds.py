@@ -20,6 +20,7 @@ from .floats import COMPLEX, FLOAT
 from .multiprecision import multiprecision
 from .nested import Lifted
 from .points import ARRAY, as_points
+from .symbolic import SYMBOLIC
 
 # Set while f runs under `digits=`, so that constants which do not derive from x are proven too.
 AMBIENT: ContextVar[Arithmetic] = ContextVar("lazytower_arithmetic", default=EXACT)
@@ -41,8 +42,6 @@ def find_arithmetic(number: Number) -> Arithmetic | None:
         with LOCK:
             return balls(ctx.prec)
     if "sympy" in sys.modules and isinstance(number, sys.modules["sympy"].Expr):
-        from .symbolic import SYMBOLIC
-
         return SYMBOLIC
     if hasattr(number, "_mpf_") or hasattr(number, "_mpc_"):
         with LOCK:

@@ -1,14 +1,20 @@
-"""SymPy expressions. This module is imported only once one has turned up."""
+"""SymPy expressions. SymPy is slow to load, so that waits until one has turned up."""
 
+import importlib
 import operator
 from collections.abc import Sequence
 from typing import Any
 
-import sympy
-
 from .arithmetic import Arithmetic, Number, Operator, Spellings
 
-_NOT_FINITE = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
+
+class _OnDemand:
+    def __getattr__(self, name: str) -> Any:
+        setattr(self, name, found := getattr(importlib.import_module("sympy"), name))
+        return found
+
+
+sympy = _OnDemand()
 
 
 def _products(a: Number, b: Number) -> list[Number]:
@@ -34,7 +40,7 @@ class Symbolic(Arithmetic):
 
     def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
         result = sympy.sympify(function.symbolic(sympy, *map(self.convert, args)), strict=True)
-        if result.has(*_NOT_FINITE):
+        if result.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
             raise function.singular_at(args)
         return result
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
+from ..engine.graph.thunks import Thunk
 from ..errors import CircularDefinitionError
 from ..settings import whole_number
 from .laurent import Laurent, laurent
@@ -23,34 +24,33 @@ def _count_unknowns(f: Callable[..., Any]) -> int:
     return max(1, sum(p.default is p.empty for p in positional))
 
 
+def _refuse() -> Node:
+    raise CircularDefinitionError(
+        "circular definition: the function given to Series.define reads terms of the "
+        "series that it is defining. It may only compute with them"
+    )
+
+
 def fixed_point(
     f: Callable[..., Any],
     valuation: int | Sequence[int],
     as_series: Callable[[Laurent], Any],
-    form_of: Callable[[Any], Laurent],
+    stream_of: Callable[[Any, int], Node],
 ) -> Any:
     count = _count_unknowns(f)
     given = valuation if isinstance(valuation, Sequence) else [valuation] * count
     lowest = [whole_number(v, "the valuation", least=-(2**30)) for v in given]
     if len(lowest) != count:
         raise ValueError(f"{count} series are defined, but {len(lowest)} valuations are given")
-    bodies: list[Any] = []
-
-    def stream(place: int) -> Node:
-        if not bodies:
-            raise CircularDefinitionError(
-                "circular definition: the function given to Series.define reads terms of the "
-                "series that it is defining. It may only compute with them"
-            )
-        return form_of(bodies[place]).from_power(lowest[place])
-
+    thunks: list[Thunk[Node]] = [Thunk(_refuse) for _ in lowest]
     unknowns = [
-        as_series(laurent(v, ops.deferred(partial(stream, i)))) for i, v in enumerate(lowest)
+        as_series(laurent(v, ops.deferred(thunk))) for v, thunk in zip(lowest, thunks, strict=True)
     ]
     result = f(*unknowns)
     if count > 1 and not (isinstance(result, Sequence) and len(result) == count):
         raise ValueError(f"a function of {count} series must return a tuple of {count}")
     if count == 1 and isinstance(result, Sequence) and len(result) == 1:
         (result,) = result
-    bodies += result if count > 1 else [result]
+    for thunk, body, v in zip(thunks, result if count > 1 else [result], lowest, strict=True):
+        thunk.make = partial(stream_of, body, v)
     return tuple(unknowns) if count > 1 else unknowns[0]

@@ -12,4 +12,5 @@ def lambert_w() -> Series:
     z - z^2 + 3/2*z^3 - 8/3*z^4 + 125/24*z^5 - ...
     """
     W: Tower = Tower(0, lambda: exp(-W) / (1 + W))
+    W.derivative(1)  # runs the thunk, which could not be pickled
     return W.series

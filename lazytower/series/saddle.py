@@ -1,12 +1,13 @@
 """The saddle-point expansion, and Stirling's series as a case of it."""
 
 import math
+from functools import partial
 from operator import mul, truediv
 from typing import Any
 
 from ..errors import SingularityError
 from ..functions.elementary import log, sqrt
-from ..numbers.arithmetic import Number
+from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.kinds import arithmetic_of, calculate, innermost
 from ..sympy_input import is_expression
 from .expand import expand
@@ -31,13 +32,13 @@ def saddle_point(f: Any, phi: Any, t0: Number) -> Series:
     s = t * sqrt(2 * rise / (a * t**2))
     t_of_s = s.revert()
     integrand = f(t_of_s) * t_of_s.df
+    return Series(partial(gaussian_mean, integrand, a, precision_of_t0))
 
-    def c(k: int) -> Number:
-        with precision_of_t0.active():
-            moment = calculate(truediv, math.prod(range(1, 2 * k, 2)), a**k)
-            return calculate(mul, integrand[2 * k], moment)
 
-    return Series(c)
+def gaussian_mean(integrand: Series, a: Number, arithmetic: Arithmetic, k: int) -> Number:
+    with arithmetic.active():
+        moment = calculate(truediv, math.prod(range(1, 2 * k, 2)), a**k)
+        return calculate(mul, integrand[2 * k], moment)
 
 
 def _require_saddle(slope: Number, curvature: Number, t0: Number) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..engine.graph import operations as ops
 from ..engine.graph.node import ENDLESS, Node
-from ..engine.graph.thunks import Remembered
+from ..engine.graph.thunks import Remembered, Thunk
 from ..engine.graph.variables import SERIES
 from ..engine.in_turn import InTurn
 from ..engine.read import read
@@ -60,9 +60,8 @@ class Series(Differentiable):
         if isinstance(coefficients, list | tuple | np.ndarray):
             self._form = laurent.polynomial(coefficients)
         elif isinstance(coefficients, Iterable) and not isinstance(coefficients, str | dict | set):
-            given = Remembered(coefficients)
             self._form = Laurent(
-                0, ops.Source(lambda k: given.items[k] if given.reaches(k) else 0).of()
+                0, ops.Source(partial(item_or_zero, Remembered(coefficients))).of()
             )
         elif is_expression(coefficients) or (
             callable(coefficients) and not isinstance(coefficients, Lifted)
@@ -92,8 +91,7 @@ class Series(Differentiable):
         [1, 2, 4, 8]
         """
         if find_arithmetic(tail) is None and callable(tail):
-            thunk = tail
-            tail = series_of(ops.deferred(lambda: as_series(thunk())._resolved().from_power()))
+            tail = series_of(ops.deferred(Thunk(partial(stream_of_thunk, tail))))
         return Series([head]) + as_series(tail).shift()
 
     @staticmethod
@@ -106,7 +104,7 @@ class Series(Differentiable):
         >>> lt.Series.define(lambda s: 1 + s.shift(1) + s.shift(2))[:6]
         [1, 1, 2, 3, 5, 8]
         """
-        return fixed_point(f, valuation, _of_form, lambda body: as_series(body)._resolved())
+        return fixed_point(f, valuation, _of_form, stream_of)
 
     @staticmethod
     def solve(F: Callable[[Series, Series], Any], initial: Iterable[Number]) -> Series:
@@ -117,13 +115,12 @@ class Series(Differentiable):
         >>> lt.Series.solve(lambda z, y: z * y.df.df + y.df + y, [1])[:3]
         [1, -1, Fraction(1, 4)]
         """
-
-        def residual(y: Node) -> Callable[[], Node]:
-            result = as_series(F(Series.var(), series_of(y)))
-            return lambda: result._resolved().node
-
         if not isinstance(initial, Iterable):
             raise TypeError("initial must be a list of the first coefficients")
+
+        def residual(y: Node) -> Thunk[Node]:
+            return Thunk(partial(stream_of, as_series(F(Series.var(), series_of(y))), None))
+
         return series_of(solution(residual, list(initial)))
 
     def _resolved(self) -> Laurent:
@@ -207,7 +204,7 @@ class Series(Differentiable):
         [5, 1, 1, 0]
         """
         has_poles = bool(self._form and self._form.offset)
-        return _derived(lambda a: laurent.integral(a, c), self, later=has_poles)
+        return _derived(partial(laurent.integral, c=c), self, later=has_poles)
 
     def shift(self, k: int = 1) -> Series:
         """This series times z**k.
@@ -216,7 +213,7 @@ class Series(Differentiable):
         1/z + 2
         """
         k = whole_number(k, "the power", _ANY)
-        return _derived(lambda a: a.times_z(k), self)
+        return _derived(partial(Laurent.times_z, k=k), self)
 
     def map(self, fn: Callable[[Number], Number]) -> Series:
         """The series of fn of each coefficient.
@@ -224,19 +221,7 @@ class Series(Differentiable):
         >>> lt.Series([1, -2]).map(abs)[:3]
         [1, 2, 0]
         """
-
-        fn = as_function(fn)
-
-        def build(form: Laurent) -> Laurent:
-            start = self._start()
-
-            def mapped(k: int) -> Number:
-                coefficient = self[start + k]
-                with form.node.arithmetic.active():
-                    return fn(coefficient)
-
-            return Laurent(start, ops.Source(mapped, rounds=True).of())
-
+        build = partial(mapped, self, as_function(fn))
         return _derived(build, self, later=bool(self._form and self._form.offset))
 
     @property
@@ -248,7 +233,7 @@ class Series(Differentiable):
         """
         form = self._form
         if form is None:
-            node = ops.deferred(lambda: self._resolved().from_power())
+            node = ops.deferred(Thunk(partial(stream_of, self, 0)))
         else:
             node = ops.add(form.from_power(), laurent.constant(0).node)
         node.variable = SERIES
@@ -384,3 +369,32 @@ def _derived(build: Build, *operands: Series, later: bool = False) -> Series:
     series = _of_form(None)
     series._recipe = (build, operands)
     return series
+
+
+# What a series has still to do is held as a partial of one of these, which unlike a closure can
+# be pickled.
+
+
+def stream_of(series: Any, power: int | None) -> Node:
+    """From z**power on, or with None from whatever power the series starts at."""
+    form = as_series(series)._resolved()
+    return form.node if power is None else form.from_power(power)
+
+
+def stream_of_thunk(thunk: Callable[[], Any]) -> Node:
+    return stream_of(thunk(), 0)
+
+
+def item_or_zero(given: Remembered[Number], k: int) -> Number:
+    return given.items[k] if given.reaches(k) else 0
+
+
+def mapped(series: Series, fn: Callable[[Number], Number], form: Laurent) -> Laurent:
+    start = series._start()
+    return Laurent(start, ops.Source(partial(mapped_term, series, fn, start), rounds=True).of())
+
+
+def mapped_term(series: Series, fn: Callable[[Number], Number], start: int, k: int) -> Number:
+    coefficient = series[start + k]
+    with series._resolved().node.arithmetic.active():
+        return fn(coefficient)

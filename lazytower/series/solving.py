@@ -177,7 +177,7 @@ class Solution(Operation):
         return Solution(residual, copier(self.y), self.count).of()
 
 
-def solution(equation: Callable[[Node], Callable[[], Node]], initial: Sequence[Number]) -> Node:
+def solution(equation: Callable[[Node], Thunk[Node]], initial: Sequence[Number]) -> Node:
     """`equation` maps the stream y to a thunk for the stream that is to vanish."""
     y = Ansatz(len(initial)).of(polynomial(initial).node)
-    return Solution(Thunk(equation(y)), y, len(initial)).of()
+    return Solution(equation(y), y, len(initial)).of()

@@ -1,5 +1,6 @@
 """The WKB expansion, after Karczmarczuk."""
 
+from operator import attrgetter
 from typing import Any
 
 from ..calculus.at_point import fresh_variable, result_node
@@ -8,7 +9,7 @@ from ..engine.graph.variables import in_scope
 from ..functions.elementary import sqrt
 from ..numbers.arithmetic import Number
 from ..sympy_input import as_function
-from ..tower import Tower, wrap
+from ..tower import Tower, df, wrap
 from .series import Series
 
 
@@ -20,7 +21,7 @@ def _phase(Q: Tower) -> Series:
     ε = ε2 = Series.var()
 
     def d(s: Series) -> Series:
-        return s.map(lambda coefficient: coefficient.df)
+        return s.map(df)
 
     dS0 = sqrt(Q)
     dU, dV = Series.define(
@@ -45,4 +46,4 @@ def wkb(Q: Any, x: Number) -> Series:
         return _phase(Q(x) + 0 * x)  # x is the variable itself, so .df is d/dx already
     t, variable = fresh_variable(x)
     q = wrap(result_node(in_scope(variable.scope, Q, t), variable, x), variable)
-    return _phase(q + 0 * t).map(lambda coefficient: coefficient.value)
+    return _phase(q + 0 * t).map(attrgetter("value"))

@@ -71,7 +71,7 @@ class Remembered(Generic[T]):
                     raise UnderdeterminedError(
                         f"the iterator failed at item {len(self.items)} and cannot be resumed"
                     ) from self._failure
-                self._ended = True
+                self._iterator, self._ended = iter(()), True
             except BaseException as failure:
                 self._failure = failure
                 raise

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from flint import fmpz
@@ -44,11 +43,11 @@ class Deferred(Lazy):
         return streams.term(node.operands[0], k)
 
     def copy(self, node: Node, copier: Copying) -> Node:
-        return deferred(lambda: copier(self.thunk.force()))
+        return deferred(Thunk(lambda: copier(self.thunk.force())))
 
 
-def deferred(thunk: Callable[[], Node]) -> Node:
-    return Node(Deferred(Thunk(thunk)), (), None, EXACT)
+def deferred(thunk: Thunk[Node]) -> Node:
+    return Node(Deferred(thunk), (), None, EXACT)
 
 
 class Integral(Lazy):
@@ -69,14 +68,15 @@ class Integral(Lazy):
         return super().open(node, k, arithmetic, may_run) if k else node.arithmetic
 
     def copy(self, node: Node, copier: Copying) -> Node:
-        return integral(*admit(copier.number(node.value)), lambda: copier(self.thunk.force()))
+        derivative = Thunk(lambda: copier(self.thunk.force()))
+        return integral(*admit(copier.number(node.value)), derivative)
 
 
-def integral(value: Number, arithmetic: Arithmetic, derivative: Node | Callable[[], Node]) -> Node:
-    thunk = Thunk(None, derivative) if isinstance(derivative, Node) else Thunk(derivative)
+def integral(value: Number, arithmetic: Arithmetic, derivative: Node | Thunk[Node]) -> Node:
     valuation = 1 if arithmetic.is_plainly_zero(value) else 0
-    operands = (derivative,) if isinstance(derivative, Node) else ()
-    return Node(Integral(thunk), operands, value, arithmetic, valuation)
+    if isinstance(derivative, Thunk):
+        return Node(Integral(derivative), (), value, arithmetic, valuation)
+    return Node(Integral(Thunk(None, derivative)), (derivative,), value, arithmetic, valuation)
 
 
 def _starts_long_list(node: Node) -> bool:
