@@ -7,8 +7,8 @@
 
 from math import e, pi
 
-from . import series
-from .arrays import protocols as _protocols  # noqa: F401  (which lets NumPy reach towers)
+from . import series, storage  # noqa: F401  (storage lets pickle reach towers)
+from .arrays import protocols as _protocols  # noqa: F401  (and this NumPy)
 from .calculus.differentiation import derivative, derivatives, taylor
 from .codegen.compiled import compile
 from .dual import Dual

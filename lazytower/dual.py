@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from copy import deepcopy
 from functools import reduce
 from typing import Any
 
@@ -70,6 +71,12 @@ class Dual(Differentiable):
 
     def _is_unit(self) -> bool:
         return arithmetic_of(self.real).is_unit(self.real)
+
+    def __copy__(self) -> Dual:
+        return _pair(self.real, self.dual)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Dual:
+        return _pair(*deepcopy((self.real, self.dual), memo))
 
     def __repr__(self) -> str:
         return f"Dual({self.real!r}, {self.dual!r})"

@@ -148,7 +148,7 @@ class Function(Rule):
         operands, variable = node.operands, node.variable
         args, wanted = [], []
         for place, operand in enumerate(operands):
-            arg = object.__new__(_Argument)
+            arg = object.__new__(Argument)
             arg._node, arg._variable, arg._family, arg._operands = (
                 operand,
                 variable,
@@ -183,7 +183,7 @@ class Function(Rule):
         return SingularityError(f"{self.name} has no derivative at {shown}")
 
 
-class _Argument(Tower):
+class Argument(Tower):
     """An argument as a rule sees it. Its functions are shared, so sin and cos form a ring."""
 
     __slots__ = ("_family", "_operands")

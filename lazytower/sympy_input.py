@@ -43,10 +43,10 @@ def as_function(f: Any) -> Callable[..., Any]:
     if len(expression.free_symbols) > 1:
         names = ", ".join(sorted(map(str, expression.free_symbols)))
         raise ValueError(f"the expression must have one free symbol, but it has {names}")
-    return _Expression(expression)
+    return AsFunction(expression)
 
 
-class _Expression:
+class AsFunction:
     def __init__(self, expression: Any) -> None:
         self.expression = expression
 

@@ -235,15 +235,6 @@ class Tower(Differentiable):
         node = self._node
         return node.value is not None and node.arithmetic.is_unit(node.value)
 
-    def __copy__(self) -> Tower:
-        return self
-
-    def __deepcopy__(self, memo: object) -> Tower:
-        return self
-
-    def __reduce__(self) -> Any:
-        raise TypeError("a Tower cannot be pickled; store its derivatives(n), or use lt.compile")
-
     def _shown(self, show: Callable[[Number], str]) -> tuple[list[str], str]:
         terms, error = first_terms(self._node, range(_SHOWN), scaled=True)
         return [show(term) for term in terms], "" if error is None else type(error).__name__

@@ -13,7 +13,7 @@ import lazytower as lt
 PACKAGE = Path(lt.__file__).parent
 LAYERS = """errors settings numbers engine signatures operators printing tower dual sympy_input
 callables lifting functions arrays calculus equations series multivariate codegen
-__init__ cli __main__""".split()
+storage __init__ cli __main__""".split()
 
 
 def imported_layers(path):

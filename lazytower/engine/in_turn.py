@@ -16,11 +16,12 @@ from .request import Caveats, Request, report
 class InTurn:
     """Unlike a generator function's, this iterator carries on after an exception."""
 
+    _caveats: Caveats = {}  # noqa: RUF012  (each fetch replaces it)
+
     def __init__(self, node: Node, scaled: bool, check: bool | None) -> None:
         self._node, self._scaled, self._check = node, scaled, check
         self._next = 0
         self._ready: list[Number] = []  # the terms from `_next` on, last first
-        self._caveats: Caveats = {}
 
     def __iter__(self) -> InTurn:
         return self

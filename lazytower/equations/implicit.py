@@ -26,12 +26,12 @@ _NOT_POINTWISE = (
 _RETRACINGS = 20
 
 
-def _refuse(order: int) -> NoReturn:
+def refuse_derivative(order: int) -> NoReturn:
     raise ValueError(_NOT_POINTWISE)
 
 
 def _trace(F: Callable[..., Any], problem: Problem, at: Sequence[Number]) -> Program:
-    unknowns = [ops.unknown(*admit(y), _refuse) for y in at]
+    unknowns = [ops.unknown(*admit(y), refuse_derivative) for y in at]
     with assigned(RECORDING, None):  # a checkpoint must not hide how F uses y
         parts = problem.call(F, [wrap(y, problem.variable) for y in unknowns])
     if problem.widen(parts):

@@ -38,11 +38,12 @@ def _singular() -> SingularityError:
 class Equation:
     """The arguments of its components are the program's parameters, and then a guess for each y."""
 
+    _last: tuple[Sequence[Any], list[Number]] = ((), [])
+
     def __init__(self, program: Program) -> None:
         self.program = program
         self.parameters = program.parameters
-        self.components = [_Component(self, i) for i in range(len(program.inputs))]
-        self._last: tuple[Sequence[Any], list[Number]] = ((), [])
+        self.components = [Component(self, i) for i in range(len(program.inputs))]
 
     def linearise(
         self, args: Sequence[Number], ys: Sequence[Number], wanted: Sequence[int] = ()
@@ -157,7 +158,7 @@ class Equation:
         return [to_float(ball) for ball in found]
 
 
-class _Component(Function):
+class Component(Function):
     is_lipschitz = True  # the root is a simple one
     rounds_well = False
 

@@ -67,9 +67,6 @@ class Builtin(Function):
         line = TruncatedSeries.of([u.value, arb(1)], u.length, u.arithmetic)
         return TAYLOR_SERIES[self.key](*self.parameters, line).compose(u.with_value(0))
 
-    def __reduce__(self) -> Any:
-        return builtin, (self.key, *self.parameters)
-
 
 def builtin(key: str, *parameters: Number) -> Any:
     return FAMILIES[key](*parameters) if parameters else FUNCTIONS[key]

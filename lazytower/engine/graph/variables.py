@@ -35,7 +35,17 @@ class Variable:
     a `point`, only to one at that point.
     """
 
-    __slots__ = ("elementwise", "free", "has_parameters", "integers", "point", "scope", "under")
+    __slots__ = (
+        "__weakref__",
+        "elementwise",
+        "free",
+        "has_parameters",
+        "integers",
+        "point",
+        "scope",
+        "token",
+        "under",
+    )
 
     def __init__(
         self,
@@ -51,6 +61,7 @@ class Variable:
         self.free = free
         self.elementwise = elementwise  # array * tower is an array of towers, not a tower of arrays
         self.has_parameters = False
+        self.token: str | None = None  # its name in pickles
         self.integers: dict[int, Any] = {}  # small constants, whose nodes its towers share
 
     def encloses(self, other: Variable) -> bool:

@@ -1,0 +1,392 @@
+"""Pickles, and the migration of old ones.
+
+A pickle holds one call, `restore(version, rows)`. A row is (kind, *fields), and the first is the
+object itself. A field that is a tuple is (tag, *arguments): "@" refers to a row, and the other tags
+are in `_VALUES`. Any other field is a number or something of the user's, and is left to pickle.
+The names and the order of fields in the tables below are the format: add to them, change nothing.
+"""
+
+import cmath
+import dataclasses
+import pickle
+import re
+import sys
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from fractions import Fraction
+from functools import partial
+from types import FunctionType, GeneratorType, ModuleType
+from typing import Any
+from weakref import WeakValueDictionary
+
+from flint import acb, arb, fmpq
+
+from .calculus import differentiation
+from .dual import OF_DUALS, Dual
+from .engine.certify.replay import BITS
+from .engine.evaluate.kernel.many_points import TABLE
+from .engine.evaluate.kernel.one_point import GUARDED
+from .engine.graph import operations as ops
+from .engine.graph.node import Cache, Node, Operation
+from .engine.graph.program import Program
+from .engine.graph.thunks import Remembered, Thunk
+from .engine.graph.variables import SERIES, Variable, new_scope
+from .engine.in_turn import InTurn
+from .engine.resolve import WIDENINGS
+from .equations.implicit import refuse_derivative
+from .equations.root_function import Component, Equation
+from .functions.at_zero import cusp_term
+from .functions.declaring import Builtin, builtin
+from .lifting import Argument, Function, Listed, Primitive
+from .multivariate.coordinates import Point, Vector
+from .numbers.arithmetic import LOCK, Arithmetic
+from .numbers.balls import Balls, balls
+from .numbers.exact import EXACT, Exact
+from .numbers.fields import Field
+from .numbers.floats import COMPLEX, FLOAT, Floats
+from .numbers.multiprecision import Multiprecision, Proof, multiprecision, proof
+from .numbers.nested import Nested
+from .numbers.points import ARRAY, Arrays
+from .numbers.replays import Replay, replay_of
+from .numbers.symbolic import SYMBOLIC, Symbolic
+from .series import laurent, series
+from .series.saddle import gaussian_mean
+from .series.series import OF_SERIES, Series
+from .series.solving import Ansatz, Solution
+from .sympy_input import AsFunction
+from .tower import OF_TOWERS, Tower, df, run_thunk
+
+VERSION = 2
+Row = tuple[Any, ...]
+
+
+def _operations(base: Any) -> Iterator[type]:
+    for kind in base.__subclasses__():
+        yield from (kind, *_operations(kind))
+
+
+def _parameters(op: Any) -> str:
+    fields = dataclasses.fields(op) if dataclasses.is_dataclass(op) else ()
+    return " ".join(field.name for field in fields if field.init)
+
+
+_FUNCTION = "name __name__ identity arity partials "
+# For each kind of row its class and its fields. An operation goes by its own name and parameters.
+_KINDS: dict[str, tuple[type, str]] = {
+    "tower": (Tower, "_node _variable"),
+    "series": (Series, "_form _recipe"),
+    "dual": (Dual, "real dual"),
+    "node": (Node, "op operands value arithmetic valuation degree variable unresolved memo caches"),
+    "variable": (Variable, "token scope point under free elementwise has_parameters"),
+    "thunk": (Thunk, "make result"),
+    "iterable": (Remembered, "items _iterator _failure _ended"),
+    "field": (Field, "zero one"),
+    "expression": (AsFunction, "expression"),
+    "primitive": (Primitive, _FUNCTION + "value"),
+    "listed": (Listed, _FUNCTION + "value entries order made endless"),
+    "root": (Component, _FUNCTION + "equation index built_in"),
+    "equation": (Equation, "program parameters components"),
+    "program": (Program, "inputs outputs steps active"),
+    **{op.__name__: (op, _parameters(op)) for op in _operations(Operation)},
+}
+_CONTAINERS = {"list": list, "set": set, "dict": dict}
+_KIND_OF = {kind: name for name, (kind, _) in _KINDS.items()}
+_KIND_OF |= {kind: name for name, kind in _CONTAINERS.items()} | {Argument: "tower"}
+
+_NAMED = {
+    **{"rational": EXACT, "float": FLOAT, "complex": COMPLEX, "points": ARRAY, "sympy": SYMBOLIC},
+    **{"Tower": OF_TOWERS, "Dual": OF_DUALS, "Series": OF_SERIES, "z": SERIES},
+    **{"guarded": GUARDED, "table": TABLE, "bits": BITS, "widenings": WIDENINGS},
+    **{"add": laurent.add, "subtract": laurent.subtract, "negate": laurent.negate},
+    **{"multiply": laurent.multiply, "divide": laurent.divide, "apply": laurent.apply},
+    **{"derivative": laurent.derivative, "integral": laurent.integral, "df": df},
+    **{"compose": laurent.compose, "revert": laurent.revert, "shift": laurent.Laurent.times_z},
+    **{"stream": series.stream_of, "tail": series.stream_of_thunk, "item": series.item_or_zero},
+    **{"map": series.mapped, "mapped": series.mapped_term, "saddle": gaussian_mean},
+    **{"run": run_thunk, "cusp": cusp_term, "unknown": refuse_derivative},
+}
+_NAME_OF = {id(thing): name for name, thing in _NAMED.items()}
+_VALUES: dict[str, Callable[..., Any]] = {
+    "named": _NAMED.__getitem__,
+    "tuple": lambda *items: items,
+    "laurent": laurent.Laurent,
+    "partial": lambda function, args, options: partial(function, *args, **dict(options)),
+    "function": builtin,
+    "fmpq": fmpq,
+    "arb": lambda *middle_and_radius: arb(*middle_and_radius) if middle_and_radius else arb.nan(),
+    "acb": acb,
+    **{"mpmath": multiprecision, "balls": balls, "proof": proof, "replay": replay_of},
+}
+_BY_PRECISION = {Multiprecision: "mpmath", Balls: "balls", Proof: "proof"}
+
+# By a token that each gets when it is first stored. A tower that comes back, from a file or from
+# another process, so belongs to the same variable as those that stayed.
+_VARIABLES: WeakValueDictionary[str, Variable] = WeakValueDictionary()
+
+
+class CannotPickleError(pickle.PicklingError, TypeError):
+    """The object holds something of the user's that this pickler cannot store."""
+
+
+def _as_value(thing: Any) -> Row | None:
+    """The tag and the arguments that make an immutable thing again."""
+    kind = type(thing)
+    if id(thing) in _NAME_OF:
+        return "named", _NAME_OF[id(thing)]
+    if kind is tuple or kind is laurent.Laurent:
+        return "tuple" if kind is tuple else "laurent", *thing
+    if kind is partial:
+        return "partial", thing.func, thing.args, tuple(thing.keywords.items())
+    if kind is Builtin:
+        return "function", thing.key, *thing.parameters
+    if kind is fmpq:
+        return "fmpq", int(thing.p), int(thing.q)
+    if kind is arb:
+        parts = (thing.mid(), thing.rad()) if thing.is_finite() else ()
+        return "arb", *(tuple(map(int, part.man_exp())) for part in parts)
+    if kind is acb:
+        return "acb", thing.real, thing.imag
+    if kind is Replay:
+        return "replay", thing.original, thing.bits, thing.jitter
+    return (_BY_PRECISION[kind], thing.bits) if kind in _BY_PRECISION else None
+
+
+def _is_scratch(key: Any) -> bool:
+    """Whether a node's entry under this key is only a means to its terms, and is left out."""
+    return isinstance(key, Arithmetic | Cache) and not (type(key) is Field or _as_value(key))
+
+
+def _require_portable(thing: Any, holder: Any) -> None:
+    holds = f"this {type(holder).__name__} holds {getattr(thing, '__qualname__', '')}"
+    if isinstance(thing, GeneratorType):
+        raise CannotPickleError(
+            f"{holds}, a generator, which no pickler can store. Give a function of the index "
+            "instead, or store the terms"
+        )
+    frame: Any = sys._getframe()
+    while frame and not re.search("cloudpickle|dill", frame.f_globals.get("__name__", "")):
+        frame = frame.f_back
+    try:
+        if not frame:
+            pickle.dumps(thing)
+    except (pickle.PicklingError, AttributeError):
+        raise CannotPickleError(
+            f"{holds}, which it may still have to call, and pickle cannot store a lambda or a "
+            "local function. Use cloudpickle.dumps instead"
+        ) from None
+
+
+def _describe(root: Any, kind: str | None) -> list[Row]:
+    """With no recursion over the graph, which may be deep. A root of no `kind` goes in a list."""
+    things = [(root, kind) if kind else ([root], "list")]
+    places = {id(root): ("@", 0)} if kind else {}
+
+    def field(thing: Any) -> Any:
+        if value := _as_value(thing):
+            return value[0], *map(field, value[1:])
+        kind = _KIND_OF.get(type(thing))
+        if kind and id(thing) not in places:
+            places[id(thing)] = "@", len(things)
+            things.append((thing, kind))
+        elif isinstance(thing, FunctionType | GeneratorType):
+            _require_portable(thing, root)
+        return places[id(thing)] if kind else thing
+
+    def fields(thing: Any, kind: str) -> Any:
+        if kind == "variable" and thing.token is None:
+            thing.token = uuid.uuid4().hex
+            _VARIABLES[thing.token] = thing
+        if kind in _KINDS:
+            return [getattr(thing, name) for name in _KINDS[kind][1].split()]
+        return (
+            [item for item in thing.items() if not _is_scratch(item[0])]
+            if kind == "dict"
+            else thing
+        )
+
+    return [(kind, *map(field, fields(thing, kind))) for thing, kind in things]
+
+
+def _reduce(thing: Any, protocol: int) -> Any:
+    kinds = (_KIND_OF[kind] for kind in type(thing).__mro__ if kind in _KIND_OF)
+    kind = next(kinds, None)
+    if kind is None and not _as_value(thing):  # an arithmetic that version 1 copied
+        return object.__reduce_ex__(thing, protocol)
+    with LOCK:
+        rows = _describe(thing, kind)
+    if kind is None or type(thing).__module__.startswith("lazytower."):
+        return restore, (VERSION, rows)
+    return restore, (VERSION, rows, type(thing)), getattr(thing, "__dict__", None) or None
+
+
+def restore(version: int, rows: list[Row], subclass: type | None = None) -> Any:
+    """Pickles call this by name, so it must stay here."""
+    if version > VERSION:
+        raise pickle.UnpicklingError(
+            f"this was stored in format {version}, and this lazytower reads up to {VERSION}; "
+            "upgrade it"
+        )
+
+    def value(field: Any) -> Any:
+        if type(field) is not tuple:
+            return field
+        return things[field[1]] if field[0] == "@" else _VALUES[field[0]](*map(value, field[1:]))
+
+    with LOCK:
+        alive = [_VARIABLES.get(row[1]) if row[0] == "variable" else None for row in rows]
+        things: list[Any] = [old or _blank(row[0]) for old, row in zip(alive, rows, strict=True)]
+        things[0] = object.__new__(subclass) if subclass else things[0]
+        for thing, old, (kind, *fields) in zip(things, alive, rows, strict=True):
+            if kind in _CONTAINERS:
+                (thing.extend if kind == "list" else thing.update)(map(value, fields))
+            elif not old:
+                for name, field in zip(_KINDS[kind][1].split(), fields, strict=True):
+                    setattr(thing, name, value(field))
+                _revive(thing)
+    return things[0][0] if rows[0][0] == "list" else things[0]
+
+
+def _blank(kind: str) -> Any:
+    return _CONTAINERS[kind]() if kind in _CONTAINERS else object.__new__(_KINDS[kind][0])
+
+
+def _revive(thing: Any) -> None:
+    """Set what is not stored."""
+    if isinstance(thing, Node):
+        thing.serial, thing.resolving = -1, False  # older than any node made here
+    elif isinstance(thing, Thunk | ops.Source):
+        thing.running = False
+    elif isinstance(thing, Variable):
+        thing.integers = {}
+        if thing.token:
+            _VARIABLES[thing.token] = thing
+        while new_scope() < thing.scope < SERIES.scope:  # later calls must enclose it
+            pass
+
+
+_kind: Any
+for _kind in (Tower, Series, Dual, Function, Node, Arithmetic):
+    _kind.__reduce_ex__ = _reduce
+    if _kind is not Dual:  # the others never change, so a copy is the thing itself
+        _kind.__copy__ = _kind.__deepcopy__ = lambda self, memo=None: self
+
+
+# Version 1 was pickle's own account of the objects of that release, which names their classes. Each
+# name that has gone is put back, for a class that is still alike or for one that converts itself.
+
+
+class _Old:
+    """Just the fields."""
+
+    def __setstate__(self, state: Any) -> None:
+        vars(self).update(state[1] if isinstance(state, tuple) else state)
+
+
+class _OldLadder(_Old):
+    def __getitem__(self: Any, order: int) -> Function:
+        return self._rungs.get(order) or Listed(self._entries, order, False, self._rungs)
+
+
+class _OldVariable(Variable):
+    __slots__ = ()
+
+    def __setstate__(self, state: Any) -> None:
+        self.__class__, self.token = Variable, None  # type: ignore[assignment]
+        for name, field in state[1].items():
+            setattr(self, name, field)
+        _revive(self)
+
+
+class _OldNode(Node):
+    __slots__ = ()
+
+    def __setstate__(self, state: Any) -> None:
+        self.__class__, old = Node, state[1]  # type: ignore[assignment]
+        arithmetic = _current(old["arithmetic"])
+        op, operands = _old_operation(old)
+        Node.__init__(self, op, operands, old["value"], arithmetic, old["low"], old["degree"])
+        _revive(self)
+        self.unresolved = old["doubt"] and not op.is_lazy
+        variable = old["variable"]
+        self.variable = SERIES if getattr(variable, "scope", 0) == SERIES.scope else variable
+        for key, terms in (old["memo"] or {}).items():
+            if key == "guarded":
+                GUARDED.put(self, terms.data)
+            elif key == "table":
+                TABLE.put(self, terms)
+            elif isinstance(key, Arithmetic) and not _is_scratch(_current(key)):
+                self.terms(_current(key)).extend(terms)
+
+
+def _current(old: Any) -> Arithmetic:
+    """Version 1 copied the arithmetics, of which there must be one of a kind."""
+    if isinstance(old, Floats | Nested):
+        return _NAMED[old.kind.__name__]  # type: ignore[return-value]
+    if type(old) in _BY_PRECISION:
+        return _VALUES[_BY_PRECISION[type(old)]](old.bits)
+    return {Exact: EXACT, Arrays: ARRAY, Symbolic: SYMBOLIC}.get(type(old), old)
+
+
+def _old_operation(old: dict[str, Any]) -> tuple[Operation, tuple[Node, ...]]:
+    detail, operands = old["detail"], old["operands"]
+    if hasattr(detail, "_links"):
+        return detail._links[0].op, detail._links[0].operands
+    if hasattr(detail, "initial"):
+        return Ansatz(detail.count), (detail.initial,)
+    if hasattr(detail, "_residual"):
+        return Solution(detail._residual, detail._y, detail._y.op.count), ()
+    if hasattr(detail, "produce"):
+        arithmetics = list(map(_current, detail._arithmetics))
+        return ops.Source(detail.produce, detail.rounds, detail.items, arithmetics), ()
+    if isinstance(detail, Function):
+        if detail.built_in and detail.name == "lambertw":
+            detail = builtin("lambertw", _branch_of(old["value"], getattr(operands[0], "value", 0)))
+        return ops.Apply(detail, None, old["slopes"]), operands
+    by_number: list[Any] = [ops.Polynomial, ops.ADD, ops.SUBTRACT, ops.NEGATE, ops.MULTIPLY]
+    by_number += [ops.DIVIDE, ops.Shift, ops.Derivative, ops.Integral, None, None, ops.Deferred]
+    op = [*by_number, ops.COMPOSE, ops.REVERT][old["op"]]
+    return op if detail is None else op(detail), operands
+
+
+def _branch_of(w: Any, z: Any) -> int:
+    """Version 1 left out the branch of Lambert's W, but w + log w = log z + 2πik tells it."""
+    with suppress(TypeError, ValueError):
+        w, z = complex(w), complex(z)
+        turns = (w + cmath.log(w) - cmath.log(z)).imag / cmath.tau
+        return -1 if w.imag == 0 and w.real < -1 else round(turns)
+    return int(w.args[1]) if type(w).__name__ == "LambertW" and len(w.args) > 1 else 0
+
+
+def _old_function(label: str) -> Any:
+    if found := re.fullmatch(r"the derivative of order (\d+) of (\w+)", label):
+        return builtin("zeta_derivative" if found[2] == "zeta" else "polygamma", int(found[1]))
+    if found := re.fullmatch(r"(bessel\w) of order (.+)", label):
+        return builtin(found[1], EXACT.convert(Fraction(found[2])), 0)
+    if found := re.fullmatch(r"the spherical Bessel function of order (\d+)", label):
+        return builtin("spherical_jn", int(found[1]))
+    return builtin(label, 0) if label == "lambertw" else builtin(label)
+
+
+_VERSION_1: dict[str, dict[str, Any]] = {
+    "calculus": {n: getattr(differentiation, n) for n in ("derivative", "derivatives", "taylor")},
+    "engine.graph": {"Node": _OldNode},
+    "engine.program": {"Program": Program},
+    "engine.reading": {"_Terms": InTurn},
+    "engine.runs": {"_Run": _Old},
+    "engine.schedule": {"Stored": _Old},
+    "engine.settle": {"without": ops.without},
+    "engine.sources": {"Remembered": Remembered, "Source": _Old, "Thunk": Thunk},
+    "engine.variables": {"Variable": _OldVariable},
+    "equations.equation": {"Equation": Equation, "_Component": Component},
+    "equations.implicit": {"_refuse": refuse_derivative},
+    "expressions": {"_Expression": AsFunction},
+    "lifting": {"_declared": _old_function, "Foreign": Primitive},
+    "multivariate.vectors": {"Point": Point, "Vector": Vector},
+    "numbers.arrays": {"Arrays": Arrays},
+    "series.solving": {"_Ansatz": _Old, "_Solution": _Old},
+}
+_VERSION_1["lifting"] |= {"_Ladder": _OldLadder, "_Rung": Primitive}
+for _path, _names in _VERSION_1.items():
+    _module = f"lazytower.{_path}"
+    vars(sys.modules.setdefault(_module, ModuleType(_module))).update(_names)
