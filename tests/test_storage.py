@@ -125,6 +125,7 @@ ONLY_SINCE_VERSION_2 = {
         ),
         [0, *CATALAN],
     ),
+    "cusp": (lambda z: read(lt.exp(z) + z ** Fraction(41, 2)), EXP[:21]),
     "replayed": (lambda z: read(lt.exp((1 + 0j) * z)), close(EXP[:12])),
     "iterator": (lambda z: read(Series(iter(range(N)))), list(range(N))),
     "finished generator": (lambda z: read(Series(k for k in (1, 2))), [1, 2] + [0] * N),

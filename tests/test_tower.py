@@ -102,6 +102,11 @@ def test_powers():
     )
 
 
+def test_a_negative_base_to_a_varying_power_at_high_order():
+    slope = complex(math.log(2), math.pi)
+    assert lt.derivative(lambda x: (-2) ** x, 2.5, 14) == close((-2) ** 2.5 * slope**14)
+
+
 def test_a_tower_is_no_container_and_no_float():
     x = lt.var(1.0)
     for misuse in (hash, list, lambda t: t[0], float, int, complex):

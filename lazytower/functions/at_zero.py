@@ -21,11 +21,15 @@ from ..numbers.nested import Lifted
 AtZero = Callable[[Rule, Node], Inquiry[Node]]
 
 
-def cusp_term(name: str, value: Number, order: int, k: int) -> Number:
-    """The value, zeros up to `order`, and no derivative from there on."""
-    if k and k >= order:
+def cusp_term(name: str, order: int, k: int) -> Number:
+    if k >= order:
         raise SingularityError(f"{name} has no derivative of order {k} where its argument is 0")
-    return 0 if k else value
+    return 0
+
+
+def _cusp(rule: Rule, node: Node, order: int) -> Node:
+    """The value, zeros up to `order`, and no derivative from there on."""
+    return ops.unknown(node.value, node.arithmetic, partial(cusp_term, rule.name, order))
 
 
 def like_power(exponent: Fraction | None = None, odd: bool = False) -> AtZero:
@@ -35,7 +39,7 @@ def like_power(exponent: Fraction | None = None, odd: bool = False) -> AtZero:
         u, *parameters = node.operands
         p = exponent or as_rational(innermost(parameters[0].value))
         if p is None or p <= 0:
-            return ops.Source(partial(cusp_term, rule.name, node.value, 1)).of()
+            return _cusp(rule, node, 1)
         v = yield from first_nonzero(u)
         if v is None:
             return ops.constant(node.value, node.arithmetic)
@@ -49,6 +53,6 @@ def like_power(exponent: Fraction | None = None, odd: bool = False) -> AtZero:
             if is_whole_power or is_formal_root or holds_on_both_sides:
                 w = ops.without(u, v)
                 return ops.shift(ops.apply(rule, (w, *parameters), node.variable), int(order))
-        return ops.Source(partial(cusp_term, rule.name, node.value, math.ceil(order))).of()
+        return _cusp(rule, node, math.ceil(order))
 
     return at_zero

@@ -123,6 +123,11 @@ def test_zeros_that_are_smooth_after_all(f, expected, zero):
     assert lt.derivatives(f, zero, 3) == close(expected, abs=1e-15)
 
 
+def test_a_cusp_under_a_term_that_has_been_read():
+    with pytest.raises(lt.SingularityError, match="sqrt has no derivative"):
+        lt.taylor(lambda x: lt.asin(lt.sqrt(x) - x.df), 0.0, 5)
+
+
 def test_an_odd_zero_is_smooth_only_so_far():
     y = abs(lt.var(0) ** 3)
     assert y.derivatives(2) == [0, 0, 0]

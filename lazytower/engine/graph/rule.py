@@ -27,7 +27,8 @@ class Rule:
     is_lipschitz = False  # its slopes are bounded near every point where it has a value
     rounds_well = True  # whether its values on arrays are right to a few ulps
     endless = False  # every order brings in a new function, so high orders are best composed
-    # Where the argument is zero, the stream that the application stands for.
+    # Where the argument is zero, the stream that the application stands for. Term 0 may have been
+    # read by then, so that term of the new stream must need no resolving.
     at_zero: Callable[[Rule, Node], Inquiry[Node]] | None = None
 
     def __init__(self, name: str) -> None:

@@ -63,8 +63,11 @@ class Integral(Lazy):
 
     def open(self, node: Node, k: int, arithmetic: Arithmetic, may_run: bool) -> Arithmetic | None:
         if k > 4 * _LONG_LIST and may_run and _starts_long_list(node):
-            node.op, node.operands = ListedDerivatives([(node.value, node.arithmetic, self)]), ()
-            return node.op.open(node, k, arithmetic, may_run)
+            op = ListedDerivatives([(node.value, node.arithmetic, self)])
+            listed = Node(op, (), node.value, node.arithmetic)
+            found = op.open(listed, k, arithmetic, may_run)  # if that fails, the node is as it was
+            node.op, node.operands = op, listed.operands
+            return found
         return super().open(node, k, arithmetic, may_run) if k else node.arithmetic
 
     def copy(self, node: Node, copier: Copying) -> Node:

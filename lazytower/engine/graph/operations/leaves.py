@@ -102,6 +102,6 @@ class Source(Operation):
         return Source(lambda k: self._pull(k) and copier.number(self.items[k])).of()
 
 
-def unknown(value: Number, arithmetic: Arithmetic, refuse: Callable[[int], Number]) -> Node:
-    """A stream that has a value and nothing more, such as an input of a gradient."""
-    return Node(Source(refuse, False, [value], [arithmetic]), (), value, arithmetic)
+def unknown(value: Number, arithmetic: Arithmetic, later: Callable[[int], Number]) -> Node:
+    """A stream with a value, whose `later` terms may be refused: an input of a gradient, say."""
+    return Node(Source(later, False, [value], [arithmetic]), (), value, arithmetic)
