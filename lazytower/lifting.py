@@ -36,6 +36,7 @@ from .tower import Tower, as_node, const, wrap
 
 Partial = Callable[..., Number]  # from the arguments and the result, the slope by one argument
 _LONGEST_CYCLE = 10_000
+_ROLE = "what a derivative rule returns"
 
 
 def lift(
@@ -97,6 +98,8 @@ class Function(Rule):
         if len(args) != self.arity:
             raise TypeError(f"{self.name} takes {self.arity} argument(s), not {len(args)}")
         if self.arity == 1 and isinstance(u := args[0], Tower):
+            if type(u) is Tower:
+                return wrap(ops.apply(self, (u._node,), u._variable), u._variable)
             return u._apply(self, args)
         owner = outermost(args)
         for arg in args:
@@ -145,27 +148,21 @@ class Function(Rule):
             raise self._no_slope(args) from error
 
     def expand(self, node: Node, family: Family) -> Slopes:
-        operands, variable = node.operands, node.variable
-        args, wanted = [], []
-        for place, operand in enumerate(operands):
-            arg = object.__new__(Argument)
-            arg._node, arg._variable, arg._family, arg._operands = (
-                operand,
-                variable,
-                family,
-                operands,
-            )
-            args.append(arg)
-            if operand.degree:
-                wanted.append(place)
+        """The rule, run on towers."""
+        operands, variable, args = node.operands, node.variable, []
+        for operand in operands:
+            args.append(arg := object.__new__(Argument))
+            arg._node, arg._variable = operand, variable
+            arg._family, arg._operands = family, operands
         try:
-            found = self.by_rule(args, wrap(node, variable), wanted)
+            if len(args) == 1 and node.degree:  # this is a good part of the time of a small read
+                (slope,) = self.by_rule(args, wrap(node, variable), (0,))
+                return (as_node(slope, variable, _ROLE),)
+            wanted = [place for place, operand in enumerate(operands) if operand.degree]
+            found = iter(self.by_rule(args, wrap(node, variable), wanted))
         except SingularityError as error:
             raise self._no_slope([operand.value for operand in operands]) from error
-        slopes: list[Node | None] = [None] * len(operands)
-        for place, slope in zip(wanted, found, strict=True):
-            slopes[place] = as_node(slope, variable, "what a derivative rule returns")
-        return tuple(slopes)
+        return tuple(as_node(next(found), variable, _ROLE) if u.degree else None for u in operands)
 
     def series(self, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
         """By the rule, for a function that knows no faster way."""
@@ -192,9 +189,8 @@ class Argument(Tower):
 
     def _apply(self, function: Any, args: Sequence[Number]) -> Tower:
         operands, variable = self._operands, self._variable
-        if len(args) == len(operands) == 1 or operands == tuple(
-            getattr(a, "_node", 0) for a in args
-        ):
+        is_unary = len(args) == len(operands) == 1
+        if is_unary or operands == tuple(getattr(arg, "_node", None) for arg in args):
             return wrap(ops.apply_once(function, operands, variable, self._family), variable)
         return super()._apply(function, args)
 

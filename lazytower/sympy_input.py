@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable
 from functools import reduce
 from operator import add, mul
+from types import FunctionType
 from typing import Any
 
 from .numbers.arithmetic import Number
@@ -35,7 +36,7 @@ def is_expression(thing: Any) -> bool:
 
 def as_function(f: Any) -> Callable[..., Any]:
     """f itself, or the function that a SymPy expression stands for."""
-    if not is_expression(f):
+    if type(f) is FunctionType or not is_expression(f):
         if not callable(f):
             raise TypeError(f"expected a function or a SymPy expression, not {type(f).__name__}")
         return f

@@ -9,12 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, Self, cast, overload
+from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
 
 from .engine.graph import operations as ops
-from .engine.graph.node import Node
+from .engine.graph.node import ENDLESS, Node
 from .engine.graph.questions import first_nonzero
 from .engine.graph.thunks import Thunk
 from .engine.graph.variables import SCOPE, SERIES, Variable, in_scope, meet, mixed_variables
@@ -91,7 +91,7 @@ class Tower(Differentiable):
         >>> (lt.var(3) ** 2).df
         Tower(6, 2, 0, 0, 0, 0, ...)
         """
-        return cast(Self, wrap(ops.derivative(self._node), self._variable))
+        return wrap(ops.derivative(self._node), self._variable)
 
     @property
     def real(self) -> Tower:
@@ -165,7 +165,7 @@ class Tower(Differentiable):
         return as_node(derivative, self._variable, "the derivative that a thunk returns")
 
     def __neg__(self) -> Self:
-        return cast(Self, wrap(ops.negate(self._node), self._variable))
+        return wrap(ops.negate(self._node), self._variable)
 
     def _combine(self, op: ops.Binary, other: Any, reflected: bool) -> Any:
         """The commonest operands take a short cut."""
@@ -175,7 +175,9 @@ class Tower(Differentiable):
         elif kind is int and variable is not None and other in variable.integers:
             node = variable.integers[other]
         elif kind is float or kind is int:
-            node = ops.constant(other, BUILT_IN[kind])
+            node = Node(
+                ops.Polynomial((other,)), (), other, BUILT_IN[kind], 0 if other else ENDLESS, 0
+            )
             if kind is int and abs(other) <= 1000 and variable and variable is not SERIES:
                 variable.integers[other] = node
         else:
@@ -200,7 +202,7 @@ class Tower(Differentiable):
         return result
 
     def _apply(self, function: Any, args: Sequence[Number]) -> Tower:
-        nodes, variable = ((self._node,), self._variable) if len(args) == 1 else aligned(args)
+        nodes, variable = aligned(args)
         return wrap(ops.apply(function, nodes, variable), variable)
 
     def _spreads_over(self, array: Any) -> bool:
@@ -328,7 +330,7 @@ _new = object.__new__
 OF_TOWERS = Nested(Tower)
 
 
-def wrap(node: Node, variable: Variable | None) -> Tower:
+def wrap(node: Node, variable: Variable | None) -> Any:
     tower = _new(Tower)
     tower._node = node
     tower._variable = variable

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -48,6 +49,12 @@ def _holds(point: Number, lifted: Lifted) -> bool:
     return isinstance(point, kind) or (isinstance(point, Lifted) and point._is_made_of(kind))
 
 
+def _is_one_number(variable: Variable, part: Any) -> bool:
+    if isinstance(part, Lifted):
+        return _holds(variable.point, part)
+    return not variable.elementwise and find_arithmetic(part) is ARRAY
+
+
 class AtPoint:
     """f at a point: a stream for each number in its result."""
 
@@ -62,15 +69,11 @@ class AtPoint:
         self.rebuild: Callable[[Sequence[Number]], Any] | None = None
         leaves = [result]
         if not isinstance(result, Tower):
-
-            def is_leaf(part: Any) -> bool:
-                if isinstance(part, Lifted):
-                    return _holds(x, part)
-                return not variable.elementwise and find_arithmetic(part) is ARRAY
-
-            leaves, rebuild = taken_apart(result, is_leaf)
+            leaves, rebuild = taken_apart(result, partial(_is_one_number, variable))
             self.rebuild = None if len(leaves) == 1 and leaves[0] is result else rebuild
-        self.nodes = [_at_least(result_node(leaf, variable, x), x, arithmetic) for leaf in leaves]
+        self.nodes: list[Node] = []
+        for leaf in leaves:
+            self.nodes.append(_at_least(result_node(leaf, variable, x), x, arithmetic))
 
     def by_order(self, columns: Sequence[Any], count: int) -> Any:
         """From the terms of each stream, the function's whole result for each order."""

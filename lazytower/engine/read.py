@@ -32,10 +32,10 @@ def read_quietly(node: Node, orders: range, scaled: bool = False) -> Any:
 
 def answer(request: Request) -> Any:
     request.look_through_derivatives()
-    node, order = request.node, request.orders[-1]
+    node, order = request.node, request.orders.stop - 1
     with LOCK:
-        run_if_plain(node, order)  # the commonest graph, for which C does the first three steps
-        resolved = Resolver(_compute).resolve([node], order)
+        # For the commonest kind of graph, C takes the first three steps at once.
+        resolved = run_if_plain(node, order) or Resolver(_compute).resolve([node], order)
         return _compute(request, resolved)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..errors import AccuracyWarning, warn
 from ..numbers.arithmetic import Arithmetic
@@ -52,7 +52,8 @@ class Request:
         return self.check is not False if isinstance(arithmetic, Floats) else arithmetic.rounds
 
 
-class Estimates(NamedTuple):
+@dataclass(slots=True)
+class Estimates:
     """A term for each order asked for. Certifying puts balls in place of the `doubtful` orders."""
 
     terms: Any  # a list, or for many points an array

@@ -119,7 +119,9 @@ class Series(Differentiable):
             raise TypeError("initial must be a list of the first coefficients")
 
         def residual(y: Node) -> Thunk[Node]:
-            return Thunk(partial(stream_of, as_series(F(Series.var(), series_of(y))), None))
+            return Thunk(
+                partial(stream_of, as_series(F(Series.var(), _of_form(Laurent(0, y)))), None)
+            )
 
         return series_of(solution(residual, list(initial)))
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from flint import arb
 
 from ..engine.evaluate.choice import terms_of
-from ..engine.graph.node import ENDLESS, Cache, Copying, Node, Operation
+from ..engine.graph.node import ENDLESS, Cache, Copying, Demands, Node, Operation
 from ..engine.graph.streams import Streams
 from ..engine.graph.thunks import Thunk
 from ..engine.read import resolve
@@ -39,6 +39,9 @@ class Ansatz(Operation):
         (initial,) = operands
         value = initial.value if self.count else None
         return Node(self, operands, value, initial.arithmetic, min(initial.valuation, self.count))
+
+    def demands(self, node: Node, k: int) -> Demands:
+        return ((node.operands[0], min(k, self.count - 1)),)
 
     def term(self, node: Node, k: int, streams: Streams) -> Number:
         if k < self.count:

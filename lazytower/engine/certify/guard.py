@@ -18,7 +18,7 @@ def certify(
     estimates: Estimates,
     read_point: Callable[[Request], Any],
 ) -> Estimates:
-    terms, doubtful = estimates
+    terms, doubtful = estimates.terms, estimates.doubtful
     if arithmetic is ARRAY:
         repair_points(request, terms, read_point)
     elif doubtful:

@@ -39,9 +39,9 @@ def decide_zero(question: IsZero, resolved: Survey) -> bool | Unknown:
 def _is_truly_zero(node: Node, k: int, resolved: Survey) -> bool:
     """By a rough estimate if there is one. Else zero is what a ball proves below every float."""
     request = Request(node, range(k, k + 1), False, True, {}, tolerance=1e-3)
-    (term,), doubtful = plan(request, resolved).evaluate(request)
-    if not doubtful:
-        return bool(term == 0)
+    estimates = plan(request, resolved).evaluate(request)
+    if not estimates.doubtful:
+        return bool(estimates.terms[0] == 0)
     arithmetic = resolved.arithmetic
     goal = Goal(4, zero=1076 + getattr(arithmetic, "bits", 0), zero_of_derivative=False)
     (ball,) = replayed(node, [k], arithmetic, goal, {})

@@ -23,7 +23,7 @@ Evaluators = Sequence[type[Evaluation]]  # the fastest first; the last can plan 
 
 
 def plan(request: Request, resolved: Survey) -> Evaluation:
-    arithmetic, order = resolved.arithmetic, request.orders[-1]
+    arithmetic, order = resolved.arithmetic, request.orders.stop - 1
     evaluators = _evaluators(arithmetic, order, request.is_guarded_in(arithmetic))
     return _first_to_plan(evaluators, [request.node], order, arithmetic, resolved)
 
@@ -66,7 +66,7 @@ def _first_to_plan(
 ) -> Evaluation:
     for evaluator in evaluators:
         evaluation = evaluator(roots, order, arithmetic, resolved)
-        known = min(map(evaluation.known, roots))
+        known = evaluation.known(roots[0]) if len(roots) == 1 else min(map(evaluation.known, roots))
         if known > order or _read_ahead(evaluation, known) or evaluation.make_plan(known):
             break
     return evaluation
@@ -79,6 +79,8 @@ def _read_ahead(evaluation: Evaluation, known: int) -> bool:
     """
     roots, order, arithmetic = evaluation.roots, evaluation.order, evaluation.arithmetic
     if known < 2 or not evaluation.reads_ahead_from <= order < known + FEW:
+        return False
+    if evaluation.resolved and evaluation.resolved.ran_user_code:  # as the next term would again
         return False
     further = min(max((1 << order.bit_length()) - 1, 15), max(order, limits.order))
     with suppress(Exception):
@@ -98,6 +100,6 @@ def terms_at_hand(node: Node, arithmetic: Arithmetic) -> int:
         most = rows_of_table(node)
     if node.memo:
         for kept_in, terms in node.memo.items():
-            if kept_in.original is arithmetic and len(terms) > most:
+            if len(terms) > most and (kept_in is arithmetic or kept_in.original is arithmetic):
                 most = len(terms)
     return most

@@ -42,7 +42,10 @@ class Evaluation:
         """The last walk of resolving is the plan already, if it stopped only where this would."""
         if (found := self.resolved) is None:
             return None
-        return None if any(self.known(n) <= found.plan[n] for n in found.stops) else found.plan
+        for node, need in found.stops:
+            if self.known(node) <= need:
+                return None
+        return found.plan
 
     def run(self) -> None:
         if self.plan:

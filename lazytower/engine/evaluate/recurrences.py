@@ -1,7 +1,7 @@
 """The reference evaluator: one term at a time, in plain Python, over any field."""
 
 from ...errors import SingularityError
-from ...numbers.arithmetic import Number
+from ...numbers.arithmetic import Arithmetic, Number
 from ..graph.node import Node
 from ..graph.streams import Streams
 from ..plan.walk import Plan, circular
@@ -32,18 +32,21 @@ def _advance(node: Node, terms: list[Number], need: int, streams: Streams) -> bo
     start, op, arithmetic = len(terms), node.op, streams.arithmetic
     if start > need:
         return False
-
-    def is_ready(k: int) -> bool:
-        return all(len(u.terms(arithmetic)) > j for u, j in op.demands(node, k))
-
-    unhindered = is_ready(need)
+    unhindered = _is_ready(node, need, arithmetic)
     for k in range(start, need + 1):
         if not node.valuation <= k <= node.degree:
             terms.append(streams.zero)
         elif not k and node.has_value_in(arithmetic):
             terms.append(arithmetic.enter(node.value))
-        elif unhindered or is_ready(k):
+        elif unhindered or _is_ready(node, k, arithmetic):
             terms.append(op.term(node, k, streams))
         else:
             break
     return len(terms) > start
+
+
+def _is_ready(node: Node, k: int, arithmetic: Arithmetic) -> bool:
+    for operand, need in node.op.demands(node, k):  # noqa: SIM110  (all() takes twice as long)
+        if len(operand.terms(arithmetic)) <= need:
+            return False
+    return True

@@ -22,7 +22,7 @@ class Budget:
         self._first, self._left = next_serial(), limits.unfolding + 2 * order
 
     def spend(self, node: Node) -> None:
-        self._left -= node.serial >= self._first
+        self._left -= node.op.is_lazy and node.serial >= self._first
         if self._left < 0:
             raise LimitError(
                 f"a definition unfolds for ever: over {limits.unfolding} new towers gave no "
@@ -32,12 +32,13 @@ class Budget:
 
 @dataclass(slots=True)
 class Survey:
-    """What one walk found. Its `plan` goes no further than the `stops`."""
+    """What one walk found. Its `plan` did not follow all demands of the terms in `stops`."""
 
     arithmetic: Arithmetic
     plan: Plan = field(default_factory=dict)
-    stops: list[Node] = field(default_factory=list)
+    stops: list[tuple[Node, int]] = field(default_factory=list)
     unresolved: list[Node] = field(default_factory=list)
+    ran_user_code: bool = False
     is_cut_short: bool = False
     wider: Arithmetic | None = None  # if that is what cut it short
 
@@ -64,25 +65,26 @@ def survey(
 
     def visit(node: Node, need: int) -> Demands:
         nonlocal has_thunks
-        op, operands, own = node.op, node.operands, node.arithmetic
+        op, own = node.op, node.arithmetic
         if found.is_cut_short or (own is not arithmetic and own is not EXACT and ends_at(own)):
             return ()
         if type(op) is Polynomial:
             return ()
         has_thunks = has_thunks or op.is_lazy
         if (node.memo or node.caches) and known(node, arithmetic) > need:
-            found.stops.append(node)
+            found.stops.append((node, need))
             return ()
         if node.unresolved and (need or node.value is None):
             found.unresolved.append(node)
             return ()
-        opened = op.open(node, need, arithmetic, budget is not None)
-        if budget and node.operands is not operands:
+        opened = op.open(node, need, arithmetic, False)
+        if opened is None and budget:
             budget.spend(node)
+            opened, found.ran_user_code = op.open(node, need, arithmetic, True), True
         if opened is not own and ends_at(opened):
             return ()
         if type(op) is Apply and op.rule.endless and _may_compose(op, need, arithmetic):
-            found.stops.append(node)
+            found.stops.append((node, need))
             return Operation.demands(op, node, need)
         demands = node.op.demands(node, need)
         if op.needs_finite_operands and wary:

@@ -40,7 +40,9 @@ class BySeries(Evaluation):
 
     def _plan_with(self, is_whole: Callable[[Node], bool]) -> None:
         self._is_whole = is_whole
-        self.plan = plan_terms(self.roots, self.order, self.known, is_whole)
+        self.plan = self._surveyed() or {}
+        if not self.plan or any(is_whole(n) and self.known(n) <= k for n, k in self.plan.items()):
+            self.plan = plan_terms(self.roots, self.order, self.known, is_whole)
         self._edges = {node: self._operands(node) for node in self.plan}
         self._components = components(self._edges)
 

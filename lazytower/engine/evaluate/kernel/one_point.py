@@ -4,7 +4,7 @@ from ....numbers.floats import FLOAT
 from ...graph import operations as ops
 from ...graph.node import Cache, Node
 from ...graph.rule import Slopes
-from ...plan.survey import COMPOSED_ABOVE
+from ...plan.survey import COMPOSED_ABOVE, Survey
 from ...plan.walk import plan_terms
 from ...request import Estimates, Request
 from ..evaluation import Evaluation, not_finite
@@ -62,14 +62,17 @@ class OnePoint(Evaluation):
 
 _PLAIN = (ops.Polynomial, ops.Add, ops.Subtract, ops.Negate, ops.Multiply, ops.Divide, ops.Apply)
 _PLAIN_CODES = {kind: INSTRUCTIONS[kind][0] for kind in _PLAIN}
+_ALL_KNOWN = Survey(FLOAT)
 
 
-def run_if_plain(node: Node, order: int) -> None:
+def run_if_plain(node: Node, order: int) -> Survey | None:
     """Operators and built-in functions of floats leave nothing to resolve (native/gather.h)."""
     if node.arithmetic is FLOAT and order and schedule.kernel and not guarded_terms(node):
         data = schedule.kernel.plain_point(node, order, _PLAIN_CODES, _plain_slopes, GUARDED)
         if data:
             GUARDED.put(node, data)
+            return _ALL_KNOWN
+    return None
 
 
 def _plain_slopes(op: ops.Apply, node: Node) -> Slopes | None:

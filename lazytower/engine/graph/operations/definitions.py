@@ -62,13 +62,16 @@ class Integral(Lazy):
         return streams.arithmetic.over(streams.term(node.operands[0], k - 1), k)
 
     def open(self, node: Node, k: int, arithmetic: Arithmetic, may_run: bool) -> Arithmetic | None:
-        if k > 4 * _LONG_LIST and may_run and _starts_long_list(node):
-            op = ListedDerivatives([(node.value, node.arithmetic, self)])
-            listed = Node(op, (), node.value, node.arithmetic)
-            found = op.open(listed, k, arithmetic, may_run)  # if that fails, the node is as it was
+        is_long_list = k > 4 * _LONG_LIST and _starts_long_list(node, may_run)
+        if is_long_list is None:
+            return None
+        if not is_long_list:
+            return super().open(node, k, arithmetic, may_run) if k else node.arithmetic
+        op = ListedDerivatives([(node.value, node.arithmetic, self)])
+        listed = Node(op, (), node.value, node.arithmetic)
+        if found := op.open(listed, k, arithmetic, may_run):  # until then the node is as it was
             node.op, node.operands = op, listed.operands
-            return found
-        return super().open(node, k, arithmetic, may_run) if k else node.arithmetic
+        return found
 
     def copy(self, node: Node, copier: Copying) -> Node:
         derivative = Thunk(lambda: copier(self.thunk.force()))
@@ -82,14 +85,14 @@ def integral(value: Number, arithmetic: Arithmetic, derivative: Node | Thunk[Nod
     return Node(Integral(Thunk(None, derivative)), (derivative,), value, arithmetic, valuation)
 
 
-def _starts_long_list(node: Node) -> bool:
+def _starts_long_list(node: Node, may_run: bool) -> bool | None:
     seen: set[Node] = set()
-    while isinstance(node.op, Integral) and node not in seen:
+    while isinstance(node.op, Integral) and node not in seen and len(seen) < _LONG_LIST:
+        if not (may_run or node.op.thunk.has_run):
+            return None
         seen.add(node)
-        if len(seen) == _LONG_LIST:
-            return True
         node = node.op.force(node)
-    return False
+    return len(seen) == _LONG_LIST
 
 
 @dataclass(slots=True, eq=False)

@@ -32,7 +32,8 @@ class Divide(Binary):
         if divisor is not None and (
             divisor if b.arithmetic is FLOAT else b.arithmetic.is_unit(divisor)
         ):
-            return Node(self, operands, *combined(truediv, a, b), a.valuation, degree)
+            value, arithmetic = combined(truediv, a, b)
+            return Node(self, operands, value, arithmetic, a.valuation, degree)
         node = Node(self, operands, None, join(a.arithmetic, b.arithmetic), 0, degree)
         node.unresolved = True
         return node

@@ -16,7 +16,7 @@ static PyObject *fields[FIELDS];
 /* Each function below gives 0 if the graph is not plain, or if an exception is set. */
 
 typedef struct {
-    PyObject *owned; /* a list that keeps alive whatever `field` has fetched */
+    PyObject *owned; /* keeps alive what `field` has fetched, if its holder does not */
     PyObject *nodes, *seen;
     PyObject *codes; /* a dict from the type of each plain operation to its code */
     struct Aged {
@@ -28,7 +28,7 @@ typedef struct {
 
 static PyObject *field(const Gathering *g, PyObject *object, int name) {
     PyObject *found = object ? PyObject_GetAttr(object, fields[name]) : NULL;
-    int failed = !found || PyList_Append(g->owned, found);
+    int failed = !found || (Py_REFCNT(found) == 1 && PyList_Append(g->owned, found));
     Py_XDECREF(found);
     return failed ? NULL : found;
 }
@@ -160,8 +160,7 @@ static int gather_schedule(Parsed *parsed, PyObject *root, long last, PyObject *
     }
     for (long i = 0; plain && i < g.count; i++) {
         parsed->schedule.operations[i].last = last;
-        plain = gather_operation(&g, g.by_age[i].node, &parsed->schedule.operations[i]) &&
-                !PyList_SetSlice(g.owned, 0, PY_SSIZE_T_MAX, NULL);
+        plain = gather_operation(&g, g.by_age[i].node, &parsed->schedule.operations[i]);
     }
     plain = plain && stream_of(&g, root, result);
     free(g.by_age);
