@@ -212,6 +212,18 @@ def test_a_tower_written_as_an_endless_list(one):
     assert (2 * naturals(one)).derivatives(100) == close(list(range(2, 203, 2)))
 
 
+def test_a_long_list_at_many_points_and_one_that_widens():
+    def powers(base, n=0):
+        return lt.Tower(base**n, lambda: powers(base, n + 1))
+
+    def turning(n):
+        return lt.Tower(n if n < 70 else n + 0.5, lambda: turning(n + 1))
+
+    assert powers(np.array([1.0, 2.0])).derivative(80, check=True) == close([1, 2.0**80])
+    y = turning(0)
+    assert (y.derivative(80), y.derivative(69)) == (80.5, 69) and type(y.derivative(69)) is int
+
+
 def test_a_long_list_that_ends_in_a_formula():
     def after(n):
         return lt.Tower(1, lambda: after(n - 1) if n else 2 * head)

@@ -224,6 +224,25 @@ def test_solve():
     assert Series.solve(lambda z, y: y.df - a * y, [1])[3] == a**3 / 6
 
 
+@pytest.mark.parametrize(("early", "late"), [(1, 1.0), (1.0, 1 + 0j), (1.0, sympy.S.One)])
+def test_solve_widens_its_numbers_when_an_equation_does(early, late):
+    forcing = Series(lambda k: early if k < 5 else late)
+    y = Series.solve(lambda z, y: y.df - forcing, [0])
+    assert y[3] == close(1 / 3) and type(y[3]) is (Fraction if type(early) is int else float)
+    assert complex(y[9]) == close(1 / 9) and type(y[9]) is not type(y[3])
+
+
+def test_solve_at_many_points_repairs_each_alone():
+    rates = np.array([1.0, 2.0])
+    y = Series.solve(lambda z, y: y.df - rates * y, [1]).tower
+    assert y.derivative(4, check=True) == close(rates**4)
+
+
+def test_a_map_may_read_the_series_whose_divisor_it_is_in():
+    s = Series.define(lambda s: (1 / (1 - (z * s).map(abs).tower)).series)
+    assert s[:8] == CATALAN[:8]
+
+
 @pytest.mark.parametrize(
     ("F", "initial", "message"),
     [

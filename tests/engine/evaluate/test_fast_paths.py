@@ -66,7 +66,7 @@ def check_exact(build, n):
 
 
 @given(trees(small, RATIONAL, leaves=6), st.integers(12, 30))
-def test_whole_prefixes(tree, n):
+def test_truncated_series(tree, n):
     check_exact(lambda: evaluate(tree, [lt.var(0)], AtZero()), n)
 
 
@@ -86,6 +86,11 @@ def test_newton_doubling_for_differential_equations(tree, start, n):
 def test_newton_doubling_for_implicit_functions(tree, n):
     F = lambda x, y: 2 * y - x * evaluate(tree, [x, y], AtZero())
     check_exact(lambda: lt.implicit(F, 0, 0), n) if regular(tree) else assume(False)
+
+
+@pytest.mark.parametrize("f", [lt.log1p, lt.atan, lt.lambertw])
+def test_newton_doubling_through_a_function_that_flint_lacks(f):
+    assert lt.inverse(f, 0, 0).taylor(30) == f(z).revert()[:31]
 
 
 def regular(tree):
@@ -145,7 +150,7 @@ def test_a_system_goes_by_relaxed_multiplication():
 
 
 @given(trees(small), st.floats(0.1, 2), st.integers(12, 30))
-def test_ball_prefixes(tree, x0, n):
+def test_series_of_balls(tree, x0, n):
     assume(true_derivatives(tree, x0, 0) is not None)
     with flint_settings(300, 10):
         build = lambda: evaluate(

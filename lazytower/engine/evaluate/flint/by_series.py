@@ -1,4 +1,4 @@
-"""Rationals and balls at high orders: whole prefixes go to FLINT, and cycles are solved apart."""
+"""Rationals and balls at high orders: truncated series go to FLINT, and cycles are solved apart."""
 
 from __future__ import annotations
 

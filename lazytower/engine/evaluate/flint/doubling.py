@@ -1,4 +1,4 @@
-"""Newton's method on exact prefixes, which doubles the number of right terms at every step."""
+"""Newton's method on exact series, which doubles the number of right terms at every step."""
 
 from collections.abc import Callable, Iterator
 
@@ -23,7 +23,7 @@ def linearised(program: Program, parameters: Numbers) -> Linearisation:
     (unknown,), (output,) = program.inputs, program.outputs
 
     def at(guess: TruncatedSeries, short: int) -> tuple[TruncatedSeries, TruncatedSeries]:
-        given = {node: prefix.resized(guess.length) for node, prefix in parameters.items()}
+        given = {node: series.resized(guess.length) for node, series in parameters.items()}
         numbers = program.run({**given, unknown: guess})
 
         def value(node: Node) -> Number:
