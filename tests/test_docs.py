@@ -39,6 +39,16 @@ def test_links_lead_somewhere(page):
             )
 
 
+def test_the_files_that_the_design_names_exist():
+    page = (ROOT / "docs/how-it-works.md").read_text("utf-8")
+    named = re.findall(r"[\w/]+(?:\.py|\.h|/)(?=[`\s])", page)
+    folders = [ROOT / "lazytower", ROOT / "tests"]
+    paths = [*folders, *(path for folder in folders for path in folder.rglob("*"))]
+    found = [path.as_posix() + "/" * path.is_dir() for path in paths]
+    assert len(named) > 40
+    assert [name for name in named if not any(path.endswith(f"/{name}") for path in found)] == []
+
+
 @pytest.mark.parametrize("name", PUBLIC)
 def test_every_public_name_has_a_working_example(name):
     run_examples(PUBLIC[name].__doc__, name)
