@@ -8,6 +8,7 @@ The names and the order of fields in the tables below are the format: add to the
 
 import cmath
 import dataclasses
+import io
 import pickle
 import re
 import sys
@@ -16,7 +17,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from types import FunctionType, GeneratorType, ModuleType
+from types import FunctionType, GeneratorType, MethodType, ModuleType
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -33,6 +34,7 @@ from .engine.graph.program import Program
 from .engine.graph.thunks import Remembered, Thunk
 from .engine.graph.variables import SERIES, Variable, new_scope
 from .engine.in_turn import InTurn
+from .engine.read import READING
 from .engine.resolve import WIDENINGS
 from .equations.implicit import refuse_derivative
 from .equations.root_function import Component, Equation
@@ -40,12 +42,12 @@ from .functions.at_zero import cusp_term
 from .functions.declaring import Builtin, builtin
 from .lifting import Argument, Function, Listed, Primitive
 from .multivariate.coordinates import Point, Vector
-from .numbers.arithmetic import LOCK, Arithmetic
+from .numbers.arithmetic import Arithmetic
 from .numbers.balls import Balls, balls
 from .numbers.exact import EXACT, Exact
 from .numbers.fields import Field
 from .numbers.floats import COMPLEX, FLOAT, Floats
-from .numbers.multiprecision import Multiprecision, Proof, multiprecision, proof
+from .numbers.multiprecision import Multiprecision, multiprecision
 from .numbers.nested import Nested
 from .numbers.points import ARRAY, Arrays
 from .numbers.replays import Replay, replay_of
@@ -59,6 +61,7 @@ from .tower import OF_TOWERS, Tower, df, run_thunk
 
 VERSION = 2
 Row = tuple[Any, ...]
+_OURS = (Tower, Series, Dual, Function, Node, Arithmetic)
 
 
 def _operations(base: Any) -> Iterator[type]:
@@ -114,11 +117,11 @@ _VALUES: dict[str, Callable[..., Any]] = {
     "partial": lambda function, args, options: partial(function, *args, **dict(options)),
     "function": builtin,
     "fmpq": fmpq,
-    "arb": lambda *middle_and_radius: arb(*middle_and_radius) if middle_and_radius else arb.nan(),
+    "arb": arb,
     "acb": acb,
-    **{"mpmath": multiprecision, "balls": balls, "proof": proof, "replay": replay_of},
+    **{"mpmath": multiprecision, "balls": balls, "replay": replay_of},
 }
-_BY_PRECISION = {Multiprecision: "mpmath", Balls: "balls", Proof: "proof"}
+_BY_PRECISION = {Multiprecision: "mpmath", Balls: "balls"}
 
 # By a token that each gets when it is first stored. A tower that comes back, from a file or from
 # another process, so belongs to the same variable as those that stayed.
@@ -126,7 +129,7 @@ _VARIABLES: WeakValueDictionary[str, Variable] = WeakValueDictionary()
 
 
 class CannotPickleError(pickle.PicklingError, TypeError):
-    """The object holds something of the user's that this pickler cannot store."""
+    """The object holds something that this pickler cannot store."""
 
 
 def _as_value(thing: Any) -> Row | None:
@@ -143,8 +146,8 @@ def _as_value(thing: Any) -> Row | None:
     if kind is fmpq:
         return "fmpq", int(thing.p), int(thing.q)
     if kind is arb:
-        parts = (thing.mid(), thing.rad()) if thing.is_finite() else ()
-        return "arb", *(tuple(map(int, part.man_exp())) for part in parts)
+        parts = thing.mid(), thing.rad()
+        return "arb", *(tuple(map(int, p.man_exp())) if p.is_finite() else float(p) for p in parts)
     if kind is acb:
         return "acb", thing.real, thing.imag
     if kind is Replay:
@@ -152,58 +155,82 @@ def _as_value(thing: Any) -> Row | None:
     return (_BY_PRECISION[kind], thing.bits) if kind in _BY_PRECISION else None
 
 
-def _is_scratch(key: Any) -> bool:
-    """Whether a node's entry under this key is only a means to its terms, and is left out."""
-    return isinstance(key, Arithmetic | Cache) and not (type(key) is Field or _as_value(key))
+class _Probe(pickle.Pickler):
+    """Tries something of the user's, but for our own objects in it, which may be what holds it."""
+
+    def persistent_id(self, thing: Any) -> int | None:
+        return 0 if isinstance(thing, _OURS) else None
 
 
-def _require_portable(thing: Any, holder: Any) -> None:
-    holds = f"this {type(holder).__name__} holds {getattr(thing, '__qualname__', '')}"
+def _require_portable(thing: Any, holder: str) -> None:
     if isinstance(thing, GeneratorType):
         raise CannotPickleError(
-            f"{holds}, a generator, which no pickler can store. Give a function of the index "
-            "instead, or store the terms"
+            f"this {holder} holds a generator that has not ended, which no pickler can store. "
+            "Give a list instead, or to Series a function of the index"
         )
     frame: Any = sys._getframe()
     while frame and not re.search("cloudpickle|dill", frame.f_globals.get("__name__", "")):
         frame = frame.f_back
     try:
         if not frame:
-            pickle.dumps(thing)
+            _Probe(io.BytesIO()).dump(thing)
     except (pickle.PicklingError, AttributeError):
         raise CannotPickleError(
-            f"{holds}, which it may still have to call, and pickle cannot store a lambda or a "
-            "local function. Use cloudpickle.dumps instead"
+            f"this {holder} holds {getattr(thing, '__qualname__', type(thing).__name__)}, which it "
+            "may still have to call, and pickle cannot store a lambda or a local function. "
+            "Use cloudpickle.dumps instead"
         ) from None
+
+
+def _bound_to_a_call(holder: str) -> CannotPickleError:
+    return CannotPickleError(
+        f"this {holder} has a meaning only inside the call that made it: a reverse sweep, "
+        "lt.implicit, lt.ode, Series.define, lt.compile or digits=. Pickle that call's result. "
+        "The towers inside lt.derivative, lt.jvp and lt.partial can be pickled"
+    )
 
 
 def _describe(root: Any, kind: str | None) -> list[Row]:
     """With no recursion over the graph, which may be deep. A root of no `kind` goes in a list."""
     things = [(root, kind) if kind else ([root], "list")]
     places = {id(root): ("@", 0)} if kind else {}
+    holder = "function" if isinstance(root, Function) else type(root).__name__
+    in_use: set[Arithmetic] = set()  # a shared node also has terms that only others asked for
+    solved: set[Node] = set()  # the unknowns of equations that have been traced to their end
 
     def field(thing: Any) -> Any:
         if value := _as_value(thing):
             return value[0], *map(field, value[1:])
-        kind = _KIND_OF.get(type(thing))
-        if kind and id(thing) not in places:
-            places[id(thing)] = "@", len(things)
-            things.append((thing, kind))
-        elif isinstance(thing, FunctionType | GeneratorType):
-            _require_portable(thing, root)
-        return places[id(thing)] if kind else thing
+        if kind := _KIND_OF.get(type(thing)):
+            if id(thing) not in places:
+                places[id(thing)] = "@", len(things)
+                things.append((thing, kind))
+            return places[id(thing)]
+        is_ours = isinstance(thing, FunctionType) and str(thing.__module__).startswith("lazytower.")
+        if isinstance(thing, Arithmetic) or (is_ours and thing.__name__ == "_refuse"):
+            raise _bound_to_a_call(holder)
+        if isinstance(thing, FunctionType | MethodType | Iterator):
+            _require_portable(thing, holder)
+        return thing
+
+    def is_kept(key: Any) -> bool:
+        if isinstance(key, Arithmetic):
+            return key.original in in_use and bool(type(key) is Field or _as_value(key))
+        return not isinstance(key, Cache) or id(key) in _NAME_OF
 
     def fields(thing: Any, kind: str) -> Any:
         if kind == "variable" and thing.token is None:
             thing.token = uuid.uuid4().hex
             _VARIABLES[thing.token] = thing
+        elif kind == "program":
+            solved.update(thing.inputs)
+        elif kind == "node":
+            in_use.update([thing.arithmetic], (wider for _, wider in WIDENINGS.get(thing) or ()))
+            if getattr(thing.op, "produce", None) is refuse_derivative and thing not in solved:
+                raise _bound_to_a_call(holder)
         if kind in _KINDS:
             return [getattr(thing, name) for name in _KINDS[kind][1].split()]
-        return (
-            [item for item in thing.items() if not _is_scratch(item[0])]
-            if kind == "dict"
-            else thing
-        )
+        return [item for item in thing.items() if is_kept(item[0])] if kind == "dict" else thing
 
     return [(kind, *map(field, fields(thing, kind))) for thing, kind in things]
 
@@ -213,7 +240,7 @@ def _reduce(thing: Any, protocol: int) -> Any:
     kind = next(kinds, None)
     if kind is None and not _as_value(thing):  # an arithmetic that version 1 copied
         return object.__reduce_ex__(thing, protocol)
-    with LOCK:
+    with READING:
         rows = _describe(thing, kind)
     if kind is None or type(thing).__module__.startswith("lazytower."):
         return restore, (VERSION, rows)
@@ -233,14 +260,16 @@ def restore(version: int, rows: list[Row], subclass: type | None = None) -> Any:
             return field
         return things[field[1]] if field[0] == "@" else _VALUES[field[0]](*map(value, field[1:]))
 
-    with LOCK:
+    with READING:
         alive = [_VARIABLES.get(row[1]) if row[0] == "variable" else None for row in rows]
         things: list[Any] = [old or _blank(row[0]) for old, row in zip(alive, rows, strict=True)]
         things[0] = object.__new__(subclass) if subclass else things[0]
         for thing, old, (kind, *fields) in zip(things, alive, rows, strict=True):
             if kind in _CONTAINERS:
                 (thing.extend if kind == "list" else thing.update)(map(value, fields))
-            elif not old:
+            elif old:
+                old.has_parameters |= fields[-1]  # it may have met some while it was away
+            else:
                 for name, field in zip(_KINDS[kind][1].split(), fields, strict=True):
                     setattr(thing, name, value(field))
                 _revive(thing)
@@ -266,7 +295,7 @@ def _revive(thing: Any) -> None:
 
 
 _kind: Any
-for _kind in (Tower, Series, Dual, Function, Node, Arithmetic):
+for _kind in _OURS:
     _kind.__reduce_ex__ = _reduce
     if _kind is not Dual:  # the others never change, so a copy is the thing itself
         _kind.__copy__ = _kind.__deepcopy__ = lambda self, memo=None: self
@@ -315,8 +344,18 @@ class _OldNode(Node):
                 GUARDED.put(self, terms.data)
             elif key == "table":
                 TABLE.put(self, terms)
-            elif isinstance(key, Arithmetic) and not _is_scratch(_current(key)):
+            elif isinstance(key, Arithmetic) and (type(key) is Field or _as_value(_current(key))):
                 self.terms(_current(key)).extend(terms)
+
+
+class _OldSource(Node):
+    """For the code of an unread Series.map, which cloudpickle stored."""
+
+    __slots__ = ()
+    detail = property(lambda node: node.op)
+
+
+_KIND_OF[_OldSource] = "node"
 
 
 def _current(old: Any) -> Arithmetic:
@@ -371,6 +410,7 @@ def _old_function(label: str) -> Any:
 _VERSION_1: dict[str, dict[str, Any]] = {
     "calculus": {n: getattr(differentiation, n) for n in ("derivative", "derivatives", "taylor")},
     "engine.graph": {"Node": _OldNode},
+    "engine.make": {"source": lambda produce: _OldSource(ops.Source(produce), (), None, EXACT)},
     "engine.program": {"Program": Program},
     "engine.reading": {"_Terms": InTurn},
     "engine.runs": {"_Run": _Old},

@@ -9,7 +9,7 @@ import pickle
 import pickletools
 import subprocess
 import sys
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -201,6 +201,7 @@ def test_balls_keep_their_digits():
         found, truth = again(y).derivative(20), (flint.arb(1) / 3).exp()
         assert found.overlaps(truth) and found.rel_accuracy_bits() > 280
         assert again(lt.Dual(flint.acb(1, 2), 3)).real == flint.acb(1, 2)
+    assert again(lt.Dual(flint.arb("inf"))).real == flint.arb.pos_inf()
 
 
 def test_towers_keep_their_variable():
@@ -242,12 +243,13 @@ def test_a_deep_graph_needs_no_recursion():
     [
         (lambda: (2 * lambert()).series, [2 * c for c in LAMBERT]),
         (lambda: read(Series(lambda k: k)), list(range(N))),
+        (lambda: Series(map(lambda k: k, range(N))), list(range(N))),  # noqa: C417
         (lambda: lt.exp(Series.var()).map(lambda c: 2 * c), [2 * c for c in EXP]),
         (lambda: lt.primitive(lt.exp, lambda u, y: y)(Series.var()), EXP),
     ],
 )
 def test_a_lambda_that_may_still_run_needs_cloudpickle(build, expected):
-    with pytest.raises(pickle.PicklingError, match=r"<lambda>.*cloudpickle"):
+    with pytest.raises(pickle.PicklingError, match=r"a lambda.*cloudpickle"):
         pickle.dumps(build())
     check(again(build(), cloudpickle.dumps), expected)
 
@@ -267,6 +269,42 @@ def test_a_running_generator_is_refused_and_loses_nothing(dumps):
     with pytest.raises(pickle.PicklingError, match="generator"):
         dumps(s)
     assert s[:N] == list(range(N))
+
+
+@pytest.mark.parametrize(
+    "action",
+    [
+        lambda: lt.gradient(lambda v: again(v[0]) * v[1], [2.0, 3.0]),
+        lambda: lt.hessian(lambda v: again(lt.Dual(v[0] ** 2)).real, [2.0]),
+        lambda: lt.implicit(lambda x, y: y + again(y) ** 2 - x, 0, 0),
+        lambda: lt.ode(lambda x, y: again(y), 0, 1),
+        lambda: Series.define(lambda s: 1 + again(s).shift()),
+        lambda: lt.compile(lambda x: again(x) * x)(2.0),
+        lambda: lt.derivative(again, 1, digits=20),
+    ],
+)
+def test_what_has_a_meaning_only_inside_a_call_is_refused(action):
+    with pytest.raises(pickle.PicklingError, match="only inside the call"):
+        action()
+
+
+def test_the_calls_that_the_refusal_names_do_work():
+    f = lambda v: again(v[0]) * again(v[1]) ** 2
+    assert lt.jvp(f, [2, 3], [1, 0]) == (18, 9) and lt.partial(f, [2, 3], (1, 1)) == 6
+    assert lt.derivative(lambda x: again(x * x), 3) == 6
+
+
+def test_another_thread_may_pickle_while_a_proof_waits_for_it():
+    with ThreadPoolExecutor(1) as pool:
+        two = lt.var(2)
+        f = lambda x: x * pool.submit(again, two).result(timeout=20).value
+        assert lt.derivative(f, 1, digits=20) == 2
+
+
+def test_terms_that_only_another_series_asked_for_stay_behind():
+    z = Series.var()
+    assert (1 / (1 - z * flint.nmod(3, 7)))[2] == 2  # and FLINT cannot pickle that
+    assert again(1 / (1 - z))[:3] == [1, 1, 1]
 
 
 class Labelled(Series):

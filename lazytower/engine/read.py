@@ -1,5 +1,6 @@
 """The driver. Every read of a stream takes these steps: resolve, plan, evaluate, certify, round."""
 
+import threading
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
@@ -14,6 +15,8 @@ from .resolve import Resolver
 from .rounding import rounded
 
 T = TypeVar("T")
+# Held only while the graph may change, unlike LOCK, which `digits=` holds as long as f runs.
+READING = threading.RLock()
 
 
 def read(node: Node, orders: range, scaled: bool, check: bool | None = None) -> Any:
@@ -33,7 +36,7 @@ def read_quietly(node: Node, orders: range, scaled: bool = False) -> Any:
 def answer(request: Request) -> Any:
     request.look_through_derivatives()
     node, order = request.node, request.orders.stop - 1
-    with LOCK:
+    with LOCK, READING:
         # For the commonest kind of graph, C takes the first three steps at once.
         resolved = run_if_plain(node, order) or Resolver(_compute).resolve([node], order)
         return _compute(request, resolved)
@@ -52,17 +55,17 @@ def _compute(request: Request, resolved: Survey) -> Any:
 
 def resolve(roots: Sequence[Node], order: int, least: Arithmetic | None = None) -> Survey:
     """The first step alone, for those who evaluate in an arithmetic of their own."""
-    with LOCK:
+    with LOCK, READING:
         return Resolver(_compute).resolve(roots, order, least)
 
 
 def ask(inquiry: Inquiry[T]) -> T:
     """The outcome of an inquiry, such as where a stream's first non-zero term is."""
-    with LOCK:
+    with LOCK, READING:
         return Resolver(_compute).ask(inquiry)
 
 
 def read_together(roots: Sequence[Node], order: int) -> None:
     """Prepare several roots that are about to be read, computing what they share once."""
-    with LOCK:
+    with LOCK, READING:
         compute_together(roots, order, resolve(roots, order))

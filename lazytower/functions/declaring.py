@@ -69,6 +69,8 @@ class Builtin(Function):
 
 
 def builtin(key: str, *parameters: Number) -> Any:
+    if key not in (FAMILIES if parameters else FUNCTIONS):
+        raise LookupError(f"the function {key} is not declared in this version of lazytower")
     return FAMILIES[key](*parameters) if parameters else FUNCTIONS[key]
 
 
