@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self, overload
+from typing import TYPE_CHECKING, Any, NoReturn, Self, overload
 
 import numpy as np
 
@@ -87,9 +87,11 @@ class Differentiable(Lifted):
     __slots__ = ()
     __hash__ = None  # type: ignore[assignment]
     _op_priority = 100.0  # SymPy then leaves `symbol * tower` to the tower
-    __array_ufunc__: ClassVar[Any]  # from arrays/protocols.py
 
     if TYPE_CHECKING:
+        # These two are set by arrays/protocols.py.
+        def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **kwargs: Any) -> Any: ...
+        def __array_function__(self, function: Any, types: Any, args: Any, kwargs: Any) -> Any: ...
 
         @overload
         def __add__(self, other: Self | Scalar, /) -> Self: ...

@@ -12,6 +12,11 @@ from lazytower import Dual, Series, Tower
 
 x, z, d = lt.var(0.5), Series.var(), Dual(0.5, 1)
 
+
+def trees(t: Series) -> Series:
+    return 1 + z * t * t
+
+
 assert_type(x, Tower)
 assert_type(x * x + 1, Tower)
 assert_type(1 / (2.5 - x) + Fraction(1, 3) * x, Tower)
@@ -31,6 +36,8 @@ assert_type(x.derivatives(), Iterator[Any])
 
 assert_type(lt.exp(z) / (1 - z), Series)
 assert_type(lt.sin(z)(z * z), Series)
+assert_type(Series.define(trees), Series)
+sin, cos = Series.define(lambda s, c: (c.integral(), 1 - s.integral()))
 assert_type(x.series, Series)
 assert_type(lt.expand(lt.tan, 1), Series)
 assert_type(lt.sqrt(d) * 3, Dual)
@@ -44,6 +51,9 @@ assert_type(lt.derivatives(lt.exp, 0), Iterator[Any])
 assert_type(lt.implicit(lambda x, y: y * lt.exp(y) - x, 0, 0), Tower)
 assert_type(lt.ode(lambda x, y: (y[1], -y[0]), 0, [0, 1]), tuple[Tower, ...])
 assert_type(lt.gradient(lambda v: v[0] * v[1], [1.0, 2.0]), NDArray[Any])
+
+w: Tower = Tower(0, lambda: lt.exp(-w) / (1 + w))
+by_numpy = np.sin(x) + np.exp(w)
 
 # At many points the terms are one array, and may be indexed as one.
 columns = lt.sin(2 * lt.var(np.zeros(3))).df.taylor(2)[:, 0]

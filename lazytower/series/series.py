@@ -94,6 +94,12 @@ class Series(Differentiable):
             tail = series_of(ops.deferred(Thunk(partial(stream_of_thunk, tail))))
         return Series([head]) + as_series(tail).shift()
 
+    @overload
+    @staticmethod
+    def define(f: Callable[[Series], Any], *, valuation: int | Sequence[int] = 0) -> Series: ...
+    @overload
+    @staticmethod
+    def define(f: Callable[..., Any], *, valuation: int | Sequence[int] = 0) -> Any: ...
     @staticmethod
     def define(f: Callable[..., Any], *, valuation: int | Sequence[int] = 0) -> Any:
         """The fixed point s = f(s). An f of k arguments defines k series, and gives a tuple.
