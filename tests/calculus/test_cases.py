@@ -123,6 +123,11 @@ def test_zeros_that_are_smooth_after_all(f, expected, zero):
     assert lt.derivatives(f, zero, 3) == close(expected, abs=1e-15)
 
 
+def test_a_divisor_that_is_seen_to_be_zero_only_once_it_is_resolved():
+    with pytest.raises(lt.SingularityError, match="the divisor is zero at every order"):
+        lt.derivative(lambda x: x / (0 / lt.exp(x).df), 0, 0)
+
+
 def test_a_cusp_under_a_term_that_has_been_read():
     with pytest.raises(lt.SingularityError, match="sqrt has no derivative"):
         lt.taylor(lambda x: lt.asin(lt.sqrt(x) - x.df), 0.0, 5)

@@ -46,7 +46,7 @@ def first_nonzero(node: Node) -> Inquiry[int | None]:
     for k in range(node.valuation, min(node.degree, last) + 1):
         if not (yield from is_zero(node, k)):
             return k
-    if node.degree <= last:
+    if node.degree <= last or node.is_null:  # resolving may have tightened the bounds
         return None
     raise ZeroSearchError(
         f"no non-zero term among the first {limits.search}: this may be zero at every order. "
