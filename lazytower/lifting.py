@@ -164,8 +164,7 @@ class Function(Rule):
             raise self._no_slope([operand.value for operand in operands]) from error
         return tuple(as_node(next(found), variable, _ROLE) if u.degree else None for u in operands)
 
-    def series(self, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
-        """By the rule, for a function that knows no faster way."""
+    def series_by_slopes(self, args: Sequence[TruncatedSeries]) -> TruncatedSeries:
         arithmetic, order = args[0].arithmetic, args[0].length - 1
         leaves = [ops.polynomial(list(map(arithmetic.leave, u.terms())), arithmetic) for u in args]
         roots = [ops.apply(self, tuple(leaves), None)]
@@ -244,8 +243,6 @@ class Listed(Primitive):
 
     def series(self, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
         (u,), arithmetic = args, args[0].arithmetic
-        if not self.has_series(arithmetic):
-            return super().series(args, value)
         terms, factorial = [value], to_ball(1)
         for k in range(1, u.length):
             factorial *= k

@@ -194,8 +194,6 @@ class Component(Function):
         return [-slope for slope in shared[key][self.index]]
 
     def series(self, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
-        if not self.has_series(args[0].arithmetic):
-            return super().series(args, value)
         F = linearised(
             self.equation.program, dict(zip(self.equation.parameters, args, strict=False))
         )

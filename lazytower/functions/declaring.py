@@ -60,8 +60,6 @@ class Builtin(Function):
 
     def series(self, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
         u = args[0]
-        if not self.has_series(u.arithmetic):
-            return super().series(args, value)
         if self.key in OF_SERIES:
             return OF_SERIES[self.key](*args, value)
         line = TruncatedSeries.of([u.value, arb(1)], u.length, u.arithmetic)

@@ -50,11 +50,15 @@ class Rule:
         raise NotImplementedError
 
     def has_series(self, arithmetic: Arithmetic) -> bool:
-        """Whether `series` is faster in this arithmetic than going by the slopes."""
+        """Whether `series` applies in this arithmetic. It is faster than going by the slopes."""
         return False
 
     def series(self, args: Sequence[Any], value: Number) -> Any:
         """The function of truncated series, given its value."""
+        raise NotImplementedError
+
+    def series_by_slopes(self, args: Sequence[Any]) -> Any:
+        """The same, in any arithmetic."""
         raise NotImplementedError
 
     def replay(self, arithmetic: Arithmetic, args: Sequence[Number], node: Node | None) -> Number:

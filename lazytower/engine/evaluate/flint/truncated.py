@@ -171,4 +171,6 @@ class TruncatedSeries(Lifted):
 def function_of(rule: Rule, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
     if all(arg.poly.length() < 2 for arg in args):
         return args[0] * 0 + value
-    return rule.series(args, value).with_value(value)
+    if rule.has_series(args[0].arithmetic):
+        return rule.series(args, value).with_value(value)
+    return rule.series_by_slopes(args).with_value(value)
