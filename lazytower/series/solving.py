@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from flint import arb
 
+from ..engine.certify.precision import goal_of_repair
 from ..engine.evaluate.choice import terms_of
 from ..engine.graph.node import ENDLESS, Cache, Copying, Demands, Node, Operation
 from ..engine.graph.streams import Streams
@@ -155,7 +156,7 @@ class Solution(Operation):
         numbers = arithmetic
         if arithmetic.rounds:
             begun = (a for a in _ELIMINATIONS.get(node) or () if a.original is arithmetic)
-            bits = -(-(getattr(arithmetic, "bits", 53) + 68) // 64) * 64  # as a replay starts
+            bits = goal_of_repair(arithmetic, scaled=False).first_bits
             numbers = next(begun, replay_of(arithmetic, bits, None))
         with numbers.active(), suppress(PrecisionError):
             return self._elimination(node, numbers).extend(k) or node.arithmetic

@@ -4,11 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 from ...numbers.arithmetic import Arithmetic
-from ...numbers.multiprecision import Multiprecision
 from ...numbers.points import ARRAY
 from ..request import Estimates, Request
 from .points import repair_points
-from .precision import Goal
+from .precision import goal_of_repair
 from .replay import replayed
 
 
@@ -22,9 +21,7 @@ def certify(
     if arithmetic is ARRAY:
         repair_points(request, terms, read_point)
     elif doubtful:
-        goal = Goal(bits=56, zero=1076, zero_of_derivative=request.scaled)
-        if isinstance(arithmetic, Multiprecision):
-            goal = Goal(arithmetic.bits + 4, arithmetic.bits + 1000, zero_of_derivative=True)
+        goal = goal_of_repair(arithmetic, request.scaled)
         balls = replayed(request.node, doubtful, arithmetic, goal, request.caveats)
         for k, ball in zip(doubtful, balls, strict=True):
             terms[k - request.orders.start] = ball

@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple, TypeVar
 
 from ...errors import UndecidedError
+from ...numbers.arithmetic import Arithmetic
 from ...numbers.balls import Ball, log2_radius, parts
+from ...numbers.multiprecision import Multiprecision
 from ...settings import limits
 
 T = TypeVar("T")
@@ -19,6 +21,11 @@ class Goal(NamedTuple):
     zero: int
     zero_of_derivative: bool  # whether that bound is on k! times the coefficient
     by_parts: bool = False  # whether real and imaginary parts each need their bits
+
+    @property
+    def first_bits(self) -> int:
+        """The precision that a replay starts at."""
+        return _in_whole_words(self.bits + 64)
 
     def shortfall(self, ball: Ball, k: int, working: int) -> float:
         """How many more bits of precision this coefficient should be tried with."""
@@ -41,11 +48,22 @@ class Goal(NamedTuple):
         return max((self.shortfall(ball, k, working) for k, ball in terms), default=0)
 
 
+def goal_of_repair(arithmetic: Arithmetic, scaled: bool) -> Goal:
+    """A few bits more than this arithmetic shows, or less than it can tell from zero."""
+    if isinstance(arithmetic, Multiprecision):
+        return Goal(arithmetic.bits + 4, arithmetic.bits + 1000, zero_of_derivative=True)
+    return Goal(bits=56, zero=1076, zero_of_derivative=scaled)
+
+
+def _in_whole_words(bits: int) -> int:
+    return -(-bits // 64) * 64
+
+
 def until_accurate(attempt: Callable[[int], tuple[T, float]], bits: int) -> tuple[T, bool]:
     """The last result of `attempt(bits) -> (result, shortfall)`, and whether it met its goal."""
     patience = 4 * bits + 8192  # what is undecided at this precision is taken to stay so
     while True:
-        bits = min(-(-bits // 64) * 64, max(limits.precision, 64))
+        bits = min(_in_whole_words(bits), max(limits.precision, 64))
         last = bits >= limits.precision
         try:
             result, shortfall = attempt(bits)

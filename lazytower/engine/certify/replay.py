@@ -30,7 +30,7 @@ def _enclose(
         return [terms[k] for k in orders], goal.worst(((k, terms[k]) for k in orders), bits)
 
     try:
-        balls, met = until_accurate(attempt, max(BITS.get(node) or 0, goal.bits + 64))
+        balls, met = until_accurate(attempt, max(BITS.get(node) or 0, goal.first_bits))
     except UndecidedError as error:
         raise SingularityError(f"{error}, even at a far higher precision") from None
     if not met:
