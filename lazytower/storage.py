@@ -190,6 +190,10 @@ def _bound_to_a_call(holder: str) -> CannotPickleError:
     )
 
 
+def _is_storable(arithmetic: Arithmetic) -> bool:
+    return type(arithmetic) is Field or _as_value(arithmetic) is not None
+
+
 def _describe(root: Any, kind: str | None) -> list[Row]:
     """With no recursion over the graph, which may be deep. A root of no `kind` goes in a list."""
     things = [(root, kind) if kind else ([root], "list")]
@@ -215,7 +219,7 @@ def _describe(root: Any, kind: str | None) -> list[Row]:
 
     def is_kept(key: Any) -> bool:
         if isinstance(key, Arithmetic):
-            return key.original in in_use and bool(type(key) is Field or _as_value(key))
+            return key.original in in_use and _is_storable(key)
         return not isinstance(key, Cache) or id(key) in _NAME_OF
 
     def fields(thing: Any, kind: str) -> Any:
@@ -344,7 +348,7 @@ class _OldNode(Node):
                 GUARDED.put(self, terms.data)
             elif key == "table":
                 TABLE.put(self, terms)
-            elif isinstance(key, Arithmetic) and (type(key) is Field or _as_value(_current(key))):
+            elif isinstance(key, Arithmetic) and _is_storable(_current(key)):
                 self.terms(_current(key)).extend(terms)
 
 
