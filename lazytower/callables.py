@@ -27,9 +27,8 @@ def call_in(arithmetic: Arithmetic, f: Value, name: str, args: Sequence[Number])
     if arithmetic is ARRAY:
         with suppress(TypeError, ValueError):  # a function of one number at a time
             if any(np.size(arg) > 1 for arg in args):  # math.sin would take a single point
-                return _checked(
-                    f, name, [np.broadcast_to(a, np.shape(a)) for a in args]
-                )  # read-only
+                read_only = [np.broadcast_to(arg, np.shape(arg)) for arg in args]
+                return _checked(f, name, read_only)
         return pointwise(f, args)
     with arithmetic.active():
         result = _checked(f, name, args)

@@ -108,8 +108,8 @@ _METHODS = {
 _HOOKS: dict[str, Any] = {
     "__array_ufunc__": _array_ufunc,
     "__array_function__": _array_function,
+    "__dir__": lambda self: [name for name in object.__dir__(self) if name not in _METHODS],
     **_METHODS,
 }
-_HOOKS["__dir__"] = lambda self: [name for name in object.__dir__(self) if name not in _METHODS]
 for _name, _hook in _HOOKS.items():
     setattr(Differentiable, _name, _hook)

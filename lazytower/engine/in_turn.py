@@ -16,7 +16,8 @@ from .request import Caveats, Request, report
 class InTurn:
     """Unlike a generator function's, this iterator carries on after an exception."""
 
-    _caveats: Caveats = {}  # noqa: RUF012  (each fetch replaces it)
+    # On the class because pickles of version 1 lack it. Each fetch replaces it.
+    _caveats: Caveats = {}  # noqa: RUF012
 
     def __init__(self, node: Node, scaled: bool, check: bool | None) -> None:
         self._node, self._scaled, self._check = node, scaled, check

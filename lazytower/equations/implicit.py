@@ -87,10 +87,8 @@ def implicit(F: Callable[[Any, Any], Any], x: Number, y0: Any) -> Any:
     for _ in range(_RETRACINGS):
         equation = Equation(program)
         operands = (*equation.parameters, *(ops.constant(*admit(y)) for y in guess))
-        variable, family = (
-            problem.variable,
-            Family(),
-        )  # in which the rules find each other's results
+        variable = problem.variable
+        family = Family()  # in which the rules find each other's results
         ys = [
             wrap(ops.apply_once(y, operands, variable, family), variable)
             for y in equation.components

@@ -38,7 +38,7 @@ def _singular() -> SingularityError:
 class Equation:
     """The arguments of its components are the program's parameters, and then a guess for each y."""
 
-    _last: tuple[Sequence[Any], list[Number]] = ((), [])
+    _last: tuple[Sequence[Any], list[Number]] = ((), [])  # on the class, as pickles omit it
 
     def __init__(self, program: Program) -> None:
         self.program = program

@@ -9,13 +9,7 @@ from typing import NamedTuple, NoReturn
 
 from ..engine.graph import operations as ops
 from ..engine.graph.node import Edges, Node
-from ..engine.graph.program import (
-    NotPointwise,
-    Numbers,
-    Program,
-    accumulate,
-    sweep_back,
-)
+from ..engine.graph.program import NotPointwise, Numbers, Program, accumulate, sweep_back
 from ..engine.graph.variables import RECORDING, Variable, new_scope
 from ..errors import SingularityError, UnderdeterminedError
 from ..numbers.arithmetic import Number

@@ -12,7 +12,7 @@ from . import schedule
 from .schedule import INSTRUCTIONS, Schedule
 
 GUARDED: Cache[bytes] = Cache()  # for each term five doubles: high, low, and three error shadows
-_TERM_SIZE = 40
+_TERM_SIZE = 40  # the kernel's TERM_SIZE; a pickle can bring such terms where there is no kernel
 _WORTH_RESUMING = 32  # terms, when they come one by one from a source that forbids reading ahead
 
 
