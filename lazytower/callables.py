@@ -30,8 +30,7 @@ def call_in(arithmetic: Arithmetic, f: Value, name: str, args: Sequence[Number])
                 read_only = [np.broadcast_to(arg, np.shape(arg)) for arg in args]
                 return _checked(f, name, read_only)
         return pointwise(f, args)
-    with arithmetic.active():
-        result = _checked(f, name, args)
+    result = arithmetic.run(_checked, f, name, args)
     return EXACT_OR_NOTHING.require_rational(result) if arithmetic is EXACT_OR_NOTHING else result
 
 
@@ -65,6 +64,6 @@ def _enclosed(balls: Balls, f: Value, name: str, args: Sequence[Number]) -> Numb
 
 
 def _in_mpmath(balls: Balls, f: Value, args: Sequence[Number]) -> Number:
-    with multiprecision(balls.bits).active():
-        result = f(*(to_mpmath(to_ball(arg), balls.bits) for arg in args))
+    rounded = [to_mpmath(to_ball(arg), balls.bits) for arg in args]
+    result = multiprecision(balls.bits).run(f, *rounded)
     return result if hasattr(result, "context") else None

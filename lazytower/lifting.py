@@ -141,8 +141,7 @@ class Function(Rule):
             widen = (
                 Fraction if arithmetic is EXACT else getattr(arithmetic, "wrap", arithmetic.convert)
             )
-            with arithmetic.active():
-                slopes = self.by_rule([widen(arg) for arg in args], widen(value), wanted)
+            slopes = arithmetic.run(self.by_rule, list(map(widen, args)), widen(value), wanted)
             return [EXACT.convert(s) if type(s) is Fraction else s for s in slopes]
         except ZeroDivisionError as error:
             raise self._no_slope(args) from error

@@ -1,17 +1,17 @@
 """The first terms of a stream, as text and LaTeX. Printing never raises, nor searches long."""
 
 from collections.abc import Callable
+from contextvars import copy_context
 from fractions import Fraction
 from functools import partial
 from typing import TypeVar
 
 import numpy as np
-from flint import arb
 
 from .engine.graph.node import Node
 from .engine.read import read_quietly
 from .numbers.arithmetic import LOCK, Number
-from .numbers.balls import precision, to_ball
+from .numbers.balls import at_precision, to_ball
 from .settings import limits
 
 T = TypeVar("T")
@@ -19,9 +19,13 @@ T = TypeVar("T")
 
 def briefly(action: Callable[[], T]) -> T | Exception:
     """The result under tight limits, or the exception that came instead."""
-    try:
+
+    def limited() -> T:
         with LOCK, limits(unfolding=100, search=50, precision=4096):
             return action()
+
+    try:
+        return copy_context().run(limited)  # whatever happens, the limits end with this context
     except Exception as error:
         return error
 
@@ -43,8 +47,7 @@ def text(number: Number) -> str:
     if isinstance(number, np.ndarray):
         return np.array2string(number, precision=4, threshold=6, edgeitems=2)
     if isinstance(number, int | Fraction) and _is_huge(number):
-        with precision(64):
-            return str(arb(to_ball(number)).str(6, radius=False))
+        return str(at_precision(64, to_ball, number).str(6, radius=False))
     try:
         return str(number)
     except Exception:

@@ -1,7 +1,7 @@
 """The limits that turn a runaway computation into a `LimitError`."""
 
 import operator
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
@@ -20,13 +20,14 @@ _defaults = {
 _overrides: ContextVar[dict[str, int] | None] = ContextVar("lazytower_limits", default=None)
 
 
-@contextmanager
-def assigned(variable: ContextVar[T], value: T) -> Iterator[None]:
-    token = variable.set(value)
+def while_set(variable: ContextVar[Any], value: Any, work: Callable[..., T], *args: Any) -> T:
+    """Not a `with` block, since Ctrl-C can strike an __exit__ before it has restored anything."""
+    saved = variable.get()
     try:
-        yield
+        variable.set(value)
+        return work(*args)
     finally:
-        variable.reset(token)
+        variable.set(saved)
 
 
 def whole_number(value: Any, name: str, least: int = 0) -> int:
@@ -83,8 +84,12 @@ class Limits:
         for name in changes.keys() - _defaults.keys():
             raise TypeError(f"there is no limit {name!r}; the limits are {', '.join(_defaults)}")
         checked = {name: whole_number(value, f"limits.{name}") for name, value in changes.items()}
-        with assigned(_overrides, {**(_overrides.get() or {}), **checked}):
+        saved = _overrides.get()
+        try:
+            _overrides.set({**(saved or {}), **checked})
             yield
+        finally:
+            _overrides.set(saved)
 
     def __repr__(self) -> str:
         return f"limits({', '.join(f'{name}={getattr(self, name)}' for name in _defaults)})"

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from fractions import Fraction
 from operator import attrgetter
 from typing import Any
@@ -16,10 +15,10 @@ from ..engine.graph.operations import Apply, Source
 from ..engine.read import read
 from ..errors import LimitError, PrecisionError, UndecidedError
 from ..numbers.arithmetic import Number
-from ..numbers.balls import Ball, Balls, precision
+from ..numbers.balls import Ball, Balls, at_precision
 from ..numbers.kinds import AMBIENT, arithmetic_of, as_rational
 from ..numbers.multiprecision import Proof, proof, to_mpmath
-from ..settings import assigned, limits
+from ..settings import limits, while_set
 from ..sympy_input import as_function, is_expression
 from ..tower import admit_point, const
 from .at_point import AtPoint
@@ -52,10 +51,8 @@ def exact_point(x: Number) -> Number:
     return x if rational is None or hasattr(x, "_mpc_") else rational
 
 
-@contextmanager
-def _proving(bits: int) -> Iterator[None]:
-    with assigned(AMBIENT, proof(bits)), precision(bits):
-        yield
+def _proving(bits: int, work: Callable[..., Any], *args: Any) -> Any:
+    return while_set(AMBIENT, proof(bits), at_precision, bits, work, *args)
 
 
 def _expansion(f: Callable[[Any], Any], x: Number) -> AtPoint:
@@ -66,9 +63,8 @@ def _enclosures(
     f: Callable[[Any], Any], x: Number, orders: range, scaled: bool, bits: int
 ) -> tuple[AtPoint, list[list[Ball]]]:
     """f runs afresh, so that its branches and loops are decided at this precision too."""
-    with _proving(bits):
-        expansion = _expansion(f, x)
-        columns = [read(node, orders, scaled) for node in expansion.nodes]
+    expansion = _proving(bits, _expansion, f, x)
+    columns = [_proving(bits, read, node, orders, scaled) for node in expansion.nodes]
     for column in columns:
         if not isinstance(arithmetic_of(column[0]), Balls):
             raise TypeError(
@@ -95,10 +91,10 @@ def _predicted_loss(f: Callable[[Any], Any], x: Number, order: int, bits: int) -
 def draws_on_sources(f: Callable[[Any], Any], x: Number) -> bool:
     """Whether f takes terms from an iterable or a function of the user's."""
     try:
-        with _proving(_PROBING_BITS):
-            nodes = closure(_expansion(f, exact_point(x)).nodes, attrgetter("operands"))
+        expansion = _proving(_PROBING_BITS, _expansion, f, exact_point(x))
     except UndecidedError:
         return True
+    nodes = closure(expansion.nodes, attrgetter("operands"))
     rules = (node.op.rule for node in nodes if isinstance(node.op, Apply))
     return any(isinstance(node.op, Source) for node in nodes) or any(
         r.endless and not r.built_in for r in rules

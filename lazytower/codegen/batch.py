@@ -66,8 +66,7 @@ class Batch:
 
         def work(start: int, stop: int) -> None:
             where = slice(start, stop) if indices is None else indices[start:stop]
-            with ARRAY.active():
-                self._descend(where, np.require(self._x[where], float, ["C", "A"]))
+            ARRAY.run(self._descend, where, np.require(self._x[where], float, ["C", "A"]))
 
         self._unseen = {}
         in_chunks(work, self.out.shape[1] if indices is None else len(indices), self._threads)

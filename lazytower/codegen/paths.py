@@ -38,16 +38,18 @@ class Path:
 
     def derivatives(self) -> list[Number]:
         if self._derivatives is None:
-            with LOCK, self._tape.recording():
-                terms = terms_of(self._node, self._order, TRACED)[: self._order + 1]
-                self._derivatives = [TRACED.derivative(term, k) for k, term in enumerate(terms)]
+            self._derivatives = self._tape.record(self._straight_line)
         return self._derivatives
+
+    def _straight_line(self) -> list[Number]:
+        terms = terms_of(self._node, self._order, TRACED)[: self._order + 1]
+        return [TRACED.derivative(term, k) for k, term in enumerate(terms)]
 
     def scheduled(self, guarded: bool) -> Schedule | None:
         """None if the kernel is missing or cannot run this."""
         if guarded not in self._schedules:
-            with LOCK, self._tape.recording():
-                found = Schedule(self._plan, guarded, lambda number: isinstance(number, Step))
+            is_column = lambda number: isinstance(number, Step)
+            found = self._tape.record(lambda: Schedule(self._plan, guarded, is_column))
             self._schedules[guarded] = found if schedule.kernel and found.is_runnable else None
         return self._schedules[guarded]
 
@@ -86,8 +88,7 @@ class Paths:
             if self.is_full:
                 return False
             try:
-                with self.tape.recording(x):
-                    added = self._add(self._follow())
+                added = self._add(self.tape.record(self._follow, x))
             except Untraceable as obstacle:
                 self.obstacle, added = obstacle.with_traceback(None), False
             except SingularityError as error:

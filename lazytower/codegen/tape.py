@@ -4,22 +4,23 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextvars import ContextVar
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from ..engine.graph.operations import Binary
 from ..functions.piecewise import ceil, floor
-from ..numbers.arithmetic import Arithmetic, Number, Operator
+from ..numbers.arithmetic import LOCK, Arithmetic, Number, Operator
 from ..numbers.exact import is_rational
 from ..numbers.kinds import calculate
 from ..numbers.nested import Lifted, Nested
 from ..operators import Differentiable
-from ..settings import assigned
+from ..settings import while_set
+
+T = TypeVar("T")
 
 
 class Untraceable(BaseException):
@@ -61,15 +62,12 @@ class Tape:
             self._steps[key] = Step(op, operands, len(self._steps))
         return self._steps[key]
 
-    @contextmanager
-    def recording(self, x: float = math.nan) -> Iterator[None]:
+    def record(self, work: Callable[[], T], x: float = math.nan) -> T:
         """Comparisons come out as they do at x."""
-        if _TAPE.get(None) is self:
-            yield
-            return
-        self._samples, self.guards = {self.x.index: x}, {}
-        with assigned(_TAPE, self):
-            yield
+        with LOCK:
+            if _TAPE.get() is not self:
+                self._samples, self.guards = {self.x.index: x}, {}
+            return while_set(_TAPE, self, work)
 
     def sample(self, number: Number) -> Number:
         """The value at the point being traced; NaN where there is none."""
@@ -91,16 +89,13 @@ class Tape:
         return self.guards.setdefault(test.index, Guard(test, bool(self.sample(test)))).outcome
 
 
-_TAPE: ContextVar[Tape] = ContextVar("lazytower_tape")
+_TAPE: ContextVar[Tape | None] = ContextVar("lazytower_tape", default=None)
 
 
 def _tape() -> Tape:
-    try:
-        return _TAPE.get()
-    except LookupError:
-        raise TypeError(
-            "this value was made while compiling, and has no meaning after it"
-        ) from None
+    if (tape := _TAPE.get()) is None:
+        raise TypeError("this value was made while compiling, and has no meaning after it")
+    return tape
 
 
 def needed(numbers: Iterable[Number], known: Any = ()) -> list[Step]:

@@ -7,7 +7,7 @@ from typing import Any
 from flint import arb
 
 from ..numbers.arithmetic import Arithmetic, Number
-from ..numbers.balls import Ball, precision, to_float
+from ..numbers.balls import Ball, at_precision, to_float
 from ..numbers.multiprecision import Multiprecision, to_mpmath
 from ..numbers.points import ARRAY
 from .request import Estimates, Request
@@ -18,8 +18,7 @@ def rounded(request: Request, arithmetic: Arithmetic, certified: Estimates) -> A
     if arithmetic is ARRAY:
         return terms
     if not arithmetic.rounds:
-        with arithmetic.active():
-            return list(map(arithmetic.leave, terms))
+        return list(map(arithmetic.leave, terms))
     for k in certified.doubtful:
         terms[k - orders.start] = _from_ball(terms[k - orders.start], k, request, arithmetic)
     value = request.node.value
@@ -31,8 +30,7 @@ def rounded(request: Request, arithmetic: Arithmetic, certified: Estimates) -> A
 
 def _from_ball(ball: Ball, k: int, request: Request, arithmetic: Arithmetic) -> Number:
     if request.scaled and k > 1:
-        with precision(getattr(arithmetic, "bits", 64) + 32):
-            ball = ball * arb.fac_ui(k)
+        ball = at_precision(getattr(arithmetic, "bits", 64) + 32, lambda: ball * arb.fac_ui(k))
     if isinstance(arithmetic, Multiprecision):
         return to_mpmath(ball, arithmetic.bits)
     number = to_float(ball)

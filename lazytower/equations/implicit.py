@@ -12,7 +12,7 @@ from ..errors import ConvergenceError
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import admit
 from ..numbers.nested import Lifted
-from ..settings import assigned
+from ..settings import while_set
 from ..signatures import Scalar
 from ..sympy_input import as_function
 from ..tower import Tower, admit_value, as_node, wrap
@@ -32,8 +32,8 @@ def refuse_derivative(order: int) -> NoReturn:
 
 def _trace(F: Callable[..., Any], problem: Problem, at: Sequence[Number]) -> Program:
     unknowns = [ops.unknown(*admit(y), refuse_derivative) for y in at]
-    with assigned(RECORDING, None):  # a checkpoint must not hide how F uses y
-        parts = problem.call(F, [wrap(y, problem.variable) for y in unknowns])
+    ys = [wrap(y, problem.variable) for y in unknowns]
+    parts = while_set(RECORDING, None, problem.call, F, ys)  # no checkpoint may hide a use of y
     if problem.widen(parts):
         return _trace(F, problem, at)
     try:

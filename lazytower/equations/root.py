@@ -100,8 +100,7 @@ def root(f: Any, x0: Any, *, order: int = 1) -> Any:
             if (found := arithmetic_of(first)).rank <= Multiprecision.rank:
                 if first == 0:
                     return x0
-                with found.active():
-                    x = _iterate(f, found.convert(x0), order)
+                x = found.run(_iterate, f, found.convert(x0), order)
                 return _exact_if_possible(f, x) if found is EXACT else x
     ys = implicit(lambda _, y: f(y), 0, x0)
     return tuple(y.value for y in ys) if isinstance(ys, tuple) else ys.value

@@ -136,8 +136,7 @@ class Equation:
             )
 
         if isinstance(arithmetic, Balls):
-            with arithmetic.active():
-                return enclosure()
+            return arithmetic.run(enclosure)
         bits = getattr(arithmetic, "bits", 53)
         found: list[Ball] = []
 

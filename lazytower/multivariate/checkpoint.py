@@ -16,7 +16,7 @@ from ..engine.graph.variables import RECORDING
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import innermost
 from ..numbers.nested import Lifted
-from ..settings import assigned
+from ..settings import while_set
 from ..tower import Tower, wrap
 from .coordinates import point_of
 from .recording import Block, Recording, input_node
@@ -74,8 +74,7 @@ class _Call:
 
 def _in_full(f: Callable[..., Any], args: Any, options: dict[str, Any]) -> Any:
     """Checkpoints inside f are off as well, or each level would double the attempts."""
-    with assigned(RECORDING, None):
-        return f(*args, **options)
+    return while_set(RECORDING, None, lambda: f(*args, **options))
 
 
 def _fingerprint(recording: Recording) -> int:

@@ -14,7 +14,7 @@ from ..engine.graph.variables import RECORDING, Variable, new_scope
 from ..errors import SingularityError, UnderdeterminedError
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import arithmetic_of
-from ..settings import assigned
+from ..settings import while_set
 from ..tower import wrap
 from .coordinates import Point
 from .forward import Function, run_on, tangents
@@ -47,8 +47,8 @@ class Recording:
         self.variable = Variable(new_scope(), elementwise=True)
         self.inputs = [input_node(value) for value in point.vector.items]
         self.blocks: list[Block] = []
-        with assigned(RECORDING, self if checkpoints else None):
-            self.outputs = run_on(f, point, self.inputs, self.variable)
+        recording = self if checkpoints else None
+        self.outputs = while_set(RECORDING, recording, run_on, f, point, self.inputs, self.variable)
 
     def values(self) -> list[Number]:
         """A value that floats have spoilt raises or warns here."""

@@ -6,20 +6,17 @@ import math
 import operator
 import threading
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from ..errors import SingularityError
 
+T = TypeVar("T")
 Number = Any
 Operator = Callable[[Any, Any], Any]
 
 # Memos are shared between threads, and FLINT's precision is one global of the process.
 LOCK = threading.RLock()
-
-
-_NO_STATE = nullcontext()
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,16 +66,15 @@ class Arithmetic:
     def covers(self, other: Arithmetic) -> bool:
         return join(self, other) is self
 
-    def active(self) -> AbstractContextManager[Any]:
-        """The global state, such as a precision, that operators on these numbers rely on."""
-        return _NO_STATE
+    def run(self, work: Callable[..., T], *args: Any) -> T:
+        """Under the global state, such as a precision, that operators on these numbers rely on."""
+        return work(*args)
 
     def convert(self, number: Number) -> Number:
         return number
 
     def operate(self, op: Operator, a: Number, b: Number) -> Number:
-        with self.active():
-            return op(self.convert(a), self.convert(b))
+        return self.run(op, self.convert(a), self.convert(b))
 
     def negate(self, a: Number) -> Number:
         return self.operate(operator.mul, -1, a)

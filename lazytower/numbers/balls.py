@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from flint import acb, arb, ctx, fmpq
 
@@ -16,33 +15,26 @@ from ..errors import UndecidedError
 from .arithmetic import LOCK, Arithmetic, Number, Operator, Spellings
 
 Ball = Any  # arb or acb
+T = TypeVar("T")
 
 
-class precision:
+def at_precision(bits: int, work: Callable[..., T], *args: Any) -> T:
     """Hold FLINT's global precision at `bits`, then give the user's setting back."""
-
-    __slots__ = ("bits", "saved")
-
-    def __init__(self, bits: int) -> None:
-        self.bits = bits
-
-    def __enter__(self) -> None:
-        LOCK.acquire()
-        self.saved = ctx.prec
-        ctx.prec = self.bits
-
-    def __exit__(self, *exception: object) -> None:
-        ctx.prec = self.saved
-        LOCK.release()
+    with LOCK:
+        saved = ctx.prec
+        try:
+            ctx.prec = bits
+            return work(*args)
+        finally:
+            ctx.prec = saved
 
 
-@contextmanager
-def series_cap(length: int) -> Iterator[None]:
+def with_series_cap(length: int, work: Callable[..., T], *args: Any) -> T:
     """FLINT cuts every series at one global length."""
     saved = ctx.cap
     try:
         ctx.cap = length
-        yield
+        return work(*args)
     finally:
         ctx.cap = saved
 
@@ -76,8 +68,11 @@ def log2_radius(ball: Ball) -> float:
     return max(-(10**15), min(int(exponent), 10**15)) + math.log2(int(mantissa))
 
 
-def evaluate_ball(function: Spellings, args: Sequence[Ball], *, may_turn_complex: bool) -> Ball:
+def evaluate_ball(
+    function: Spellings, numbers: Sequence[Number], may_turn_complex: bool = False
+) -> Ball:
     """A finite enclosure of the function's value, or the reason why there is none."""
+    args = list(map(to_ball, numbers))
     if any(type(arg) is acb for arg in args):
         result = function.ball(*map(acb, args))
     else:
@@ -91,8 +86,9 @@ def evaluate_ball(function: Spellings, args: Sequence[Ball], *, may_turn_complex
     if result.is_finite():
         return result
     if all(arg.is_exact() and arg.is_finite() for arg in args):
-        with precision(2 * ctx.prec + 2500):  # far out, FLINT may give up for want of bits alone
-            result = function.ball(*(map(acb, args) if type(result) is acb else args))
+        # Far out, FLINT may give up for want of bits alone.
+        again = map(acb, args) if type(result) is acb else args
+        result = at_precision(2 * ctx.prec + 2500, function.ball, *again)
         if result.is_finite():
             return result
         raise function.singular_at([to_float(arg) for arg in args])
@@ -118,8 +114,7 @@ def accurate(compute: Callable[[], Ball], bits: int) -> Ball:
     while True:
         last = working > 16 * bits + 2200
         try:
-            with precision(working):
-                ball = compute()
+            ball = at_precision(working, compute)
             if last or ball.rel_accuracy_bits() >= bits + 4:
                 return ball
         except UndecidedError:
@@ -137,14 +132,13 @@ class Balls(Arithmetic):
     def join(self, other: Arithmetic) -> Arithmetic:
         return other if isinstance(other, Balls) and other.bits > self.bits else self
 
-    def active(self) -> AbstractContextManager[Any]:
-        return precision(self.bits)
+    def run(self, work: Callable[..., T], *args: Any) -> T:
+        return at_precision(self.bits, work, *args)
 
     def convert(self, number: Number) -> Number:
         if type(number) is arb or type(number) is acb:
             return number
-        with self.active():
-            return to_ball(number)
+        return self.run(to_ball, number)
 
     def compare(self, op: Operator, a: Number, b: Number) -> bool:
         if isinstance(b, float) and not math.isfinite(b):
@@ -159,8 +153,7 @@ class Balls(Arithmetic):
         raise UndecidedError("a comparison cannot be decided: the two balls overlap")
 
     def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
-        with self.active():
-            return evaluate_ball(function, [to_ball(arg) for arg in args], may_turn_complex=False)
+        return self.run(evaluate_ball, function, args)
 
     def is_zero(self, number: Number) -> bool:
         if number == 0 or self.is_unit(number):

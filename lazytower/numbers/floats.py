@@ -12,11 +12,7 @@ def rounded_from_balls(function: Spellings, args: Sequence[Number]) -> float | c
     """The function's value to the last bit, or the error that says why it has none."""
     if not all(is_finite(arg) for arg in args):
         return math.nan
-
-    def compute() -> Number:
-        return evaluate_ball(function, [to_ball(arg) for arg in args], may_turn_complex=False)
-
-    return to_float(accurate(compute, 53))
+    return to_float(accurate(lambda: evaluate_ball(function, args), 53))
 
 
 def is_finite(number: Number) -> bool:

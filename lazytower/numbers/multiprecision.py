@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from flint import acb
 
 from .arithmetic import LOCK, Arithmetic, Number, Operator, Spellings
-from .balls import Ball, Balls, accurate, evaluate_ball, to_ball
+from .balls import Ball, Balls, accurate, evaluate_ball
 from .exact import EXACT, is_rational
+
+T = TypeVar("T")
 
 
 def to_mpmath(ball: Ball, bits: int) -> Number:
@@ -53,12 +54,18 @@ class Multiprecision(Arithmetic):
     def join(self, other: Arithmetic) -> Arithmetic:
         return other if isinstance(other, Multiprecision) and other.bits > self.bits else self
 
-    @contextmanager
-    def active(self) -> Iterator[None]:
-        import mpmath
+    def run(self, work: Callable[..., T], *args: Any) -> T:
+        from mpmath import mp
 
-        with LOCK, mpmath.workprec(self.bits):
-            yield
+        with LOCK:
+            saved = mp.prec
+            try:
+                mp.prec = self.bits
+                result = work(*args)
+                mp.prec = saved  # here too, since Ctrl-C can strike within mpmath's setter
+            finally:
+                mp.prec = saved
+        return result
 
     def convert(self, number: Number) -> Number:
         import mpmath
@@ -81,10 +88,8 @@ class Multiprecision(Arithmetic):
         return op(self.convert(a), self.convert(b))
 
     def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
-        def compute() -> Ball:
-            return evaluate_ball(function, [to_ball(arg) for arg in args], may_turn_complex=True)
-
-        return to_mpmath(accurate(compute, self.bits), self.bits)
+        ball = accurate(lambda: evaluate_ball(function, args, may_turn_complex=True), self.bits)
+        return to_mpmath(ball, self.bits)
 
 
 class Proof(Balls):
@@ -106,8 +111,7 @@ class Proof(Balls):
         a, b = self.convert(a), self.convert(b)
         if is_rational(a) and is_rational(b):
             return EXACT.operate(op, a, b)
-        with self.active():
-            return op(to_ball(a), to_ball(b))
+        return self.run(op, self.enter(a), self.enter(b))
 
     def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
         args = [self.convert(arg) for arg in args]

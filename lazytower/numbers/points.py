@@ -1,14 +1,17 @@
 """NumPy arrays: many points at once."""
 
 import math
-from collections.abc import Sequence
-from contextlib import AbstractContextManager, suppress
-from typing import Any
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from contextvars import copy_context
+from typing import Any, TypeVar
 
 import numpy as np
 
 from .arithmetic import Arithmetic, Number, Spellings
 from .floats import COMPLEX, FLOAT
+
+T = TypeVar("T")
 
 
 def as_points(array: Number) -> Number:
@@ -36,14 +39,19 @@ def pointwise(function: Any, args: Sequence[Number]) -> Number:
     return as_points(np.array([at(point) for point in points]).reshape(points.shape))
 
 
+def _without_warnings(work: Callable[..., T], args: Sequence[Any]) -> T:
+    with np.errstate(all="ignore"):
+        return work(*args)
+
+
 class Arrays(Arithmetic):
     """A singular point does not raise here: it gives inf or NaN, which the reader looks into."""
 
     rank = 7
     keeps_values = True
 
-    def active(self) -> AbstractContextManager[Any]:
-        return np.errstate(all="ignore")
+    def run(self, work: Callable[..., T], *args: Any) -> T:
+        return copy_context().run(_without_warnings, work, args)  # NumPy's state ends with the copy
 
     def convert(self, number: Number) -> Number:
         if isinstance(number, np.ndarray):

@@ -112,8 +112,8 @@ def integral(a: Laurent, c: Number) -> Laurent:
     if not ask(is_zero(a.node, poles - 1, as_rounded=True)):
         raise SingularityError("the integral of 1/z is a logarithm, not a Laurent series")
     terms = zip(range(1 - poles, 0), read(a.node, range(poles), False), strict=False)
-    with a.node.arithmetic.active():
-        principal = polynomial([calculate(truediv, term, power) for power, term in terms])
+    quotients = (calculate(truediv, term, power) for power, term in terms)
+    principal = a.node.arithmetic.run(polynomial, quotients)
     return add(regular, principal.times_z(1 - poles))
 
 

@@ -62,8 +62,7 @@ def _in_balls(node: Node, L: int, M: int, original: Arithmetic, jitter: int | No
             return bool(ball.contains(0))
 
         replay = replay_of(original, working, jitter)
-        with replay.active():
-            both = _euclid(terms_of(node, L + M, replay), L, M, replay, is_zero)
+        both = replay.run(_euclid, terms_of(node, L + M, replay), L, M, replay, is_zero)
         return both, goal.worst(enumerate(both), working)
 
     both, met = until_accurate(attempt, bits + 64 + 16 * (L + M))
@@ -81,9 +80,9 @@ def pade(node: Node, L: int, M: int) -> tuple[Polynomial, Polynomial]:
                 return _in_balls(node, L, M, arithmetic, None)
             except FloatOnlyError:
                 return _in_balls(node, L, M, arithmetic, 0)
-        with arithmetic.active():
-            terms = terms_of(node, L + M, arithmetic)
-            return list(map(arithmetic.leave, _euclid(terms, L, M, arithmetic, arithmetic.is_zero)))
+        terms = terms_of(node, L + M, arithmetic)
+        both = arithmetic.run(_euclid, terms, L, M, arithmetic, arithmetic.is_zero)
+        return list(map(arithmetic.leave, both))
 
     with LOCK:
         both = compute(resolve([node], L + M).arithmetic)

@@ -36,9 +36,11 @@ def saddle_point(f: Any, phi: Any, t0: Number) -> Series:
 
 
 def gaussian_mean(integrand: Series, a: Number, arithmetic: Arithmetic, k: int) -> Number:
-    with arithmetic.active():
+    def mean() -> Number:
         moment = calculate(truediv, math.prod(range(1, 2 * k, 2)), a**k)
         return calculate(mul, integrand[2 * k], moment)
+
+    return arithmetic.run(mean)
 
 
 def _require_saddle(slope: Number, curvature: Number, t0: Number) -> None:

@@ -282,13 +282,17 @@ class Series(Differentiable):
         >>> lt.exp(lt.Series.var()).evaluate(1, 3)
         Fraction(8, 3)
         """
-        start, total = self._start(), 0
-        with self._resolved().node.arithmetic.active():
+        start = self._start()
+
+        def horner() -> Number:
+            total = 0
             for term in reversed(self[start : checked_order(n) + 1]):
                 total = calculate(add, calculate(mul, total, z), term)
             for _ in range(-start):
                 total = calculate(truediv, total, z)
-        return total
+            return total
+
+        return self._resolved().node.arithmetic.run(horner)
 
     def pade(self, L: int, M: int) -> tuple[list[Number], list[Number]]:
         """The coefficients (p, q) of the Padé approximant of degrees L and M, with q[0] == 1.
@@ -403,6 +407,4 @@ def mapped(series: Series, fn: Callable[[Number], Number], form: Laurent) -> Lau
 
 
 def mapped_term(series: Series, fn: Callable[[Number], Number], start: int, k: int) -> Number:
-    coefficient = series[start + k]
-    with series._resolved().node.arithmetic.active():
-        return fn(coefficient)
+    return series._resolved().node.arithmetic.run(fn, series[start + k])

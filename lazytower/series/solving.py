@@ -129,9 +129,8 @@ class _Elimination:
         blurred = _Blurred(getattr(original, "bits", 53) + 64, original, jitter=0)
         blurred.transient = False  # or it would evict the terms of the elimination that is asking
         check = _Elimination(self.residual, self.y, self.count, blurred)
-        with blurred.active():
-            while check.next <= power:
-                check.advance()
+        while check.next <= power:
+            blurred.run(check.advance)
         return True
 
 
@@ -158,8 +157,8 @@ class Solution(Operation):
             begun = (a for a in _ELIMINATIONS.get(node) or () if a.original is arithmetic)
             bits = goal_of_repair(arithmetic, scaled=False).first_bits
             numbers = next(begun, replay_of(arithmetic, bits, None))
-        with numbers.active(), suppress(PrecisionError):
-            return self._elimination(node, numbers).extend(k) or node.arithmetic
+        with suppress(PrecisionError):
+            return numbers.run(self._elimination(node, numbers).extend, k) or node.arithmetic
         return node.arithmetic
 
     def term(self, node: Node, k: int, streams: Streams) -> Number:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from ..numbers.arithmetic import Arithmetic, Number
@@ -47,8 +46,8 @@ class WithUnknowns(Arithmetic):
     def covers(self, other: Arithmetic) -> bool:
         return self.numbers.covers(other)
 
-    def active(self) -> AbstractContextManager[Any]:
-        return self.numbers.active()
+    def run(self, work: Callable[..., Any], *args: Any) -> Any:
+        return self.numbers.run(work, *args)
 
     def enter(self, number: Number) -> Number:
         return self.numbers.enter(number)

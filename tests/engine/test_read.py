@@ -44,11 +44,7 @@ def test_an_interrupt_at_any_call_loses_nothing(point):
         y, calls = build(), itertools.count(countdown, -1)
 
         def interrupt(frame, event, arg, calls=calls):
-            # Leaving a `with` block is the one place that Python itself cannot protect.
-            if (
-                frame.f_code.co_name not in ("__exit__", "series_cap", "<genexpr>")
-                and next(calls) == 0
-            ):
+            if frame.f_code.co_name != "<genexpr>" and next(calls) == 0:
                 raise KeyboardInterrupt
 
         previous = sys.gettrace()

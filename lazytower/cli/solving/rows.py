@@ -12,7 +12,7 @@ from flint import arb, fmpq, fmpz
 import lazytower as lt
 
 from ...calculus.differentiation import in_batches
-from ...numbers.balls import precision, to_ball
+from ...numbers.balls import at_precision, to_ball
 from ...numbers.exact import is_rational
 from ..reading.syntax import InputError
 from .evaluation import Evaluator
@@ -81,6 +81,11 @@ def _patience(order: int, bits: int) -> AbstractContextManager[None]:
     return lt.limits(search=_SEARCH, precision=most_bits, digits=bits)
 
 
+def _row_of(k: int, term: Any) -> Row:
+    coefficient = to_ball(term)
+    return Row(k, coefficient * arb.fac_ui(k), coefficient)
+
+
 def _proven_rows(problem: Problem, wanted: range, digits: int) -> Iterator[Row]:
     point, bits = _rational_point(problem), math.ceil(digits * math.log2(10))
 
@@ -95,7 +100,4 @@ def _proven_rows(problem: Problem, wanted: range, digits: int) -> Iterator[Row]:
             return lt.taylor(f, point or 0, orders[-1], digits=digits)[orders.start :]
 
     for k, term in zip(wanted, in_batches(terms, len(wanted)), strict=True):
-        with precision(bits + 32):
-            coefficient = to_ball(term)
-            derivative = coefficient * arb.fac_ui(k)
-        yield Row(k, derivative, coefficient)
+        yield at_precision(bits + 32, _row_of, k, term)

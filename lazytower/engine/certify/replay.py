@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ...errors import FloatOnlyError, SingularityError, UndecidedError
 from ...numbers.arithmetic import Arithmetic
-from ...numbers.balls import Ball, precision
+from ...numbers.balls import Ball, at_precision
 from ...numbers.floats import COMPLEX, FLOAT
 from ...numbers.replays import replay_of
 from ..evaluate.choice import terms_of
@@ -57,10 +57,13 @@ def replayed(
         reason = str(error)
     centre, *moved = (_enclose(node, orders, original, goal, caveats, j) for j in range(4))
     tolerance = TOLERANCE if original in (FLOAT, COMPLEX) else 2.0 ** -min(goal.bits - 12, 1000)
-    with precision(goal.bits + 32):
+
+    def compare() -> None:
         for k, ball, *others in zip(orders, centre, *moved, strict=True):
             # A derivative that the floats make exactly 0, as at a symmetric point, is taken as 0.
             allowed = (math.inf if k else 1e-300) if ball.contains(0) else tolerance * abs(ball)
             if any(abs(other - ball) > allowed for other in others):
                 caveats[k] = f"may be inaccurate, and cannot be repaired: {reason}"
+
+    at_precision(goal.bits + 32, compare)
     return centre

@@ -49,8 +49,7 @@ class Evaluation:
 
     def run(self) -> None:
         if self.plan:
-            with self.arithmetic.active():
-                self._compute()
+            self.arithmetic.run(self._compute)
 
     def _compute(self) -> None:
         raise NotImplementedError
@@ -60,8 +59,7 @@ class Evaluation:
         arithmetic, orders = self.arithmetic, request.orders
         terms = request.node.terms(arithmetic)[orders.start : orders.stop]
         if request.scaled:
-            with arithmetic.active():
-                terms = list(map(arithmetic.derivative, terms, orders))
+            terms = arithmetic.run(list, map(arithmetic.derivative, terms, orders))
         return Estimates(terms, not_finite(terms, orders) if arithmetic.rounds else ())
 
 

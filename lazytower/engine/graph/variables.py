@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import itertools
 import sys
-from collections.abc import Callable
 from contextvars import ContextVar
+from functools import partial
 from typing import Any
 
 from ...errors import MixedVariablesError
 from ...numbers.arithmetic import Number
+from ...settings import while_set
 
 # The innermost running call of `derivative` or its kin. Scopes are never reused, unlike nesting
 # depths, because lazy towers outlive the call that made them.
@@ -19,12 +20,7 @@ RECORDING: ContextVar[Any] = ContextVar("lazytower_recording", default=None)
 new_scope = itertools.count(1).__next__
 
 
-def in_scope(scope: int, function: Callable[..., Any], *args: Any) -> Any:
-    token = SCOPE.set(scope)
-    try:
-        return function(*args)
-    finally:
-        SCOPE.reset(token)
+in_scope = partial(while_set, SCOPE)
 
 
 class Variable:

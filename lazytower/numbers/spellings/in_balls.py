@@ -8,7 +8,7 @@ from flint import acb, acb_series, arb, arb_series
 
 from ...errors import LimitError, SingularityError, UndecidedError
 from ..arithmetic import Number
-from ..balls import Ball, series_cap, to_ball
+from ..balls import Ball, to_ball, with_series_cap
 
 
 def _real_only(name: str, spelling: Callable[..., Ball]) -> Callable[..., Ball]:
@@ -42,9 +42,8 @@ def _cbrt(x: Ball) -> Ball:
 
 def _derivative(method: str, x: Ball, m: int) -> Ball:
     """From FLINT's series, which unlike its polygamma takes no time in proportion to -x."""
-    with series_cap(m + 1):
-        line = (acb_series if type(x) is acb else arb_series)([x, 1], prec=m + 1)
-        return getattr(line, method)()[m] * arb.fac_ui(m)
+    line = (acb_series if type(x) is acb else arb_series)([x, 1], prec=m + 1)
+    return with_series_cap(m + 1, getattr(line, method))[m] * arb.fac_ui(m)
 
 
 def _polygamma(m: int, x: Ball) -> Ball:

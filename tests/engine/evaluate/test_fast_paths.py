@@ -49,10 +49,9 @@ RATIONAL = [
 
 
 def by_reference(node, n, arithmetic=EXACT, streams=Streams):
-    with arithmetic.active():
-        assert resolve([node], n, arithmetic).arithmetic is arithmetic
-        run_recurrences(plan_terms([node], n), streams(arithmetic))
-        return [arithmetic.leave(term) for term in node.terms(arithmetic)[: n + 1]]
+    assert resolve([node], n, arithmetic).arithmetic is arithmetic
+    arithmetic.run(run_recurrences, plan_terms([node], n), streams(arithmetic))
+    return [arithmetic.leave(term) for term in node.terms(arithmetic)[: n + 1]]
 
 
 def check_exact(build, n):

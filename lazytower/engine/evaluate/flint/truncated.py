@@ -9,7 +9,7 @@ from flint import acb, acb_poly, acb_series, arb_poly, arb_series, fmpq_poly, fm
 
 from ....errors import UndecidedError
 from ....numbers.arithmetic import Arithmetic, Number, by_squaring
-from ....numbers.balls import series_cap
+from ....numbers.balls import with_series_cap
 from ....numbers.exact import EXACT, Exact, NotRational
 from ....numbers.nested import Lifted
 from ...graph.operations import pole
@@ -36,7 +36,7 @@ class _OfSeries(Arithmetic):
 
 
 class TruncatedSeries(Lifted):
-    """A polynomial modulo z**length. Use it only while its arithmetic is active."""
+    """A polynomial modulo z**length. Use it only within its arithmetic's `run`."""
 
     __slots__ = ("arithmetic", "length", "poly")
     _depth = -1
@@ -89,9 +89,8 @@ class TruncatedSeries(Lifted):
         if acb_poly in map(type, polys):
             polys = [acb_poly(poly) for poly in polys]
         kind = type(polys[0])
-        with series_cap(self.length):
-            first, *rest = (_SERIES[kind](poly, prec=self.length) for poly in polys)
-            result = getattr(first, method)(*rest)
+        first, *rest = (_SERIES[kind](poly, prec=self.length) for poly in polys)
+        result = with_series_cap(self.length, getattr(first, method), *rest)
         if kind is fmpq_poly:
             return self.with_poly(fmpq_poly(result.numer().coeffs(), result.denom()))
         return self.with_poly(kind(result.coeffs()))

@@ -47,8 +47,7 @@ class ManyPoints(Evaluation):
     def _on_kernel(self, scaled: bool, tolerance: float) -> Array | None:
         if not schedule.kernel:
             return None
-        with ARRAY.active():
-            steps = schedule.Schedule(self.plan, bool(tolerance), _is_column)
+        steps = schedule.Schedule(self.plan, bool(tolerance), _is_column)
         if not steps.is_runnable:
             return None
         shape = _shape(self.plan)
@@ -69,9 +68,8 @@ class ManyPoints(Evaluation):
         table, orders = TABLE.get(request.node), request.orders
         assert table is not None
         out = table[orders.start : orders.stop].copy()
-        with ARRAY.active():
-            for row, k in enumerate(orders if request.scaled else ()):
-                out[row] = ARRAY.derivative(out[row], k)
+        for row, k in enumerate(orders if request.scaled else ()):
+            out[row] = ARRAY.run(ARRAY.derivative, out[row], k)
         return _where_defined(out, table[0])
 
 

@@ -129,8 +129,7 @@ def _steepness(node: Node, op: ops.Apply, place: int) -> Number:
     if has_no_error or not op.rule.built_in:
         return math.nan
     try:
-        with node.arithmetic.active():
-            (slope,) = op.rule.slopes([a.value for a in node.operands], node.value, [place])
+        (slope,) = op.rule.slopes([a.value for a in node.operands], node.value, [place])
     except (ValueError, ArithmeticError):
         return math.nan
     return math.nan if isinstance(slope, complex) else slope

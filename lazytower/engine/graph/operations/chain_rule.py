@@ -136,8 +136,7 @@ def _evaluate(rule: Rule, node: Node) -> None:
     args = (first.value,) if len(operands) == 1 else [operand.value for operand in operands]
     try:
         if arithmetic is ARRAY:
-            with ARRAY.active():
-                value = rule.evaluate(arithmetic, args)
+            value = ARRAY.run(rule.evaluate, arithmetic, args)
         else:
             value = rule.evaluate(arithmetic, args)
     except SingularityError:
