@@ -5,8 +5,6 @@
 [1, 1, 1, 0, -3, -8, -3]
 """
 
-from math import e, pi
-
 from . import series, storage  # noqa: F401  (storage lets pickle reach towers)
 from .arrays import protocols as _protocols  # noqa: F401  (and this NumPy)
 from .calculus.differentiation import derivative, derivatives, taylor
@@ -37,6 +35,7 @@ from .functions.elementary import (
     cbrt,
     cos,
     cosh,
+    e,
     exp,
     exp2,
     expm1,
@@ -45,6 +44,7 @@ from .functions.elementary import (
     log1p,
     log2,
     log10,
+    pi,
     sin,
     sinh,
     sqrt,

@@ -44,6 +44,7 @@ from .lifting import Argument, Function, Listed, Primitive
 from .multivariate.coordinates import Point, Vector
 from .numbers.arithmetic import Arithmetic
 from .numbers.balls import Balls, balls
+from .numbers.constants import Formula, formula
 from .numbers.exact import EXACT, Exact
 from .numbers.fields import Field
 from .numbers.floats import COMPLEX, FLOAT, Floats
@@ -61,7 +62,7 @@ from .tower import OF_TOWERS, Tower, df, run_thunk
 
 VERSION = 2
 Row = tuple[Any, ...]
-_OURS = (Tower, Series, Dual, Function, Node, Arithmetic)
+_OURS = (Tower, Series, Dual, Function, Node, Arithmetic, Formula)
 
 
 def _operations(base: Any) -> Iterator[type]:
@@ -116,6 +117,7 @@ _VALUES: dict[str, Callable[..., Any]] = {
     "laurent": laurent.Laurent,
     "partial": lambda function, args, options: partial(function, *args, **dict(options)),
     "function": builtin,
+    "constant": formula,
     "fmpq": fmpq,
     "arb": arb,
     "acb": acb,
@@ -143,6 +145,8 @@ def _as_value(thing: Any) -> Row | None:
         return "partial", thing.func, thing.args, tuple(thing.keywords.items())
     if kind is Builtin:
         return "function", thing.key, *thing.parameters
+    if isinstance(thing, Formula):
+        return "constant", thing.op, *thing.operands
     if kind is fmpq:
         return "fmpq", int(thing.p), int(thing.q)
     if kind is arb:

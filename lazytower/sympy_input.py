@@ -8,6 +8,7 @@ from types import FunctionType
 from typing import Any
 
 from .numbers.arithmetic import Number
+from .numbers.constants import exactly
 from .numbers.exact import is_rational
 from .numbers.kinds import as_rational
 from .operators import FUNCTIONS, constant_like
@@ -71,8 +72,8 @@ def _evaluate(part: Any, x: Number, value: Callable[[Any], Number]) -> Number:
     if part.is_Float:
         exact = as_rational(sys.modules["sympy"].Rational(part))
         return float(part) if exact == float(part) else exact
-    if name == "ImaginaryUnit":
-        return 1j if not is_expression(getattr(x, "value", x)) else part
+    if part.is_NumberSymbol or name == "ImaginaryUnit":
+        return exactly(part)
     if name == "Piecewise":
         for piece, condition in part.args:
             if value(condition):
@@ -88,11 +89,6 @@ def _evaluate(part: Any, x: Number, value: Callable[[Any], Number]) -> Number:
     def precise(number: Number) -> Number:
         return constant_like(x, number) if is_rational(number) else number
 
-    if name in ("Pi", "Exp1", "EulerGamma"):
-        function, factor = {"Pi": ("atan", 4), "Exp1": ("exp", 1), "EulerGamma": ("digamma", -1)}[
-            name
-        ]
-        return factor * FUNCTIONS[function](precise(1))
     if part.is_Pow:
         base, exponent = precise(args[0]), args[1]
         return FUNCTIONS["power"](base, exponent) if is_rational(base) else base**exponent

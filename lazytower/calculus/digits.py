@@ -14,10 +14,10 @@ from ..engine.graph.node import closure
 from ..engine.graph.operations import Apply, Source
 from ..engine.read import read
 from ..errors import LimitError, PrecisionError, UndecidedError
-from ..numbers.arithmetic import Number
+from ..numbers.arithmetic import Constant, Number
 from ..numbers.balls import Ball, Balls, at_precision
 from ..numbers.kinds import AMBIENT, arithmetic_of, as_rational
-from ..numbers.multiprecision import Proof, proof, to_mpmath
+from ..numbers.multiprecision import Proof, as_given_to_a_proof, proof, to_mpmath
 from ..settings import limits, while_set
 from ..sympy_input import as_function, is_expression
 from ..tower import admit_point, const
@@ -47,7 +47,8 @@ def exact_point(x: Number) -> Number:
         raise TypeError(f"digits= needs one numerical point, not {type(x).__name__}")
     if isinstance(x, float | complex):
         admit_point(x)
-    rational = None if isinstance(x, complex) else as_rational(x)
+    x = as_given_to_a_proof(x)
+    rational = None if isinstance(x, complex | Constant) else as_rational(x)
     return x if rational is None or hasattr(x, "_mpc_") else rational
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..numbers.arithmetic import Number
+from ..numbers.arithmetic import Constant, Number
 from ..numbers.exact import EXACT
 from ..numbers.kinds import arithmetic_of, as_rational
 from ..numbers.nested import Lifted
@@ -32,7 +32,7 @@ def _bessel(name: str, rule: Callable[[Number, Number], Number]) -> FunctionWith
             raise TypeError(f"the order of {name} must be one plain number")
         if arithmetic.rank > EXACT.rank and not isinstance(z, list | tuple | np.ndarray):
             z = z + arithmetic.convert(0)  # the result takes on the order's type too
-        rational = as_rational(n)
+        rational = None if isinstance(n, Constant) else as_rational(n)
         return member(n if rational is None else EXACT.convert(rational), 0)(z)
 
     of_order.__name__ = of_order.__qualname__ = name

@@ -11,15 +11,18 @@ from flint import arb
 from ..engine.evaluate.flint.spellings import OF_SERIES, TAYLOR_SERIES
 from ..engine.evaluate.flint.truncated import TruncatedSeries
 from ..lifting import Function, Partial
-from ..numbers.arithmetic import Arithmetic, Number
+from ..numbers.arithmetic import Arithmetic, Constant, Number
 from ..numbers.balls import Balls
+from ..numbers.constants import formula
+from ..numbers.exact import EXACT
 from ..numbers.floats import FLOAT
+from ..numbers.kinds import AMBIENT, BUILT_IN
 from ..numbers.spellings import spellings_of
 from ..numbers.spellings.in_arrays import rounds_well
 from ..operators import FUNCTIONS
+from ..settings import while_set
 from ..signatures import LiftedFunction
 from .at_zero import AtZero
-from .constants import Constant
 from .descriptions import docstring
 
 FAMILIES: dict[str, Callable[..., Function]] = {}
@@ -46,12 +49,11 @@ class Builtin(Function):
             return FLOAT.evaluate(self.spellings, args)
         return super().evaluate(arithmetic, args)
 
-    def by_rule(self, args: Sequence[Number], value: Number, wanted: Sequence[int]) -> list[Number]:
-        slopes = []
-        for place in wanted:
-            slope = self.partials[place](*args, value)
-            slopes.append(slope.beside(args[0]) if type(slope) is Constant else slope)
-        return slopes
+    def _of_numbers(self, args: Sequence[Number]) -> Number:
+        for arg in args:
+            if isinstance(arg, Constant) and all(type(arg) in BUILT_IN for arg in args):
+                return while_set(AMBIENT, EXACT, formula, self, *args)
+        return super()._of_numbers(args)
 
     def has_series(self, arithmetic: Arithmetic) -> bool:
         return self.key in OF_SERIES or (
@@ -83,9 +85,9 @@ def function(
     return declared
 
 
-def entire(rule: Partial) -> LiftedFunction:
+def entire(rule: Partial, name: str = "") -> LiftedFunction:
     """A function with no singular point."""
-    return function(rule, lipschitz=True)
+    return function(rule, name=name, lipschitz=True)
 
 
 def family(

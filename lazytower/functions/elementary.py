@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import SingularityError
 from ..numbers.arithmetic import Number
+from ..numbers.constants import exactly
 from ..numbers.exact import is_rational
 from ..numbers.kinds import arithmetic_of, calculate, is_complex
 from ..numbers.nested import Lifted
@@ -15,10 +16,9 @@ from ..numbers.spellings.in_rationals import whole_log
 from ..operators import constant_like
 from ..signatures import D, LiftedFunction, Scalar
 from .at_zero import like_power
-from .constants import exactly
 from .declaring import entire, function
 
-exp = entire(lambda u, y: y)
+exp = entire(lambda u, y: y, name="exp")
 expm1 = function(lambda u, y: exp(u))
 exp2 = function(lambda u, y: ln(exactly(2)) * y)
 ln: LiftedFunction = function(lambda u, y: 1 / u, name="log")
@@ -47,13 +47,15 @@ _sech: LiftedFunction = function(lambda u, y: -y * tanh(u))
 # the slope of an inverse function is written through the value.
 asin = function(lambda u, y: 1 / (cos(y) if is_complex(y) else sqrt((1 - u) * (1 + u))))
 acos = function(lambda u, y: -1 / (sin(y) if is_complex(y) else sqrt((1 - u) * (1 + u))))
-atan = function(lambda u, y: 1 / (1 + u * u))
+atan = function(lambda u, y: 1 / (1 + u * u), name="atan")
 atan2 = function(lambda y, x, angle: _over_r2(x, x, y), lambda y, x, angle: _over_r2(-y, x, y))
 asinh = function(lambda u, y: 1 / (cosh(y) if is_complex(y) else hypot(u, 1)))
 acosh = function(lambda u, y: 1 / (sinh(y) if is_complex(y) else sqrt(u - 1) * sqrt(u + 1)))
 atanh = function(lambda u, y: 1 / ((1 - u) * (1 + u)))
 
-pi = 4 * atan(exactly(1))
+# These are computed now, which is why exp and atan cannot wait for their names.
+pi: float = 4 * atan(exactly(1))
+e: float = exp(exactly(1))
 
 
 @overload

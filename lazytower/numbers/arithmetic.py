@@ -35,6 +35,13 @@ class Spellings:
         return SingularityError(f"{self.name} is singular at {', '.join(map(str, args))}")
 
 
+class Constant:
+    """A float or a complex that stands for an exact number, such as π (constants.py)."""
+
+    def within(self, arithmetic: Arithmetic) -> Number:
+        raise NotImplementedError
+
+
 class Arithmetic:
     """A number type. The defaults suit any field with Python's operators.
 
@@ -72,6 +79,10 @@ class Arithmetic:
 
     def convert(self, number: Number) -> Number:
         return number
+
+    def convert_exactly(self, number: Number) -> Number:
+        """For the operands of a constant's formula."""
+        return self.convert(number)
 
     def operate(self, op: Operator, a: Number, b: Number) -> Number:
         return self.run(op, self.convert(a), self.convert(b))

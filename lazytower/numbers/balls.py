@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 from functools import cache
+from numbers import Rational
 from typing import Any, TypeVar
 
 from flint import acb, arb, ctx, fmpq
 
 from ..errors import UndecidedError
-from .arithmetic import LOCK, Arithmetic, Number, Operator, Spellings
+from .arithmetic import LOCK, Arithmetic, Constant, Number, Operator, Spellings
 
 Ball = Any  # arb or acb
 T = TypeVar("T")
@@ -40,15 +40,35 @@ def with_series_cap(length: int, work: Callable[..., T], *args: Any) -> T:
 
 
 def to_ball(number: Number) -> Ball:
-    """Exact for binary numbers; a fraction is rounded to the precision in force."""
+    """Exact for binary numbers; any other is enclosed at the precision in force."""
     kind = type(number)
     if kind is arb or kind is acb:
         return number
-    if isinstance(number, Fraction):
-        return arb(fmpq(number.numerator, number.denominator))
+    if kind is float or kind is int:
+        return arb(number)
+    if isinstance(number, Rational):
+        return arb(fmpq(int(number.numerator), int(number.denominator)))
+    if isinstance(number, Constant):
+        return number.within(balls(ctx.prec))
+    if is_named_in_mpmath(number):
+        return _to_an_ulp(number(prec=ctx.prec + 8))
+    if hasattr(number, "free_symbols") and not number.is_Float:
+        real, imaginary = number.evalf(ctx.dps + 8, maxn=10 * ctx.dps).as_real_imag()
+        return acb(_to_an_ulp(real), _to_an_ulp(imaginary)) if imaginary else _to_an_ulp(real)
     if isinstance(number, complex) or hasattr(number, "_mpc_"):
         return acb(number)
     return arb(number)
+
+
+def is_named_in_mpmath(number: Number) -> bool:
+    """Whether it is one of those, like mpmath.pi, that take on any precision."""
+    return hasattr(number, "context") and callable(number)
+
+
+def _to_an_ulp(rounded: Any) -> arb:
+    """SymPy's floats say how many bits they could get right."""
+    bits = min(getattr(rounded, "_prec", ctx.prec), ctx.prec)
+    return arb(rounded) * arb(1, arb(2) ** (1 - bits)) if rounded else arb(0)
 
 
 def to_float(ball: Ball) -> float | complex:
@@ -143,6 +163,8 @@ class Balls(Arithmetic):
     def compare(self, op: Operator, a: Number, b: Number) -> bool:
         if isinstance(b, float) and not math.isfinite(b):
             return bool(op(0.0, b))
+        if isinstance(b, Constant) and a is self.convert(b):  # the point is that very constant
+            return bool(op(0, 0))
         if op in (operator.eq, operator.ne):
             return bool(op(not self.is_zero(self.operate(operator.sub, a, b)), False))
         difference = self.operate(operator.sub, a, b)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from ..errors import LimitError
-from .arithmetic import Arithmetic, Number, Operator, Spellings
+from .arithmetic import Arithmetic, Constant, Number, Operator, Spellings
 from .floats import FLOAT
 
 Rational = int | Fraction
@@ -87,7 +87,7 @@ class ExactOrNothing(Exact):
         return True
 
     def convert(self, number: Number) -> Rational:
-        if not isinstance(number, float | numbers.Rational):
+        if isinstance(number, Constant) or not isinstance(number, float | numbers.Rational):
             raise NotRational
         return super().convert(number)
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Sequence
+from contextlib import suppress
 
-from .arithmetic import Arithmetic, Number, Spellings
+from .arithmetic import Arithmetic, Constant, Number, Spellings
 
 _OPERATORS = ("__add__", "__sub__", "__mul__", "__truediv__")
 _METHOD_NAMES = {"log": ("log", "ln")}
@@ -32,6 +33,10 @@ class Field(Arithmetic):
             return number
         if isinstance(number, numbers.Rational):
             return self.one * int(number.numerator) / (self.one * int(number.denominator))
+        if isinstance(number, Constant):
+            with suppress(TypeError):  # the field lacks a function that the formula needs
+                return number.within(self)
+            return self.one * float(number)  # type: ignore[arg-type]
         return self.one * number
 
     def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from .arithmetic import Arithmetic, Number, Operator, Spellings
+from .arithmetic import Arithmetic, Constant, Number, Operator, Spellings
 from .balls import accurate, evaluate_ball, to_ball, to_float
 
 
@@ -27,6 +27,11 @@ class Floats(Arithmetic):
         self.rank = rank
 
     def convert(self, number: Number) -> Number:
+        if isinstance(number, Constant):
+            return number if isinstance(number, self.kind) else number + self.kind(0)
+        return self.kind(number)
+
+    def enter(self, number: Number) -> Number:
         return self.kind(number)
 
     def operate(self, op: Operator, a: Number, b: Number) -> Number:

@@ -13,7 +13,7 @@ from flint import acb, arb, ctx
 
 from ..errors import SingularityError
 from .arithmetic import LOCK, Arithmetic, Number, Operator, join
-from .balls import balls
+from .balls import balls, is_named_in_mpmath
 from .exact import EXACT
 from .fields import Field, looks_like_a_field
 from .floats import COMPLEX, FLOAT
@@ -86,7 +86,9 @@ def admit(number: Number, role: str = "an operand") -> tuple[Number, Arithmetic]
     arithmetic = arithmetic_of(number, role)
     if arithmetic is ARRAY:
         return np.array(as_points(number)), ARRAY
-    arithmetic = join(arithmetic, AMBIENT.get())
+    ambient = AMBIENT.get()
+    is_provable = arithmetic is SYMBOLIC and ambient is not EXACT and number.is_number
+    arithmetic = ambient if is_provable else join(arithmetic, ambient)
     return arithmetic.convert(number), arithmetic
 
 
@@ -127,6 +129,8 @@ def as_rational(number: Number) -> Fraction | None:
         return as_rational(number.real) if number.imag == 0 else None
     if isinstance(number, float | np.floating):
         return Fraction(float(number)) if np.isfinite(number) else None
+    if is_named_in_mpmath(number):
+        return None
     if isinstance(number, arb) or (
         hasattr(number, "_mpf_") and not hasattr(number, "free_symbols")
     ):

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
+from numbers import Rational
 from typing import Any, TypeVar
 
 from flint import acb
 
-from .arithmetic import LOCK, Arithmetic, Number, Operator, Spellings
-from .balls import Ball, Balls, accurate, evaluate_ball
+from ..errors import warn
+from .arithmetic import LOCK, Arithmetic, Constant, Number, Operator, Spellings
+from .balls import Ball, Balls, accurate, evaluate_ball, is_named_in_mpmath, to_ball
 from .exact import EXACT, is_rational
 
 T = TypeVar("T")
@@ -70,8 +73,10 @@ class Multiprecision(Arithmetic):
     def convert(self, number: Number) -> Number:
         import mpmath
 
-        if type(number) is mpmath.mpf or type(number) is mpmath.mpc:
+        if type(number) is mpmath.mpf or type(number) is mpmath.mpc or is_named_in_mpmath(number):
             return number
+        if isinstance(number, Constant):
+            return to_mpmath(accurate(lambda: to_ball(number), self.bits), self.bits)
         if isinstance(number, Fraction):
             return mpmath.fdiv(number.numerator, number.denominator, prec=self.bits)
         return mpmath.fadd(number, 0, prec=self.bits)
@@ -82,7 +87,8 @@ class Multiprecision(Arithmetic):
         if op not in _MPMATH_NAMES:
             return super().operate(op, a, b)
         # An explicit precision leaves the global one alone, which other threads may be using.
-        return getattr(mpmath, _MPMATH_NAMES[op])(self.convert(a), self.convert(b), prec=self.bits)
+        a, b = (x(prec=self.bits) if callable(x) else x for x in map(self.convert, (a, b)))
+        return getattr(mpmath, _MPMATH_NAMES[op])(a, b, prec=self.bits)
 
     def compare(self, op: Operator, a: Number, b: Number) -> Any:
         return op(self.convert(a), self.convert(b))
@@ -92,6 +98,31 @@ class Multiprecision(Arithmetic):
         return to_mpmath(ball, self.bits)
 
 
+def as_given_to_a_proof(number: Number) -> Number:
+    """A float is its exact binary value, which deserves a warning if π was evidently meant."""
+    if isinstance(number, Constant) or is_named_in_mpmath(number):
+        return number
+    if isinstance(number, float | complex) or (hasattr(number, "bc") and number.bc <= 53):
+        for part in (float(number.real), float(number.imag)):
+            if name := _name_of_rounded(part):
+                warn(
+                    f"{part!r} is taken as it is, though it looks like a multiple of {name} "
+                    f"rounded to 16 digits; write it with lt.{name}, before any complex factor"
+                )
+    is_exact = isinstance(number, Rational) or (isinstance(number, float) and math.isfinite(number))
+    return Fraction(number) if is_exact else number
+
+
+@lru_cache(maxsize=1024)
+def _name_of_rounded(x: float) -> str | None:
+    for name, unit in (("pi", math.pi), ("pi", 1 / math.pi), ("e", math.e)):
+        if 1e-3 < abs(x) < 1e3:
+            multiple = Fraction(x / unit).limit_denominator(360)
+            if abs(multiple * unit - x) <= 2 * math.ulp(x):
+                return name
+    return None
+
+
 class Proof(Balls):
     """Balls whose values stay rational while they can, so that `x == 1/10` can be decided."""
 
@@ -99,8 +130,8 @@ class Proof(Balls):
     keeps_values = True
 
     def convert(self, number: Number) -> Number:
-        if isinstance(number, float) and number - number == 0:
-            number = Fraction(number)
+        if not is_rational(number):
+            number = as_given_to_a_proof(number)
         if is_rational(number):
             size = number.numerator.bit_length() + number.denominator.bit_length()
             if size <= 8 * self.bits + 4096:  # an iteration may double the size at every step

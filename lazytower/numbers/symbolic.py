@@ -5,7 +5,16 @@ import operator
 from collections.abc import Sequence
 from typing import Any
 
-from .arithmetic import Arithmetic, Number, Operator, Spellings
+from .arithmetic import Arithmetic, Constant, Number, Operator, Spellings
+from .balls import is_named_in_mpmath
+
+_FROM_MPMATH = {
+    "pi": "pi",
+    "e = exp(1)": "E",
+    "Euler's constant": "EulerGamma",
+    "Catalan's constant": "Catalan",
+    "Golden ratio phi": "GoldenRatio",
+}
 
 
 class _OnDemand:
@@ -30,7 +39,17 @@ class Symbolic(Arithmetic):
     rank = 8
 
     def convert(self, number: Number) -> Number:
+        if isinstance(number, Constant):
+            return number.within(self)
+        if is_named_in_mpmath(number) and number.name in _FROM_MPMATH:
+            return getattr(sympy, _FROM_MPMATH[number.name])
         return sympy.sympify(number, strict=True)
+
+    def convert_exactly(self, number: Number) -> Number:
+        """The 2j of 2j*lt.pi is meant to be exact."""
+        if type(number) is complex and number.real.is_integer() and number.imag.is_integer():
+            return int(number.real) + int(number.imag) * sympy.I
+        return self.convert(number)
 
     def operate(self, op: Operator, a: Number, b: Number) -> Number:
         a, b = self.convert(a), self.convert(b)

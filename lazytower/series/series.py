@@ -333,7 +333,7 @@ class Series(Differentiable):
         return Series([number])
 
     def _constant_like(self, number: Number) -> Series:
-        return Series([number])
+        return Series([self._form.node.arithmetic.convert(number) if self._form else number])
 
     def _inner(self) -> Number:
         return self._form.node.value if self._form and not self._form.offset else None

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from ....numbers.arithmetic import Number
+from ....numbers.constants import RealConstant
 from ...graph import operations as ops
 from ...graph.node import Node
 from ...plan.walk import Plan
@@ -61,7 +62,9 @@ class Schedule:
         return ()
 
     def scalar(self, number: Number) -> Any:
-        """A float; a rational as the sum of two floats, or NaN beyond their range; or a column."""
+        """A float; an exact number as the sum of two, or NaN beyond their range; or a column."""
+        if type(number) is RealConstant:
+            return number.pair
         if isinstance(number, float) or (type(number) is int and -_WHOLE < number < _WHOLE):
             return float(number)
         if isinstance(number, int | Fraction):
@@ -98,7 +101,8 @@ class Schedule:
             if self._guarded:
                 known = slope.value if slope else None
                 steepness = _steepness(node, op, place) if known is None else known
-                seen, steepness = self.scalar(u.value), self.scalar(steepness)
+                seen = self.scalar(float(u.value) if isinstance(u.value, float) else u.value)
+                steepness = self.scalar(steepness)
             fields += self.streams[u], stream, seen, steepness
         return fields
 
@@ -125,7 +129,10 @@ _MISSING: Instruction = (GIVEN, lambda s, node, op: s.refuse())
 def _steepness(node: Node, op: ops.Apply, place: int) -> Number:
     """A slope's value where the plan has no use for its stream. NaN says that it is unknown."""
     u = node.operands[place]
-    has_no_error = isinstance(u.op, ops.Polynomial) and type(u.value) is not Fraction
+    has_no_error = isinstance(u.op, ops.Polynomial) and type(u.value) not in (
+        Fraction,
+        RealConstant,
+    )
     if has_no_error or not op.rule.built_in:
         return math.nan
     try:

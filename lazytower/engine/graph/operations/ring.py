@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Callable, Collection, Sequence
 
-from ....numbers.arithmetic import Arithmetic, Number, Operator, join
+from ....numbers.arithmetic import Arithmetic, Constant, Number, Operator, join
 from ....numbers.exact import EXACT
 from ....numbers.floats import COMPLEX, FLOAT
 from ....numbers.kinds import calculate
@@ -46,7 +46,7 @@ def combined(op: Operator, a: Node, b: Node) -> tuple[Number, Arithmetic]:
         return None, arithmetic
     if arithmetic is FLOAT:
         try:
-            return op(x, y), FLOAT
+            return float(op(x, y)), FLOAT
         except OverflowError:
             pass
     return arithmetic.operate(op, x, y), arithmetic
@@ -80,6 +80,8 @@ def _cancels_exactly(node: Node) -> bool:
     if node.value is None or not node.arithmetic.is_plainly_zero(node.value):
         return False
     if isinstance(a.op, Polynomial) and isinstance(b.op, Polynomial):
+        if isinstance(a.value, Constant) or isinstance(b.value, Constant):
+            return a.value is b.value or a.value is -b.value
         return bool(a.value == b.value or a.value == -b.value)
     return node.arithmetic is EXACT and has_no_cusp(node)
 

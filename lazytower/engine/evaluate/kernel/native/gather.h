@@ -7,10 +7,10 @@
  */
 
 enum { OP, OPERANDS, VALUE, LOW, DEGREE, SERIAL, UNRESOLVED, CACHES,
-       COEFFICIENTS, RULE, SLOPES, IDENTITY, FIELDS };
+       COEFFICIENTS, RULE, SLOPES, IDENTITY, PAIR, FIELDS };
 static const char *const FIELD_NAMES[FIELDS] = {
     "op", "operands", "value", "valuation", "degree", "serial", "unresolved", "caches",
-    "coefficients", "rule", "slopes", "identity"};
+    "coefficients", "rule", "slopes", "identity", "pair"};
 static PyObject *fields[FIELDS];
 
 /* Each function below gives 0 if the graph is not plain, or if an exception is set. */
@@ -51,6 +51,14 @@ static int plain_number(PyObject *number, Scalar *scalar) {
     if (!number || !PyLong_CheckExact(number)) return 0;
     scalar->hi = (double)PyLong_AsLongLongAndOverflow(number, &overflow);
     return !overflow && fabs(scalar->hi) < 0x1p53;
+}
+
+/* A constant such as pi is a float that has a pair of them for its true value. */
+static int given_number(const Gathering *g, PyObject *number, Scalar *scalar) {
+    if (!number || !PyFloat_Check(number) || PyFloat_CheckExact(number))
+        return plain_number(number, scalar);
+    PyObject *pair = PyObject_HasAttr(number, fields[PAIR]) ? field(g, number, PAIR) : NULL;
+    return pair && PyArg_ParseTuple(pair, "dd", &scalar->hi, &scalar->lo);
 }
 
 static int visit_all(Gathering *g, PyObject *nodes) {
@@ -127,7 +135,8 @@ static int gather_operation(const Gathering *g, PyObject *node, Operation *op) {
     if (op->code == GIVEN) {
         if (!(op->scalars = calloc((size_t)count, sizeof(Scalar)))) return !!PyErr_NoMemory();
         for (; op->count < count; op->count++)
-            if (!plain_number(PyTuple_GetItem(parts, op->count), &op->scalars[op->count])) return 0;
+            if (!given_number(g, PyTuple_GetItem(parts, op->count), &op->scalars[op->count]))
+                return 0;
         return 1;
     }
     if (op->code != CHAIN)
