@@ -2,6 +2,7 @@
 
 import sys
 import warnings
+from contextvars import ContextVar
 from pathlib import Path
 
 
@@ -97,11 +98,15 @@ class UnderdeterminedError(TowerError, ValueError):
     """What the user gave does not determine the term asked for, or contradicts itself."""
 
 
+# Set while the library tries points of its own choosing, which are no news to the user.
+QUIET: ContextVar[bool] = ContextVar("lazytower_quiet", default=False)
 _PACKAGE = str(Path(__file__).parent)
 
 
 def warn(message: str, category: type[Warning] = AccuracyWarning) -> None:
     """Warn at the line of the user's code that led here."""
+    if QUIET.get():
+        return
     frame, level = sys._getframe(), 1
     while frame.f_back is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1

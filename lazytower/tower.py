@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Self, overload
 import numpy as np
 
 from .engine.graph import operations as ops
-from .engine.graph.node import ENDLESS, Node
+from .engine.graph.node import ENDLESS, Node, is_clear_of_zero
 from .engine.graph.questions import first_nonzero
 from .engine.graph.thunks import Thunk
 from .engine.graph.variables import SCOPE, SERIES, Variable, in_scope, meet, mixed_variables
@@ -79,8 +79,7 @@ class Tower(Differentiable):
         value, arithmetic = node.value, node.arithmetic
         if arithmetic is ARRAY and value is not None and np.isfinite(value).all():
             return value.copy()
-        may_be_spoilt = arithmetic is FLOAT or arithmetic is COMPLEX
-        if value is None or arithmetic is ARRAY or (may_be_spoilt and not is_finite(value)):
+        if value is None or arithmetic is ARRAY or (arithmetic.rounds and not is_finite(value)):
             return self.derivative(0)
         return value
 
@@ -234,8 +233,7 @@ class Tower(Differentiable):
         return not self._is_unit() and ask(first_nonzero(self._node)) is None
 
     def _is_unit(self) -> bool:
-        node = self._node
-        return node.value is not None and node.arithmetic.is_unit(node.value)
+        return is_clear_of_zero(self._node)
 
     def _shown(self, show: Callable[[Number], str]) -> tuple[list[str], str]:
         terms, error = first_terms(self._node, range(_SHOWN), scaled=True)

@@ -10,6 +10,7 @@ from operator import attrgetter
 from typing import Any
 
 from ..engine.certify.precision import Goal, until_accurate
+from ..engine.certify.sizes import shortfall
 from ..engine.graph.node import closure
 from ..engine.graph.operations import Apply, Source
 from ..engine.read import read
@@ -111,8 +112,11 @@ def proven(f: Callable[[Any], Any], x: Number, orders: range, scaled: bool, digi
 
     def attempt(working: int) -> tuple[tuple[AtPoint, list[list[Ball]]], float]:
         expansion, columns = _enclosures(f, x, orders, scaled, working)
-        terms = (term for column in columns for term in zip(orders, column, strict=True))
-        return (expansion, columns), goal.worst(terms, working)
+        missing = (
+            shortfall(goal, node, dict(zip(orders, column, strict=True)), proof(working))
+            for node, column in zip(expansion.nodes, columns, strict=True)
+        )
+        return (expansion, columns), max(missing, default=0)
 
     try:
         start = goal.bits + 32 + _predicted_loss(f, x, orders[-1], goal.bits + 32)

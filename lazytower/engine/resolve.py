@@ -9,12 +9,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from ..errors import UndecidedError
+from ..errors import PrecisionError, SingularityError, UndecidedError
 from ..numbers.arithmetic import Arithmetic, join
-from .certify.zero import Unknown, decide_zero
+from .certify.zero import Presumed, Unknown, decide_zero, is_fragile
 from .evaluate.choice import terms_at_hand
 from .graph.node import Cache, Inquiry, Node, closure
-from .graph.questions import Question, Term
+from .graph.questions import IsFragile, Question, Term
 from .plan.survey import Budget, Survey, survey
 from .plan.walk import circular
 from .request import Request
@@ -41,6 +41,7 @@ class Resolver:
     def __init__(self, compute: Callable[[Request, Survey], Any]) -> None:
         self._compute = compute
         self._budget: Budget | None = None
+        self._has_presumed = False
 
     def resolve(self, roots: Sequence[Node], order: int, least: Arithmetic | None = None) -> Survey:
         """Its arithmetic holds terms 0..order of the roots, and is as wide as `least`."""
@@ -82,10 +83,13 @@ class Resolver:
             if request.look_through_derivatives():
                 resolved = Survey(resolved.arithmetic)
             return self._compute(request, resolved)[0], resolved.arithmetic
+        if isinstance(question, IsFragile):
+            return is_fragile(question.node, question.k, resolved.arithmetic)
         verdict = decide_zero(question, resolved)
+        self._has_presumed |= isinstance(verdict, Presumed)
         if isinstance(verdict, Unknown):
             raise UndecidedError(verdict.reason)
-        return verdict
+        return bool(verdict)
 
     def _finish(self, first: Node) -> None:
         """Resolve a node, and before it those that its questions rest on."""
@@ -109,6 +113,12 @@ class Resolver:
                 except StopIteration:
                     node.resolving = False
                     del tasks[node]
+        except SingularityError as error:
+            if self._has_presumed:
+                raise PrecisionError(
+                    f"a term cannot be told from zero; if it is, {error}"
+                ) from None
+            raise
         finally:
             while tasks:
                 _abandon(*tasks.popitem())

@@ -1,6 +1,6 @@
-"""What a power of u is where u vanishes, and the usual rule p·y/u says nothing.
+"""What a function of u is where u vanishes, and its usual rule says nothing.
 
-With t = x - x0 and u = t^v·w, the power is t^(vp)·w^p, give or take a sign left of x0.
+With t = x - x0 and u = t^v·w, a power is t^(vp)·w^p, give or take a sign left of x0.
 """
 
 import math
@@ -15,10 +15,11 @@ from ..engine.graph.rule import Rule
 from ..engine.graph.variables import SERIES
 from ..errors import SingularityError
 from ..numbers.arithmetic import Number
+from ..numbers.exact import EXACT
 from ..numbers.kinds import as_rational, innermost, is_complex
 from ..numbers.nested import Lifted
 
-AtZero = Callable[[Rule, Node], Inquiry[Node]]
+AtZero = Callable[[Rule, Node], Inquiry[Node | None]]
 
 
 def cusp_term(name: str, order: int, k: int) -> Number:
@@ -56,3 +57,21 @@ def like_power(exponent: Fraction | None = None, odd: bool = False) -> AtZero:
         return _cusp(rule, node, math.ceil(order))
 
     return at_zero
+
+
+def along_the_cut(rule: Rule, node: Node) -> Inquiry[Node | None]:
+    """atan2(y, x) does not jump if y only touches the negative axis, from above."""
+    y, x = node.operands
+    if not (y.degree and (yield from _is_negative(x, 0))):
+        return None
+    v = yield from first_nonzero(y)
+    if v is not None and (v % 2 or (yield from _is_negative(y, v))):
+        raise SingularityError(f"{rule.name} jumps here, where y is 0 and x is negative")
+    one, zero = ops.constant(1, EXACT), ops.constant(0, EXACT)
+    turned = ops.apply(rule, (ops.negate(x), y), node.variable)
+    return ops.add(turned, ops.apply(rule, (one, zero), None))
+
+
+def _is_negative(u: Node, k: int) -> Inquiry[bool]:
+    term = innermost((yield Term(u, k))[0])
+    return bool(term.is_negative if hasattr(term, "is_negative") else term < 0)

@@ -75,11 +75,17 @@ def builtin(key: str, *parameters: Number) -> Any:
 
 
 def function(
-    *partials: Partial, name: str = "", at_zero: AtZero | None = None, lipschitz: bool = False
+    *partials: Partial,
+    name: str = "",
+    at_zero: AtZero | None = None,
+    lipschitz: bool = False,
+    poles: bool = False,
+    jumps: bool = False,
 ) -> LiftedFunction:
     """A rule for each argument. `lipschitz` says that the slopes are bounded near every point."""
     declared = Builtin("", partials)
     declared.at_zero, declared.is_lipschitz = at_zero, lipschitz
+    declared.has_poles, declared.has_jumps = poles, jumps
     if name:
         declared.take_name(name)
     return declared

@@ -1,6 +1,7 @@
 """Exponentials, logarithms, powers, and the circular and hyperbolic functions."""
 
 from fractions import Fraction
+from numbers import Real
 from operator import add, truediv
 from typing import Any, overload
 
@@ -10,13 +11,14 @@ from ..errors import SingularityError
 from ..numbers.arithmetic import Number
 from ..numbers.constants import exactly
 from ..numbers.exact import is_rational
-from ..numbers.kinds import arithmetic_of, calculate, is_complex
+from ..numbers.kinds import arithmetic_of, calculate, innermost, is_complex
 from ..numbers.nested import Lifted
 from ..numbers.spellings.in_rationals import whole_log
 from ..operators import constant_like
 from ..signatures import D, LiftedFunction, Scalar
-from .at_zero import like_power
+from .at_zero import along_the_cut, like_power
 from .declaring import entire, function
+from .piecewise import step
 
 exp = entire(lambda u, y: y, name="exp")
 expm1 = function(lambda u, y: exp(u))
@@ -37,7 +39,7 @@ hypot = function(lambda a, b, r: a / _radius(r), lambda a, b, r: b / _radius(r),
 
 sin: LiftedFunction = entire(lambda u, y: cos(u))
 cos: LiftedFunction = entire(lambda u, y: -sin(u))
-tan = function(lambda u, y: 1 + y * y)
+tan = function(lambda u, y: 1 + y * y, poles=True)
 sinh: LiftedFunction = entire(lambda u, y: cosh(u))
 cosh: LiftedFunction = entire(lambda u, y: sinh(u))
 tanh: LiftedFunction = function(lambda u, y: _sech(u) ** 2)  # 1 - y² is 0 in floats from 19 on
@@ -48,7 +50,12 @@ _sech: LiftedFunction = function(lambda u, y: -y * tanh(u))
 asin = function(lambda u, y: 1 / (cos(y) if is_complex(y) else sqrt((1 - u) * (1 + u))))
 acos = function(lambda u, y: -1 / (sin(y) if is_complex(y) else sqrt((1 - u) * (1 + u))))
 atan = function(lambda u, y: 1 / (1 + u * u), name="atan")
-atan2 = function(lambda y, x, angle: _over_r2(x, x, y), lambda y, x, angle: _over_r2(-y, x, y))
+atan2 = function(
+    lambda y, x, angle: _off_the_cut(_over_r2(x, x, y), x, y),
+    lambda y, x, angle: _over_r2(-y, x, y),
+    at_zero=along_the_cut,
+    jumps=True,
+)
 asinh = function(lambda u, y: 1 / (cosh(y) if is_complex(y) else hypot(u, 1)))
 acosh = function(lambda u, y: 1 / (sinh(y) if is_complex(y) else sqrt(u - 1) * sqrt(u + 1)))
 atanh = function(lambda u, y: 1 / ((1 - u) * (1 + u)))
@@ -104,6 +111,13 @@ def _radius(r: Number) -> Number:
     if not _is_unit(r) and r == 0:
         raise SingularityError("there is no direction at the origin")
     return r
+
+
+def _off_the_cut(slope: Number, x: Number, y: Number) -> Number:
+    """The angle jumps where y crosses 0 left of the origin."""
+    if isinstance(value := innermost(x), Real) and not value <= 0:
+        return slope
+    return slope * step(hypot(y, hypot(x, y) + x))
 
 
 def _over_r2(top: Number, x: Number, y: Number) -> Number:

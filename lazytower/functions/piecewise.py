@@ -9,23 +9,27 @@ from ..signatures import LiftedFunction
 from .at_zero import like_power
 from .declaring import function
 
-sign = function(lambda u, y: _flat_unless_zero(u))
+sign = function(lambda u, y: _flat_unless_zero(u), jumps=True)
 _abs = function(
     lambda u, y: sign(u) + _flat_unless_zero(u), at_zero=like_power(Fraction(1)), lipschitz=True
 )
-floor = function(lambda u, y: _flat_unless_zero(u - y))
-ceil = function(lambda u, y: _flat_unless_zero(u - y))
+floor = function(lambda u, y: _flat_unless_zero(u - y), jumps=True)
+ceil = function(lambda u, y: _flat_unless_zero(u - y), jumps=True)
 floordiv: LiftedFunction = function(
-    lambda a, b, q: _flat_unless_zero(mod(a, b)), lambda a, b, q: _flat_unless_zero(mod(a, b))
+    lambda a, b, q: _flat_unless_zero(mod(a, b)),
+    lambda a, b, q: _flat_unless_zero(mod(a, b)),
+    jumps=True,
 )
 mod: LiftedFunction = function(
-    lambda a, b, r: 1 + _flat_unless_zero(r), lambda a, b, r: _flat_unless_zero(r) - floordiv(a, b)
+    lambda a, b, r: 1 + _flat_unless_zero(r),
+    lambda a, b, r: _flat_unless_zero(r) - floordiv(a, b),
+    jumps=True,
 )
-_step = function(lambda u, y: 0)  # 1 where its argument is not zero, and singular where it is
+step = function(lambda u, y: 0)  # 1 where its argument is not zero, and singular where it is
 
 
 def _flat_unless_zero(gap: Number) -> Number:
     """How a rule says "0, except at a jump"."""
     if is_complex(gap):
         raise SingularityError("a function that is not analytic has no complex derivative")
-    return _step(gap) - 1
+    return step(gap) - 1

@@ -12,7 +12,7 @@ from .elementary import exp, pi, sqrt
 erf = function(lambda u, y: 2 / sqrt(pi) * exp(-u * u))
 erfc = function(lambda u, y: -2 / sqrt(pi) * exp(-u * u))
 
-gamma = function(lambda u, y: y * digamma(u))
+gamma = function(lambda u, y: y * digamma(u), poles=True)
 loggamma = function(lambda u, y: digamma(u))
 digamma: LiftedFunction = function(lambda u, y: _polygamma(1)(u))
 _polygamma: Callable[[int], Any] = family(
@@ -21,7 +21,7 @@ _polygamma: Callable[[int], Any] = family(
     "the derivative of order {} of digamma".format,
 )
 
-zeta = function(lambda u, y: _zeta_derivative(1)(u))
+zeta = function(lambda u, y: _zeta_derivative(1)(u), poles=True)
 _zeta_derivative: Callable[[int], Any] = family(
     "zeta_derivative",
     lambda m, u, y: _zeta_derivative(m + 1)(u),

@@ -82,10 +82,10 @@ def parts(ball: Ball) -> tuple[arb, ...]:
     return (ball.real, ball.imag) if type(ball) is acb else (ball,)
 
 
-def log2_radius(ball: Ball) -> float:
-    """An upper bound, for a finite ball that is not exact."""
-    mantissa, exponent = ball.rad().man_exp()
-    return max(-(10**15), min(int(exponent), 10**15)) + math.log2(int(mantissa))
+def log2_size(ball: Ball) -> int:
+    """For a finite ball that is not 0."""
+    mantissa, exponent = abs(ball).upper().man_exp()
+    return max(-(10**15), min(int(exponent + mantissa.bit_length()), 10**15))
 
 
 def evaluate_ball(

@@ -94,6 +94,8 @@ class Multiprecision(Arithmetic):
         return op(self.convert(a), self.convert(b))
 
     def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
+        if any(arg != arg for arg in args):
+            return self.convert(math.nan)
         ball = accurate(lambda: evaluate_ball(function, args, may_turn_complex=True), self.bits)
         return to_mpmath(ball, self.bits)
 

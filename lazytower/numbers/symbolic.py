@@ -8,6 +8,7 @@ from typing import Any
 from .arithmetic import Arithmetic, Constant, Number, Operator, Spellings
 from .balls import is_named_in_mpmath
 
+_MOST_DIGITS = 2000
 _FROM_MPMATH = {
     "pi": "pi",
     "e = exp(1)": "E",
@@ -73,7 +74,10 @@ class Symbolic(Arithmetic):
         # One clearly non-zero sample settles it; only the rest need simplifying.
         symbols = sorted(number.free_symbols, key=str)
         sample = {s: sympy.Rational(2 * i + 37, 101) for i, s in enumerate(symbols)}
-        estimate = number.evalf(30, subs=sample)
+        try:
+            estimate = number.evalf(30, subs=sample, maxn=_MOST_DIGITS, strict=True)
+        except sympy.PrecisionExhausted:  # it cancels past any size that floats would explain
+            return number.equals(0) is not False
         if estimate.is_number and estimate.is_finite and abs(estimate) > 1e-20:
             return False
         return bool(number.is_zero or sympy.simplify(number) == 0 or number.equals(0))

@@ -7,9 +7,9 @@ from operator import truediv
 from typing import Any, NamedTuple
 
 from ..engine.graph import operations as ops
-from ..engine.graph.node import ENDLESS, Inquiry, Node
-from ..engine.graph.operations import as_meant, without
-from ..engine.graph.questions import first_nonzero, is_zero
+from ..engine.graph.node import ENDLESS, Inquiry, Node, is_clear_of_zero
+from ..engine.graph.operations import as_meant, order_of_divisor, without
+from ..engine.graph.questions import first_nonzero, is_meant_zero, is_zero
 from ..engine.graph.variables import SERIES
 from ..engine.read import ask, read
 from ..errors import CircularDefinitionError, SingularityError
@@ -83,13 +83,16 @@ def multiply(a: Laurent, b: Laurent) -> Laurent:
 
 
 def is_plain_divisor(b: Laurent) -> bool:
-    return b.node.value is not None and b.node.arithmetic.is_unit(b.node.value)
+    return is_clear_of_zero(b.node)
 
 
 def divide(a: Laurent, b: Laurent) -> Laurent:
-    if (meant := as_meant(b.node)) is not b.node:
-        a, b = Laurent(a.offset, as_meant(a.node)), Laurent(b.offset, meant)
-    v = 0 if is_plain_divisor(b) else _unless_circular(first_nonzero(b.node), b.node.valuation)
+    if is_plain_divisor(b):
+        return laurent(a.offset - b.offset, ops.divide(a.node, b.node))
+    if (meant := _unless_circular(as_meant(b.node), b.node)) is not b.node:
+        a = Laurent(a.offset, _unless_circular(as_meant(a.node), a.node))
+        b = Laurent(b.offset, meant)
+    v = _unless_circular(order_of_divisor(b.node), b.node.valuation)
     if v is None:
         raise SingularityError("division by zero: the divisor is the zero series")
     return laurent(a.offset - b.offset - v, ops.divide(a.node, without(b.node, v)))
@@ -109,7 +112,7 @@ def integral(a: Laurent, c: Number) -> Laurent:
     regular = Laurent(0, ops.integral(*admit(c, "the constant"), without(a.node, poles)))
     if not poles:
         return regular
-    if not ask(is_zero(a.node, poles - 1, as_rounded=True)):
+    if not ask(is_meant_zero(a.node, poles - 1)):
         raise SingularityError("the integral of 1/z is a logarithm, not a Laurent series")
     terms = zip(range(1 - poles, 0), read(a.node, range(poles), False), strict=False)
     quotients = (calculate(truediv, term, power) for power, term in terms)
@@ -136,10 +139,10 @@ def vanishing(t: Node, problem: str) -> Node:
     """The same stream, with bounds that show its value to be zero."""
     if t.valuation:
         return t
-    vanishes = _unless_circular(is_zero(t, 0, as_rounded=True), None)
+    vanishes = _unless_circular(is_meant_zero(t, 0), None)
     if vanishes is False:
         raise ValueError(problem)
-    return ops.shift(without(t, 1) if vanishes else ops.shift(t, -1), 1)
+    return ops.less_its_value(t) if vanishes else ops.shift(ops.shift(t, -1), 1)
 
 
 def compose(s: Laurent, t: Laurent) -> Laurent:

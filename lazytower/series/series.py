@@ -16,7 +16,7 @@ from ..engine.graph.node import ENDLESS, Node
 from ..engine.graph.thunks import Remembered, Thunk
 from ..engine.graph.variables import SERIES
 from ..engine.in_turn import InTurn
-from ..engine.read import read
+from ..engine.read import read, resolve
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.kinds import calculate, find_arithmetic
 from ..numbers.nested import Lifted, Nested
@@ -174,6 +174,8 @@ class Series(Differentiable):
         checked_order(max(stop - 1 - offset, 0))
         zeros = [0] * (min(stop, offset) - start)
         orders = range(max(start - offset, 0), stop - offset)
+        if not orders:  # they are zero if the stream is bounded, which a zero factor checks
+            resolve([ops.shift(node, 1)], 0)
         return zeros + list(read(node, orders, False)) if orders else zeros
 
     def coefficients(self, *, check: bool | None = None) -> Iterator[Number]:

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from ...errors import UndecidedError
 from ...numbers.arithmetic import Arithmetic
-from ...numbers.balls import Ball, log2_radius, parts
+from ...numbers.balls import Ball, log2_size, parts
 from ...numbers.multiprecision import Multiprecision
 from ...settings import limits
 
@@ -20,6 +20,7 @@ class Goal(NamedTuple):
     bits: int
     zero: int
     zero_of_derivative: bool  # whether that bound is on k! times the coefficient
+    tells_zero: bool = True  # whether 0 must mean zero, and not merely too small (sizes.py)
     by_parts: bool = False  # whether real and imaginary parts each need their bits
 
     @property
@@ -38,7 +39,7 @@ class Goal(NamedTuple):
             return math.inf
         if accuracy > 2:
             return self.bits - accuracy
-        above_zero = log2_radius(ball) + self.zero
+        above_zero: float = log2_size(ball.rad()) + self.zero
         if self.zero_of_derivative:
             above_zero += math.lgamma(k + 1) * _LOG2_E
         # Most such balls hide a small number rather than a zero, and need far less than that.
@@ -52,7 +53,7 @@ def goal_of_repair(arithmetic: Arithmetic, scaled: bool) -> Goal:
     """A few bits more than this arithmetic shows, or less than it can tell from zero."""
     if isinstance(arithmetic, Multiprecision):
         return Goal(arithmetic.bits + 4, arithmetic.bits + 1000, zero_of_derivative=True)
-    return Goal(bits=56, zero=1076, zero_of_derivative=scaled)
+    return Goal(bits=56, zero=1076, zero_of_derivative=scaled, tells_zero=False)
 
 
 def _in_whole_words(bits: int) -> int:

@@ -105,7 +105,7 @@ class Operation:
     is_pointwise: ClassVar[bool] = False  # it has `label`, `compute` and `edges`
     commutes: ClassVar[bool] = False
     may_be_pole: ClassVar[bool] = False  # until it is resolved
-    needs_finite_operands: ClassVar[bool] = False  # even those of which it demands no term
+    excuses: ClassVar[bool] = False  # its valuation makes it demand fewer terms (plan/premises.py)
 
     def of(self, *operands: Node) -> Node:
         """A new node, with its value and bounds. This reads no term."""
@@ -126,6 +126,10 @@ class Operation:
         """
         return node.arithmetic
 
+    def blocks(self, node: Node, k: int) -> bool:
+        """Whether an unresolved node must be resolved before terms 0..k can be computed."""
+        return bool(k) or node.value is None
+
     def resolve(self, node: Node) -> Inquiry[None]:
         """Finish an unresolved node, by asking about its operands' terms."""
         raise NotImplementedError
@@ -137,6 +141,10 @@ class Operation:
     def has_bounded_slopes(self, node: Node) -> bool:
         """Whether the node is known to have no cusp, such as sqrt has at 0."""
         return True
+
+    def magnification(self, node: Node) -> tuple[Number, Sequence[Node]]:
+        """Roughly by how much the value magnifies relative errors, and those of which operands."""
+        return 1, node.operands if self.is_pointwise else ()
 
     def copy(self, node: Node, copier: Copying) -> Node:
         return self.of(*map(copier, node.operands))
@@ -185,4 +193,32 @@ def has_no_cusp(root: Node) -> bool:
             if len(nodes) > _MOST_VISITS or not node.op.has_bounded_slopes(node):
                 return False
             nodes += (operand for operand in node.operands if operand not in nodes)
+    return True
+
+
+_LONGEST_GLANCE = 12  # nodes
+MOSTLY_NOISE = 2.0**36  # a magnification that leaves a float five digits or fewer
+
+
+def is_clear_of_zero(root: Node) -> bool:
+    """Whether the value is not zero, nor so cancelled that it might be.
+
+    What this glance misses is a divisor that the guard cannot tell from zero, and so an error.
+    """
+    arithmetic = root.arithmetic
+    if root.value is None or not arithmetic.rounds:
+        return root.value is not None and arithmetic.is_unit(root.value)
+    reached = [(root, 1.0)]
+    for node, gain in reached:
+        if not node.value:
+            return False
+        operands: Sequence[Node] = node.operands
+        if not operands or len(reached) >= _LONGEST_GLANCE or not node.arithmetic.rounds:
+            continue
+        if operands[0].value is not None is not operands[-1].value:  # or its value was certified
+            factor, operands = node.op.magnification(node)
+            if not (gain := gain * factor) < MOSTLY_NOISE:
+                return False
+            for operand in operands:
+                reached.append((operand, gain))
     return True

@@ -4,11 +4,14 @@ An inquiry is a generator. It yields a question and is sent the answer, so that 
 nodes that wait for each other takes no recursion.
 """
 
+import math
 from typing import NamedTuple
 
-from ...errors import ZeroSearchError
+from ...errors import ZeroSearchError, warn
 from ...settings import checked_order, limits
 from .node import Inquiry, Node
+
+_HIGHEST_MULTIPLICITY = 12
 
 
 class Term(NamedTuple):
@@ -19,23 +22,54 @@ class Term(NamedTuple):
 
 
 class IsZero(NamedTuple):
-    """`as_rounded` also accepts a term that is zero only as floats compute it.
-
-    A numerator such as sin(x) - sin(1.0) at 1.0 is meant to vanish, though the constant is rounded.
-    """
+    """`as_rounded` also accepts a fragile term that is zero as floats compute it."""
 
     node: Node
     k: int
     as_rounded: bool
 
 
-Question = Term | IsZero
+class IsFragile(NamedTuple):
+    """Whether an ulp in the point or a constant would change term k beyond recognition."""
+
+    node: Node
+    k: int
+
+
+Question = Term | IsZero | IsFragile
 
 
 def is_zero(node: Node, k: int, as_rounded: bool = False) -> Inquiry[bool]:
     if not node.valuation <= k <= node.degree:
         return True
     return (yield IsZero(node, checked_order(k), as_rounded))
+
+
+def is_meant_zero(node: Node, k: int) -> Inquiry[bool]:
+    """Zero, or evidently meant to be, as sin(x) - math.sin(1.0) is at 1.0.
+
+    The stream must then have a true zero next to the point, and not merely level off there.
+    """
+    if not (yield from is_zero(node, k, as_rounded=True)):
+        return False
+    if not node.arithmetic.rounds or (yield from is_zero(node, k)):
+        return True
+    for m in range(k + 1, k + _HIGHEST_MULTIPLICITY):
+        if not (yield from is_zero(node, m, as_rounded=True)):
+            small, _ = yield Term(node, k)
+            leading, _ = yield Term(node, m)
+            following, _ = yield Term(node, m + 1)
+            distance = abs(small / leading) ** (1 / (m - k)) if leading else math.inf
+            return bool(distance * abs(following) < 1e-3 * abs(leading))
+    return True
+
+
+def warn_if_fragile(node: Node, what: str) -> Inquiry[None]:
+    if node.arithmetic.rounds and (yield IsFragile(node, 0)):
+        warn(
+            f"{what}: an ulp in the point or in a constant would make this a pole or a 0/0. The "
+            "result is that for these floats; lt.pi, fractions and SymPy's numbers are exact"
+        )
 
 
 def first_nonzero(node: Node) -> Inquiry[int | None]:

@@ -25,11 +25,13 @@ class Rule:
 
     built_in = False  # if so, running its rule early is seen by nobody
     is_lipschitz = False  # its slopes are bounded near every point where it has a value
+    has_poles = False
+    has_jumps = False  # where it has one, so has a slope no value
     rounds_well = True  # whether its values on arrays are right to a few ulps
     endless = False  # every order brings in a new function, so high orders are best composed
-    # Where the argument is zero, the stream that the application stands for. Term 0 may have been
-    # read by then, so that term of the new stream must need no resolving.
-    at_zero: Callable[[Rule, Node], Inquiry[Node]] | None = None
+    # Where the argument is zero, the stream that the application stands for, if its slopes will not
+    # do. Term 0 may have been read by then, so that term of the new stream must need no resolving.
+    at_zero: Callable[[Rule, Node], Inquiry[Node | None]] | None = None
 
     def __init__(self, name: str) -> None:
         self.name = name

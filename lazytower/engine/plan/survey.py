@@ -7,9 +7,10 @@ from ...errors import LimitError
 from ...numbers.arithmetic import Arithmetic
 from ...numbers.exact import EXACT
 from ...settings import limits
-from ..graph.node import Demands, Node, Operation, closure, next_serial
+from ..graph.node import Demands, Node, Operation, next_serial
 from ..graph.operations import Apply, Polynomial
 from ..graph.variables import SERIES, mixed_variables
+from .premises import Premises
 from .walk import Plan, walk
 
 COMPOSED_ABOVE = 48  # from there on, composing an endless function beats a stream for each slope
@@ -54,9 +55,9 @@ def survey(
     """Walk over all that terms 0..order rest on, but for what is `known` in this arithmetic.
 
     With no `budget` the walk ends where it would have to run the user's code. A `wary` one also
-    counts as unresolved what may be a pole behind a factor that is zero.
+    looks for poles behind a factor that is zero.
     """
-    found, has_thunks = Survey(arithmetic), False
+    found, premises, has_thunks = Survey(arithmetic), Premises(wary), False
 
     def ends_at(other: Arithmetic | None) -> bool:
         if other is None or not (other is EXACT or arithmetic.covers(other)):
@@ -74,7 +75,7 @@ def survey(
         if (node.memo or node.caches) and known(node, arithmetic) > need:
             found.stops.append((node, need))
             return ()
-        if node.unresolved and (need or node.value is None):
+        if node.unresolved and op.blocks(node, need):
             found.unresolved.append(node)
             return ()
         opened = op.open(node, need, arithmetic, False)
@@ -87,10 +88,8 @@ def survey(
             found.stops.append((node, need))
             return Operation.demands(op, node, need)
         demands = node.op.demands(node, need)
-        if op.needs_finite_operands and wary:
-            for operand, k in demands:
-                if k < 0 and operand.value is None:
-                    found.unresolved += _possible_poles(operand)
+        if op.excuses and need <= node.valuation:
+            found.unresolved += premises.of(node, need, demands)
         return demands
 
     found.plan = walk(roots, order, visit)
@@ -102,14 +101,6 @@ def survey(
 def _may_compose(op: Apply, need: int, arithmetic: Arithmetic) -> bool:
     """Then its slopes are left to the plan: they hold nothing to resolve, and may not be used."""
     return arithmetic is not EXACT and (op.rule.built_in or need > COMPOSED_ABOVE)
-
-
-def _possible_poles(factor: Node) -> list[Node]:
-    """None while the factor is being resolved, by the read that this one is a part of."""
-    pending = closure([factor], lambda node: node.operands if node.value is None else ())
-    if any(node.resolving for node in pending):
-        return []
-    return [node for node in pending if node.unresolved and node.op.may_be_pole]
 
 
 def _check_one_variable(seen: Plan) -> None:

@@ -1,5 +1,6 @@
 """The test for zero has three answers."""
 
+import math
 from fractions import Fraction
 
 import flint
@@ -22,9 +23,10 @@ def test_an_identity_is_zero_at_every_order(point, either_path):
     assert [verdict(y, k) for k in range(4)] == [True] * 4
 
 
-def test_a_term_that_floats_cancel_is_zero_only_as_rounded(either_path):
-    y = 1 - lt.cos(lt.var(1e-9))
-    assert (verdict(y), verdict(y, as_rounded=True)) == (False, True)
+def test_a_term_that_floats_cancel_is_zero_as_rounded_only_if_an_input_was(either_path):
+    small, meant = 1 - lt.cos(lt.var(1e-9)), lt.sin(lt.var(1.0)) - math.sin(1.0)
+    assert (verdict(small), verdict(small, as_rounded=True)) == (False, False)
+    assert (verdict(meant), verdict(meant, as_rounded=True)) == (False, True)
 
 
 def test_a_ball_around_zero_is_unknown_unless_rationals_decide():

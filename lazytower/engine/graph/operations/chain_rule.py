@@ -3,22 +3,33 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 from ....errors import SingularityError
 from ....numbers.arithmetic import Arithmetic, Number, join
 from ....numbers.exact import EXACT
-from ....numbers.floats import COMPLEX, FLOAT
+from ....numbers.floats import FLOAT
 from ....numbers.kinds import arithmetic_of
 from ....numbers.points import ARRAY
-from ..node import ENDLESS, Copying, Demands, Edges, Inquiry, Node, Operation, has_no_cusp
-from ..questions import Term, is_zero
+from ..node import (
+    ENDLESS,
+    MOSTLY_NOISE,
+    Copying,
+    Demands,
+    Edges,
+    Inquiry,
+    Node,
+    Operation,
+    has_no_cusp,
+    is_clear_of_zero,
+)
+from ..questions import Term, is_zero, warn_if_fragile
 from ..rule import Family, Rule, Slopes
 from ..streams import Streams
 from ..variables import Variable
 from .leaves import Polynomial
-from .shifts import Shift
+from .shifts import Shift, less_its_value
 
 
 @dataclass(slots=True, eq=False)
@@ -68,10 +79,35 @@ class Apply(Operation):
                 node.arithmetic = join(node.arithmetic, u.arithmetic)
             _evaluate(self.rule, node)
             return
-        if self.rule.at_zero is not None and (yield from is_zero(node.operands[0], 0)):
-            equal = yield from self.rule.at_zero(self.rule, node)
-            node.op, node.operands = Shift(0), (equal,)
+        u, *others = node.operands
+        if self.rule.at_zero is not None and (yield from is_zero(u, 0)):
+            if node.arithmetic.rounds and not u.valuation and has_no_cusp(u):
+                node.operands = (less_its_value(u), *others)  # no ball around 0 has a square root
+                _evaluate(self.rule, node)
+                return
+            if equal := (yield from self.rule.at_zero(self.rule, node)):
+                node.op, node.operands = Shift(0), (equal,)
         node.unresolved = False
+        if self.rule.has_poles:
+            yield from warn_if_fragile(node, f"{self.rule.name} is next to a pole")
+
+    def blocks(self, node: Node, k: int) -> bool:
+        is_in_doubt = node.arithmetic.rounds and not node.operands[0].valuation
+        return is_in_doubt or Operation.blocks(self, node, k)
+
+    def magnification(self, node: Node) -> tuple[Number, Sequence[Node]]:
+        """|u·slope/y|. A slope is worth computing only where the usual size of one looks bad."""
+        u, size = node.operands[0], abs(node.value)
+        if self.rule.at_zero is not None or not u.value or not u.arithmetic.rounds:
+            return 1, [u] if u.value else []
+        factor = abs(u.value) / min(size, 1)
+        if factor < 1e4 or not self.rule.built_in:
+            return min(factor, 1), (u,)
+        try:
+            ((_, slope), *_) = self.edges(lambda operand: operand.value, [u], node)
+        except (ValueError, ArithmeticError):
+            return math.inf, ()
+        return abs(slope) / size * abs(u.value), (u,)
 
     def has_bounded_slopes(self, node: Node) -> bool:
         if self.rule.is_lipschitz:
@@ -139,10 +175,14 @@ def _evaluate(rule: Rule, node: Node) -> None:
             value = ARRAY.run(rule.evaluate, arithmetic, args)
         else:
             value = rule.evaluate(arithmetic, args)
-    except SingularityError:
-        # A computed float may have been rounded onto the singular point; a replay will tell.
-        is_given = all(isinstance(u.op, Polynomial) or u.valuation for u in operands)
-        if is_given or arithmetic not in (FLOAT, COMPLEX):
+    except ValueError as error:
+        # A computed float may have been rounded onto a singular point, or to the wrong side of 0.
+        # A replay will tell.
+        computed = [u for u in operands if not (isinstance(u.op, Polynomial) or u.valuation)]
+        is_certain = not isinstance(error, SingularityError) and all(
+            map(is_clear_of_zero, computed)
+        )
+        if is_certain or not computed or not arithmetic.rounds:
             raise
         value = math.nan
     if type(value) is not float or arithmetic is not FLOAT:
@@ -154,6 +194,8 @@ def _evaluate(rule: Rule, node: Node) -> None:
     is_exact = arithmetic is EXACT or (first.valuation and len(operands) == 1)
     if is_exact and arithmetic.is_plainly_zero(value) and has_no_cusp(node):
         node.valuation = 1
-    node.unresolved = bool(
-        rule.at_zero is not None and node.degree and not first.arithmetic.is_unit(first.value)
-    )
+    if rule.at_zero is not None:
+        matters = node.degree or (arithmetic.rounds and not first.valuation)
+        node.unresolved = bool(matters and not is_clear_of_zero(first))
+    else:
+        node.unresolved = rule.has_poles and arithmetic.rounds and abs(value) > MOSTLY_NOISE

@@ -4,21 +4,21 @@ from operator import sub, truediv
 
 from ....errors import CircularDefinitionError, SingularityError
 from ....numbers.arithmetic import Number, join
-from ....numbers.exact import EXACT
-from ....numbers.floats import FLOAT
-from ....numbers.kinds import as_rational, calculate
-from ..node import ENDLESS, Demands, Inquiry, Node
-from ..questions import first_nonzero, is_zero
+from ....numbers.kinds import calculate
+from ....numbers.replays import looks_rounded
+from ..node import ENDLESS, Demands, Inquiry, Node, is_clear_of_zero
+from ..questions import first_nonzero, is_meant_zero, is_zero, warn_if_fragile
 from ..streams import Streams
 from .leaves import Polynomial
 from .ring import Binary, Multiply, Negate, Sum, combined
-from .shifts import pole, require_zeros, shift, without
+from .shifts import less_its_value, pole, require_zeros, shift, without
 
 _BY_ZERO = "division by zero: the divisor is zero at every order"
 
 
 class Divide(Binary):
-    label, operator, may_be_pole = "/", staticmethod(truediv), True
+    label, operator = "/", staticmethod(truediv)
+    may_be_pole = excuses = True
 
     def of(self, *operands: Node) -> Node:
         a, b = operands
@@ -28,15 +28,17 @@ class Divide(Binary):
             if isinstance(a.op, Polynomial) and a.valuation < b.valuation:
                 raise pole()
             return self.of(shift(a, -b.valuation), shift(b, -b.valuation))
-        degree, divisor = ENDLESS if b.degree else a.degree, b.value
-        if divisor is not None and (
-            divisor if b.arithmetic is FLOAT else b.arithmetic.is_unit(divisor)
-        ):
+        degree, is_clear = ENDLESS if b.degree else a.degree, is_clear_of_zero(b)
+        if is_clear or (b.arithmetic.rounds and b.value):  # as plain Python computes it
             value, arithmetic = combined(truediv, a, b)
-            return Node(self, operands, value, arithmetic, a.valuation, degree)
-        node = Node(self, operands, None, join(a.arithmetic, b.arithmetic), 0, degree)
-        node.unresolved = True
+        else:
+            value, arithmetic = None, join(a.arithmetic, b.arithmetic)
+        node = Node(self, operands, value, arithmetic, a.valuation if is_clear else 0, degree)
+        node.unresolved = not is_clear
         return node
+
+    def blocks(self, node: Node, k: int) -> bool:
+        return True
 
     def demands(self, node: Node, k: int) -> Demands:
         a, b = node.operands
@@ -54,9 +56,9 @@ class Divide(Binary):
     def resolve(self, node: Node) -> Inquiry[None]:
         """0/0 cancels the common power of x - x0, which is right at every order."""
         a, b = node.operands
-        if (meant := as_meant(b)) is not b and (yield from is_zero(a, 0, as_rounded=True)):
-            a, b = as_meant(a), meant
-        common = yield from first_nonzero(b)
+        if (meant := (yield from as_meant(b))) is not b and (yield from is_meant_zero(a, 0)):
+            a, b = (yield from as_meant(a)), meant
+        common = yield from order_of_divisor(b)
         if common is None:
             raise SingularityError(_BY_ZERO)
         yield from require_zeros(a, common)
@@ -66,20 +68,30 @@ class Divide(Binary):
     def assume(self, node: Node) -> Inquiry[None] | None:
         """In T = z/(1 - T), T is O(z) if the divisor is not 0, and then indeed it is not."""
         a, b = node.operands
-        if not a.valuation:
+        if not (a.valuation or is_clear_of_zero(a)):
             return None
         node.valuation = a.valuation
-        return _confirm_divisor(b)
+        return _confirm_divisor(a, b)
 
 
-def _confirm_divisor(b: Node) -> Inquiry[None]:
+def _confirm_divisor(a: Node, b: Node) -> Inquiry[None]:
     if (yield from is_zero(b, 0)):
+        if not a.valuation:
+            raise pole()
         raise CircularDefinitionError(
             "circular definition: a divisor depends on its own quotient, and comes out as zero"
         )
 
 
-def as_meant(node: Node, depth: int = 8) -> Node:
+def order_of_divisor(b: Node) -> Inquiry[int | None]:
+    """The power of x - x0 that it starts at."""
+    order = yield from first_nonzero(b)
+    if order == 0 and b.value is not None and not is_clear_of_zero(b):
+        yield from warn_if_fragile(b, "a divisor is nearly zero")
+    return order
+
+
+def as_meant(node: Node, depth: int = 8) -> Inquiry[Node]:
     """The stream with f(x) - c made exactly zero where c is evidently f(x0), rounded.
 
     Taken to the letter, (x - 2)/(sin(x) - sin(2.0)) would divide by that rounding error. A short
@@ -87,21 +99,18 @@ def as_meant(node: Node, depth: int = 8) -> Node:
     """
     if not (depth and node.arithmetic.rounds and node.value == 0) or node.valuation:
         return node
-    if isinstance(node.op, Sum) and any(map(_looks_rounded, node.operands)):
-        return shift(without(node, 1), 1)
-    if isinstance(node.op, Negate | Multiply | Divide):
-        operands = tuple(as_meant(operand, depth - 1) for operand in node.operands)
-        return node if operands == node.operands else node.op.of(*operands)
-    return node
+    if isinstance(node.op, Sum) and any(map(_is_rounded_constant, node.operands)):
+        return less_its_value(node) if (yield from is_meant_zero(node, 0)) else node
+    if not isinstance(node.op, Negate | Multiply | Divide):
+        return node
+    operands = []
+    for operand in node.operands:
+        operands.append((yield from as_meant(operand, depth - 1)))
+    return node if tuple(operands) == node.operands else node.op.of(*operands)
 
 
-def _looks_rounded(node: Node) -> bool:
-    if node.degree or node.arithmetic is EXACT:
-        return False
-    parts = [as_rational(node.value.real), as_rational(node.value.imag)]
-    return any(
-        part is not None and part.denominator > 2**24 < abs(part.numerator) for part in parts
-    )
+def _is_rounded_constant(node: Node) -> bool:
+    return not node.degree and looks_rounded(node.arithmetic.enter(node.value))
 
 
 DIVIDE = Divide()

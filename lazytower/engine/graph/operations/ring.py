@@ -73,6 +73,11 @@ class Sum(Binary):
         a, b = node.operands
         return (b, k), (a, k)
 
+    def magnification(self, node: Node) -> tuple[Number, Sequence[Node]]:
+        a, b = node.operands
+        x, y = abs(node.arithmetic.enter(a.value)), abs(node.arithmetic.enter(b.value))
+        return (x / abs(node.value), (a,)) if x > y else (y / abs(node.value), (b,))
+
 
 def _cancels_exactly(node: Node) -> bool:
     """A valuation holds in every arithmetic, so the zero must be no accident of rounding."""
@@ -110,7 +115,7 @@ class Subtract(Sum):
 
 class Multiply(Binary):
     label, operator, commutes = "*", staticmethod(operator.mul), True
-    needs_finite_operands = True  # 0 times a pole is not 0
+    excuses = True
 
     def of(self, *operands: Node) -> Node:
         a, b = operands

@@ -8,7 +8,7 @@ from ....errors import SingularityError
 from ....numbers.arithmetic import Arithmetic, Number
 from ....settings import checked_order
 from ..node import ENDLESS, Demands, Inquiry, Node, Operation
-from ..questions import is_zero
+from ..questions import is_meant_zero
 from ..streams import Streams
 from .leaves import constant
 
@@ -22,7 +22,7 @@ class Shift(Operation):
     """(x - x0)**places·u. The terms that a negative shift drops must turn out to be zero."""
 
     places: int
-    may_be_pole = True
+    may_be_pole = excuses = True
 
     def of(self, *operands: Node) -> Node:
         (u,), places = operands, self.places
@@ -66,9 +66,14 @@ def without(u: Node, zeros: int) -> Node:
     return shifted
 
 
+def less_its_value(u: Node) -> Node:
+    """The stream with bounds that show its value to be zero, as it is known or meant to be."""
+    return shift(without(u, 1), 1)
+
+
 def require_zeros(u: Node, count: int) -> Inquiry[None]:
     for k in range(u.valuation, count):
-        if not (yield from is_zero(u, k, as_rounded=True)):
+        if not (yield from is_meant_zero(u, k)):
             raise pole()
 
 

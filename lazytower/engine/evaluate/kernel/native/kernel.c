@@ -155,6 +155,13 @@ static Stream *run_once(const Schedule *schedule) {
     return streams;
 }
 
+/* A value that may be singular spoils the graph, even behind a factor that is zero. */
+static int has_values(const Schedule *schedule, const Stream *streams) {
+    for (long i = 0; i < schedule->count; i++)
+        if (isnan(uncertainty(load(&streams[i], 0)))) return 0;
+    return 1;
+}
+
 static PyObject *plain_point(PyObject *module, PyObject *args) {
     PyObject *root, *codes, *open, *cache, *bytes = NULL;
     long last, result;
@@ -165,7 +172,7 @@ static PyObject *plain_point(PyObject *module, PyObject *args) {
     if (last < 0 || last >= LARGEST_INDEX) return refuse("the order is out of range"), NULL;
     if (gather_schedule(&parsed, root, last, codes, open, cache, &result) &&
         (streams = run_once(&parsed.schedule))) {
-        bytes = stream_as_bytes(&streams[result], last);
+        if (has_values(&parsed.schedule, streams)) bytes = stream_as_bytes(&streams[result], last);
         free(streams + ABSENT);
     }
     release(&parsed);
