@@ -40,7 +40,7 @@ _ROLE = "what a derivative rule returns"
 
 
 def lift(
-    functions: Iterable[Value], *, cyclic: bool = False, name: str | None = None
+    functions: Iterable[Value], *, cyclic: bool = False, name: str | None = None, symbol: Any = None
 ) -> LiftedFunction:
     """A function on towers, from the list f, f', f'', ... of functions on plain numbers.
 
@@ -53,6 +53,8 @@ def lift(
     """
     if not isinstance(functions, Iterable):
         raise TypeError("lift takes an iterable of functions: f, f', f'', ...")
+    if symbol is not None:
+        functions = (as_function(f, symbol) if is_expression(f) else f for f in functions)
     entries = Remembered(functions)
     if cyclic and (entries.reaches(_LONGEST_CYCLE) or not entries.items):
         raise ValueError(f"a cyclic list must have from 1 to {_LONGEST_CYCLE} functions")
@@ -62,7 +64,9 @@ def lift(
     return made[0]
 
 
-def primitive(value: Value, *partials: Partial, name: str | None = None) -> LiftedFunction:
+def primitive(
+    value: Value, *partials: Partial, name: str | None = None, symbol: Any = None
+) -> LiftedFunction:
     """A function on towers, from its value on plain numbers and a rule for each argument.
 
     Each partial is given the arguments and then the result, and is written as for towers.
@@ -74,7 +78,7 @@ def primitive(value: Value, *partials: Partial, name: str | None = None) -> Lift
     """
     if not partials or not all(map(callable, partials)):
         raise TypeError("primitive takes a function for the value, then one for each partial")
-    return Primitive(as_function(value), partials, name)
+    return Primitive(as_function(value, symbol), partials, name)
 
 
 class Function(Rule):

@@ -57,7 +57,7 @@ from .series import laurent, series
 from .series.saddle import gaussian_mean
 from .series.series import OF_SERIES, Series
 from .series.solving import Ansatz, Solution
-from .sympy_input import AsFunction
+from .sympy_input import AsFunction, of_symbol
 from .tower import OF_TOWERS, Tower, df, run_thunk
 
 VERSION = 2
@@ -108,7 +108,7 @@ _NAMED = {
     **{"compose": laurent.compose, "revert": laurent.revert, "shift": laurent.Laurent.times_z},
     **{"stream": series.stream_of, "tail": series.stream_of_thunk, "item": series.item_or_zero},
     **{"map": series.mapped, "mapped": series.mapped_term, "saddle": gaussian_mean},
-    **{"run": run_thunk, "cusp": cusp_term, "unknown": refuse_derivative},
+    **{"run": run_thunk, "cusp": cusp_term, "unknown": refuse_derivative, "in": of_symbol},
 }
 _NAME_OF = {id(thing): name for name, thing in _NAMED.items()}
 _VALUES: dict[str, Callable[..., Any]] = {

@@ -2,6 +2,7 @@ import math
 from fractions import Fraction
 
 import mpmath
+import numpy as np
 import pytest
 import sympy
 from support import SMOOTH_DERIVATIVES, close, smooth
@@ -34,3 +35,48 @@ def test_sympy_expressions_stand_for_functions():
     for bad in (x * sympy.Symbol("y"), sympy.Function("sin")(x), sympy.Ei(x)):
         with pytest.raises(ValueError):
             lt.derivative(bad, 1.0)
+
+
+X, A = sympy.symbols("x a")
+
+
+def test_a_product_with_a_negative_power_is_a_quotient():
+    assert lt.taylor(sympy.sin(X) / X, 0, 2) == [1, 0, Fraction(-1, 6)]
+    assert lt.taylor(X * sympy.cot(X), 0, 2) == [1, 0, Fraction(-1, 3)]
+    assert lt.taylor((X * sympy.csc(X)) ** 2, 0, 2) == [1, 0, Fraction(1, 3)]
+
+
+@pytest.mark.parametrize(
+    ("f", "at"),
+    [(sympy.cot(X), sympy.pi / 2), (sympy.acot(X), sympy.S(0)), (sympy.acot(X), -sympy.S(2))],
+)
+def test_a_function_is_regular_where_its_reciprocal_is_not(f, at):
+    truth = [f.diff(X, k).subs(X, at) for k in range(4)]
+    floats = pytest.approx(list(map(float, truth)), abs=1e-15)
+    assert list(map(float, lt.derivatives(f, at, 3))) == floats
+    assert list(map(float, lt.derivatives(f, at, 3, digits=20))) == floats
+    assert lt.derivatives(f, float(at), 3) == floats
+    assert lt.derivatives(f, np.array([float(at), 1]), 3)[:, 0].tolist() == floats
+
+
+def test_symbol_names_the_variable_and_leaves_the_others_as_parameters():
+    f = sympy.exp(A * X) * sympy.sqrt(A) + sympy.pi * X
+    root = sympy.sqrt(A)
+    assert lt.derivatives(f, 0, 2, symbol=X) == [root, A * root + sympy.pi, A**2 * root]
+    assert lt.derivative(A * X**2, 3, symbol=A) == X**2 == lt.taylor(A * X**2, 3, 1, symbol=A)[1]
+    assert lt.derivative(A, 3, symbol=X) == 0
+    assert lt.expand(A / sympy.sin(X), symbol=X)[-1:2] == [A, 0, A / 6]
+    assert lt.Series(A**X, symbol=X).map(A * X, symbol=X)[:3] == [A, A**2, A**3]
+    assert lt.series.wkb(A**2 * X, 1, symbol=X)[1] == -sympy.S(1) / 4
+    assert lt.series.saddle_point(1, A * sympy.cosh(X), 0, symbol=X)[1] == -1 / (8 * A)
+    assert lt.compile(X**2, symbol=X)(3.0) == (9, 6)
+    assert lt.derivative(lt.lift([A * X, A, 0 * X], symbol=X), 2) == A
+    assert lt.derivative(lt.primitive(A * X, lambda u, y: A, symbol=X), 2, 0) == 2 * A
+
+
+def test_symbol_must_be_one_of_an_expression():
+    with pytest.raises(ValueError, match="symbol="):
+        lt.derivative(A * X, 1)
+    for f, symbol in [(lt.sin, X), (A * X, "x")]:
+        with pytest.raises(TypeError, match="symbol"):
+            lt.derivative(f, 1, symbol=symbol)

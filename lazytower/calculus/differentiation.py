@@ -18,24 +18,31 @@ from .digits import draws_on_sources, proven
 class _Options(TypedDict, total=False):
     digits: int | None
     check: bool | None
+    symbol: Any
 
 
 def _terms(
     f: Any, x: Number, orders: range, scaled: bool, digits: int | None, check: bool | None
 ) -> Any:
     if digits is None:
-        return AtPoint(as_function(f), x).read(orders, scaled, check)
-    return proven(as_function(f), x, orders, scaled, checked_digits(digits))
+        return AtPoint(f, x).read(orders, scaled, check)
+    return proven(f, x, orders, scaled, checked_digits(digits))
 
 
 def derivative(
-    f: Any, x: Number, n: int = 1, *, digits: int | None = None, check: bool | None = None
+    f: Any,
+    x: Number,
+    n: int = 1,
+    *,
+    digits: int | None = None,
+    check: bool | None = None,
+    symbol: Any = None,
 ) -> Any:
     """The n-th derivative of f at x. Calls nest safely.
 
-    f is a function, or a SymPy expression in one symbol. With `digits`, the result is an mpmath
-    number with that many proven digits, and x may be text such as "0.1". `check` turns the
-    accuracy guard off for floats, or on for arrays.
+    f is a function, or a SymPy expression, whose variable is `symbol` if it has several. With
+    `digits`, the result is an mpmath number with that many proven digits, and x may be text such as
+    "0.1". `check=False` turns the accuracy guard off.
 
     >>> lt.derivative(lambda x: lt.sin(x) / x, 1.0, 20)
     0.0274959899223405...
@@ -43,7 +50,7 @@ def derivative(
     1
     """
     n = checked_order(n)
-    return _terms(f, x, range(n, n + 1), True, digits, check)[0]
+    return _terms(as_function(f, symbol), x, range(n, n + 1), True, digits, check)[0]
 
 
 @overload
@@ -61,6 +68,7 @@ def derivatives(
     *,
     digits: int | None = None,
     check: bool | None = None,
+    symbol: Any = None,
 ) -> Any:
     """The derivatives of f at x of orders 0..n; with no n, an endless iterator.
 
@@ -69,11 +77,12 @@ def derivatives(
     >>> lt.derivatives(lt.tan, 0, 7)
     [0, 1, 0, 2, 0, 16, 0, 272]
     """
+    f = as_function(f, symbol)
     if n is not None:
         return _terms(f, x, range(checked_order(n) + 1), True, digits, check)
     if digits is not None:
-        return _proven_in_turn(as_function(f), x, checked_digits(digits))
-    expansion = AtPoint(as_function(f), x)
+        return _proven_in_turn(f, x, checked_digits(digits))
+    expansion = AtPoint(f, x)
     streams = [InTurn(node, True, check) for node in expansion.nodes]
     if expansion.rebuild is None:
         return streams[0]
@@ -110,7 +119,13 @@ def taylor(f: Any, x: Scalar | str, n: int, **options: Unpack[_Options]) -> list
 @overload
 def taylor(f: Any, x: Number, n: int, **options: Unpack[_Options]) -> Any: ...
 def taylor(
-    f: Any, x: Number, n: int, *, digits: int | None = None, check: bool | None = None
+    f: Any,
+    x: Number,
+    n: int,
+    *,
+    digits: int | None = None,
+    check: bool | None = None,
+    symbol: Any = None,
 ) -> Any:
     """The Taylor coefficients of f at x of orders 0..n. The options are those of `derivative`.
 
@@ -120,4 +135,4 @@ def taylor(
     >>> mpmath.nstr(lt.taylor(lt.exp, "1", 0, digits=30)[0], 30)
     '2.71828182845904523536028747135'
     """
-    return _terms(f, x, range(checked_order(n) + 1), False, digits, check)
+    return _terms(as_function(f, symbol), x, range(checked_order(n) + 1), False, digits, check)

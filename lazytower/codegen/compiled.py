@@ -187,7 +187,7 @@ class _Compiled:
 
 
 def compile(
-    f: Any, order: int = 1, *, check: bool = False, threads: int | None = None
+    f: Any, order: int = 1, *, check: bool = False, threads: int | None = None, symbol: Any = None
 ) -> CompiledFunction:
     """A fast function g whose g(x) is the derivatives of f of orders 0..order.
 
@@ -201,7 +201,7 @@ def compile(
     ((8.0, 12.0, 12.0), (2.0, -1.0, 0.0))
     """
     threads = None if threads is None else whole_number(threads, "threads", least=1)
-    compiled = _Compiled(as_function(f), checked_order(order), bool(check), threads)
+    compiled = _Compiled(as_function(f, symbol), checked_order(order), bool(check), threads)
     compiled.function.__dict__.update(source=compiled.source, order=order)
     compiled.function.__doc__ = f"The derivatives of orders 0 to {order} at x, a float or an array."
     return cast(CompiledFunction, compiled.function)

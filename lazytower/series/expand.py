@@ -16,21 +16,21 @@ def expand(f: Callable[[Series], Series | Scalar], at: Number = 0) -> Series: ..
 @overload
 def expand(f: Callable[[Series], object], at: Number = 0) -> Any: ...
 @overload
-def expand(f: Expression, at: Number = 0) -> Series: ...
-def expand(f: Any, at: Number = 0) -> Any:
+def expand(f: Expression, at: Number = 0, *, symbol: Any = None) -> Series: ...
+def expand(f: Any, at: Number = 0, *, symbol: Any = None) -> Any:
     """f as a series in (x - at); with `at=math.inf` or its negative, in 1/x.
 
     >>> import math
     >>> lt.expand(lambda x: (x*x + x + 1) / (x**3 + x*x), at=math.inf)[:6]
     [0, 1, 0, 1, -1, 1]
     """
-    z = Series.var()
+    f, z = as_function(f, symbol), Series.var()
     if not _is_infinite(at):
-        return _as_series(as_function(f)(Series([admit_point(at)[0], 1])))
+        return _as_series(f(Series([admit_point(at)[0], 1])))
     if at > 0:
-        return _as_series(as_function(f)(1 / z))
+        return _as_series(f(1 / z))
     # Roots take z to be positive, so expand in -1/x and turn the sign afterwards.
-    return _as_series(as_function(f)(-1 / z), -z)
+    return _as_series(f(-1 / z), -z)
 
 
 def _is_infinite(at: Number) -> bool:

@@ -14,15 +14,15 @@ from .expand import expand
 from .series import Series
 
 
-def saddle_point(f: Any, phi: Any, t0: Number) -> Series:
+def saddle_point(f: Any, phi: Any, t0: Number, *, symbol: Any = None) -> Series:
     """The cₖ in ∫f·exp(-xφ) ~ exp(-xφ(t0))·sqrt(2π/(xφ''(t0)))·Σ cₖx⁻ᵏ, where φ'(t0) = 0.
 
     >>> lt.series.saddle_point(lambda t: 1, lt.cosh, 0)[:3]
     [1, Fraction(-1, 8), Fraction(9, 128)]
     """
     t, precision_of_t0 = Series.var(), arithmetic_of(t0, "t0")
-    f = expand(f if callable(f) or is_expression(f) else lambda _, c=f: c, t0)
-    φ = expand(phi, t0)
+    f = f if callable(f) or is_expression(f) else lambda _, c=f: c
+    f, φ = (expand(g, t0, symbol=symbol if is_expression(g) else None) for g in (f, phi))
     a = φ.df.df[0]
     _require_saddle(φ[1], a, t0)
 

@@ -55,7 +55,9 @@ class Series(Differentiable):
     _form: Laurent | None
     _recipe: tuple[Build, tuple[Series, ...]] | None
 
-    def __init__(self, coefficients: Iterable[Number] | Callable[[int], Number]) -> None:
+    def __init__(
+        self, coefficients: Iterable[Number] | Callable[[int], Number], *, symbol: Any = None
+    ) -> None:
         self._recipe = None
         if isinstance(coefficients, list | tuple | np.ndarray):
             self._form = laurent.polynomial(coefficients)
@@ -66,7 +68,7 @@ class Series(Differentiable):
         elif is_expression(coefficients) or (
             callable(coefficients) and not isinstance(coefficients, Lifted)
         ):
-            self._form = Laurent(0, ops.Source(as_function(coefficients)).of())
+            self._form = Laurent(0, ops.Source(as_function(coefficients, symbol)).of())
         else:
             raise TypeError(
                 "Series takes an iterable of coefficients or a function of the index, "
@@ -225,13 +227,13 @@ class Series(Differentiable):
         k = whole_number(k, "the power", _ANY)
         return _derived(partial(Laurent.times_z, k=k), self)
 
-    def map(self, fn: Callable[[Number], Number]) -> Series:
+    def map(self, fn: Callable[[Number], Number], *, symbol: Any = None) -> Series:
         """The series of fn of each coefficient.
 
         >>> lt.Series([1, -2]).map(abs)[:3]
         [1, 2, 0]
         """
-        build = partial(mapped, self, as_function(fn))
+        build = partial(mapped, self, as_function(fn, symbol))
         return _derived(build, self, later=bool(self._form and self._form.offset))
 
     @property

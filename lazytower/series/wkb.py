@@ -33,7 +33,7 @@ def _phase(Q: Tower) -> Series:
     return dS0 + ε * dU(ε**2) + ε**2 * dV(ε**2)
 
 
-def wkb(Q: Any, x: Number) -> Series:
+def wkb(Q: Any, x: Number, *, symbol: Any = None) -> Series:
     """For ε²y'' = Q(x)·y with y = exp(Σ εⁿ⁻¹·Sₙ), the series in ε whose coefficient n is Sₙ'(x).
 
     The coefficients are numbers for a number x, and towers for a tower.
@@ -41,7 +41,7 @@ def wkb(Q: Any, x: Number) -> Series:
     >>> [str(s) for s in lt.series.wkb(lambda x: x, 1)[:4]]
     ['1', '-1/4', '-5/32', '-15/64']
     """
-    Q = as_function(Q)
+    Q = as_function(Q, symbol)
     if isinstance(x, Tower) and is_coordinate(x._node):
         return _phase(Q(x) + 0 * x)  # x is the variable itself, so .df is d/dx already
     t, variable = fresh_variable(x)
