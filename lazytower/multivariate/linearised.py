@@ -9,6 +9,8 @@ from typing import NamedTuple
 from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
 from ..engine.graph.program import NotPointwise, accumulate
+from ..engine.graph.rule import Rule
+from ..functions.declaring import Builtin
 from ..numbers.arithmetic import Number
 from ..printing import text
 from .recording import Recording
@@ -30,6 +32,15 @@ class Vertex(NamedTuple):
     value: Number
     weights: dict[int, Number]  # the partial derivative by each operand vertex
     is_function: bool = False
+    function: str = ""  # a name that, unlike `operation`, no other function of the trace has
+
+
+def _distinct_name(function: Rule, of_user: dict[Rule, int]) -> str:
+    """A user's functions are numbered, since they may be named like any other."""
+    if not isinstance(function, Builtin):
+        return f"user{of_user.setdefault(function, len(of_user) + 1)} {function.name}"
+    unmentioned = function.parameters if function.name == function.key else ()
+    return " ".join([function.name, *map(str, unmentioned)])
 
 
 def linearise(recording: Recording, names: Sequence[str]) -> tuple[dict[int, Vertex], list[int]]:
@@ -54,15 +65,17 @@ def linearise(recording: Recording, names: Sequence[str]) -> tuple[dict[int, Ver
     def operand(node: Node) -> int | Constant:
         return numbers[node] if node in numbers else Constant(node.value)
 
+    of_user: dict[Rule, int] = {}
     for node in program.steps:
         weights: dict[int, Number] = {}
         for source, weight in edges(node):  # the two edges of y*y are one
             accumulate(weights, numbers[source], weight)
-        number, is_function = numbers[node], isinstance(node.op, ops.Apply)
-        operation = node.op.label
+        number, op = numbers[node], node.op
+        function = _distinct_name(op.rule, of_user) if isinstance(op, ops.Apply) else ""
         operands = tuple(map(operand, node.operands))
+        name = f"{prefix}{number}"
         vertices[number] = Vertex(
-            number, f"{prefix}{number}", operation, operands, node.value, weights, is_function
+            number, name, op.label, operands, node.value, weights, bool(function), function
         )
 
     # An output must be a vertex of its own that nothing else uses.

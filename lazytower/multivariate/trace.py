@@ -46,7 +46,7 @@ class Trace:
         return to_dot(self.vertices, set(self.outputs))
 
     def to_xaif(self) -> str:
-        """XAIF text.
+        """XAIF text. A function that its catalogue cannot express is named `lazytower_...`.
 
         >>> "mul_scal_scal" in lt.trace(lambda x: x * x, 3).to_xaif()
         True
@@ -96,6 +96,6 @@ def trace(f: Function, x: Any, *, names: Sequence[str] | None = None) -> Trace:
     if len(names) != size or len(set(names)) != size:
         raise ValueError(f"names must hold {size} different names, one for each input")
     f = as_function(f)
-    routine = getattr(f, "__name__", "")
+    routine = str(getattr(f, "__name__", ""))
     recording = Recording((lambda v: f(v[0])) if is_scalar else f, point, checkpoints=False)
     return Trace(recording, names, routine if routine.isidentifier() else "f")

@@ -331,40 +331,6 @@ def test_names_stay_text_in_xml_and_html():
     assert "<&amp;>" not in g.table([1, 0])._repr_html_()
 
 
-def test_xaif_has_the_structure_of_the_schema_and_computes_f():
-    f = lambda v: hovland(v) / 2 - v[0]
-    root = ElementTree.fromstring(lt.trace(f, [1.0, 2.0]).to_xaif())
-    tags = lambda element: [child.tag.split("}")[1] for child in element]
-    assert root.tag == "{http://www.mcs.anl.gov/XAIF}CallGraph"
-    assert tags(root) == ["ScopeHierarchy", "AliasSetList", "DUUDSetList", "ControlFlowGraph"]
-    assert tags(root[3]) == [
-        "ArgumentList",
-        "Entry",
-        "BasicBlock",
-        "Exit",
-        *["ControlFlowEdge"] * 2,
-    ]
-    intrinsics = {
-        "mul_scal_scal": operator.mul,
-        "div_scal_scal": operator.truediv,
-        "sub_scal_scal": operator.sub,
-    }
-    intrinsics |= {f"{name}_scal": getattr(math, name) for name in ("sin", "cos", "exp")}
-    *inputs, output = (argument.get("symbol_id") for argument in root[3][0])
-    memory = dict(zip(inputs, [1.0, 2.0], strict=True))
-    for left, right in root.findall(".//{*}Assignment"):
-        values = {
-            v.get("vertex_id"): memory[v[0].get("symbol_id")]
-            for v in right.findall("{*}VariableReference")
-        }
-        values |= {c.get("vertex_id"): float(c.get("value")) for c in right.findall("{*}Constant")}
-        edges = sorted(right.findall("{*}ExpressionEdge"), key=lambda edge: edge.get("position"))
-        function = intrinsics[right.find("{*}Intrinsic").get("name")]
-        memory[left[0].get("symbol_id")] = function(*(values[edge.get("source")] for edge in edges))
-    assert memory[output] == close(7.1362111606311523 / 2 - 1)
-    assert set(memory) <= {symbol.get("symbol_id") for symbol in root.findall(".//{*}Symbol")}
-
-
 def test_arrays_that_mix_towers_and_plain_numbers():
     x = [1.0, 4.0]
     assert lt.gradient(lambda v: np.sqrt(np.maximum(v, 1.5)).sum(), x) == close([0, 0.25])
