@@ -46,7 +46,8 @@ class Emitter(ABC):
     language: ClassVar[str]
     standard: ClassVar[frozenset[str]]  # the functions that the language knows by our names
     spellings: ClassVar[dict[str, str]]  # the others, with {0} and {1} for their arguments
-    keywords: ClassVar[frozenset[str]] = frozenset()
+    reserved: ClassVar[str]  # a pattern for the names that the language or our imports take
+    ignores_case = False
     unequal = "!="
     reports_nan = True  # if not, the language raises where a NaN would arise
 
@@ -68,17 +69,18 @@ class Emitter(ABC):
         return "\n".join(self.wrap(body)) + "\n"
 
     def _check_name(self, body: list[str]) -> None:
-        name = self.name
-        taken = {
-            *re.findall(r"\w+", " ".join(body).lower()),
-            *self.standard,
-            *self.keywords,
-            "x",
-            "d",
-        }
-        is_identifier = isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w{0,62}", name, re.ASCII)
-        if not is_identifier or name.lower() in taken:
-            raise ValueError(f"{name!r} cannot be the name of the generated function")
+        name, word = self.name, str(self.name).lower() if self.ignores_case else self.name
+        taken = {"x", "d", *self.standard, *re.findall(r"\w+", " ".join(body))}
+        if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z]\w{0,62}", name, re.ASCII)):
+            reason = "it must be an ASCII letter and up to 62 more letters, digits or underscores"
+        elif re.fullmatch(self.reserved, word) or word in taken:
+            reason = f"it is taken in {self.language} source"
+        else:
+            return
+        raise ValueError(
+            f"{name!r} cannot be the name of the generated function: {reason}. "
+            'Pass another, such as name="derivatives"'
+        )
 
     def _all_wanted(self, root: Fork | Path | None) -> Iterator[Sequence[Number]]:
         stack = [] if root is None else [root]
@@ -158,7 +160,7 @@ class Emitter(ABC):
         except OverflowError:
             value = math.inf if number > 0 else -math.inf
         code = self.literal(abs(value))
-        return Text("-" + code, SUM) if value < 0 else Text(code)
+        return Text("-" + code, SUM) if math.copysign(1, value) < 0 else Text(code)
 
     def template(self, function: Any) -> str:
         if function.built_in and function.name in self.spellings:

@@ -7,25 +7,31 @@ from .emitter import COMMON, COMMON_SPELLINGS, Emitter, indented
 from .paths import Path
 
 _WIDTH = 100  # the standard allows 132
+# Powers of 2 and 8 are taken out exactly, so that log2 and cbrt do not lose digits far from 1.
+_TWOS, _EIGHTS = "exponent(0.7d0*{0})", "(exponent({0})/3)"
 
 
 class FortranEmitter(Emitter):
     language = "fortran"
     standard = COMMON
     spellings = COMMON_SPELLINGS | {
-        "expm1": "2*exp({0}/2)*sinh({0}/2)",
+        "expm1": "tanh({0}/2)*(exp({0}) + 1)",
         "exp2": "2**{0}",
         "log1p": "merge(2*atanh({0}/(2 + {0})), log(1 + {0}), abs({0}) < 0.5d0)",
-        "log2": "log({0})/log(2d0)",
-        "cbrt": "sign(abs({0})**(1d0/3), {0})",
+        "log2": f"{_TWOS} + log(scale({{0}}, -{_TWOS}))/log(2d0)",
+        "cbrt": f"sign(scale(scale(abs({{0}}), -3*{_EIGHTS})**(1d0/3), {_EIGHTS}), {{0}})",
         "power": "{0}**{1}",
-        "sign": "merge(0d0, sign(1d0, {0}), {0} == 0)",
+        "sign": "merge(sign(1d0, {0}), abs({0}), abs({0}) > 0)",  # NaN stays NaN
         "abs": "abs({0})",
         "floor": "aint({0}) - merge(1, 0, aint({0}) > {0})",
         "ceil": "aint({0}) + merge(1, 0, aint({0}) < {0})",
-        "floordiv": "anint(({0} - modulo({0}, {1}))/{1})",
+        "floordiv": (
+            "anint(({0} - mod({0}, {1}))/{1}) - merge(1, 0, mod({0}, {1})*sign(1d0, {1}) < 0)"
+        ),
         "mod": "modulo({0}, {1})",
     }
+    reserved = r"ieee_\w+"
+    ignores_case = True
     unequal = "/="
 
     def literal(self, value: float) -> str:

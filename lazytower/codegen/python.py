@@ -12,14 +12,15 @@ class PythonEmitter(Emitter):
     standard = C_AND_PYTHON
     spellings = COMMON_SPELLINGS | {
         "power": "pow({0}, {1})",
-        "sign": "float(({0} > 0) - ({0} < 0))",
+        "sech": "1/cosh({0}) if abs({0}) < 700 else 2*exp(-abs({0}))",  # math.cosh would raise
+        "sign": "1.0 if {0} > 0 else -1.0 if {0} < 0 else abs({0})",
         "abs": "abs({0})",
         "floor": "float(floor({0}))",
         "ceil": "float(ceil({0}))",
         "floordiv": "{0} // {1}",
         "mod": "{0} % {1}",
     }
-    keywords = frozenset(word.lower() for word in keyword.kwlist)
+    reserved = "|".join(keyword.kwlist)
     reports_nan = False
 
     def literal(self, value: float) -> str:
