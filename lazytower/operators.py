@@ -21,6 +21,7 @@ from .numbers.kinds import (
     is_complex,
 )
 from .numbers.nested import Lifted
+from .numbers.points import unmasked
 from .signatures import Operand, Scalar
 
 FUNCTIONS: dict[str, Callable[..., Number]] = {}  # the built-in ones by name, once declared
@@ -38,7 +39,7 @@ def outermost(args: Sequence[Number]) -> Lifted | None:
 def boxed(thing: Any) -> Any:
     """An array of objects, which NumPy handles by Python's operators."""
     if not isinstance(thing, Lifted):
-        return np.asarray(thing).astype(object)
+        return np.asarray(unmasked(thing)).astype(object)
     box = np.empty((), dtype=object)
     box[()] = thing
     return box

@@ -7,18 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from .protocols import UFUNCS
+from ..numbers.points import unmasked
+from .protocols import UFUNCS, holds_objects
 
 
 def _unwrapped(thing: Any) -> Any:
     if isinstance(thing, tuple):
         return tuple(map(_unwrapped, thing))
-    return thing.view(np.ndarray) if isinstance(thing, TowerArray) else thing
+    return thing.view(np.ndarray) if isinstance(thing, TowerArray) else unmasked(thing)
 
 
 def _wrapped(thing: Any) -> Any:
-    is_objects = isinstance(thing, np.ndarray) and thing.dtype == object
-    return (thing.view(TowerArray) if thing.ndim else thing.item()) if is_objects else thing
+    if not holds_objects(thing):
+        return thing
+    return thing.view(TowerArray) if thing.ndim else thing.item()
 
 
 class TowerArray(np.ndarray[Any, Any]):
@@ -39,7 +41,7 @@ class TowerArray(np.ndarray[Any, Any]):
         return _wrapped(getattr(ufunc, method)(*_unwrapped(inputs), **options))
 
     def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
-        return _wrapped(super().__array_function__(function, types, args, options))
+        return _wrapped(super().__array_function__(function, types, unmasked(args), options))
 
     @property  # type: ignore[misc]
     def real(self) -> Any:

@@ -12,6 +12,7 @@ import numpy as np
 from .. import functions  # noqa: F401  (which declares them)
 from ..numbers.kinds import innermost
 from ..numbers.nested import Lifted
+from ..numbers.points import unmasked
 from ..operators import FUNCTIONS, Differentiable, boxed
 
 _OPERATORS: dict[str, Callable[..., Any]] = {
@@ -52,15 +53,17 @@ def _array_ufunc(
     self: Differentiable, ufunc: Any, method: str, *inputs: Any, **options: Any
 ) -> Any:
     name = ufunc.__name__
+    unmasked(inputs)
     if method == "__call__" and not options:
-        if name in _OPERATORS:
-            op, (first, *rest) = _OPERATORS[name], map(_unboxed, inputs)
+        first, *rest = operands = [_operand(x) for x in inputs]
+        op = _OPERATORS.get(name)
+        if op is None and name in UFUNCS:
+            return UFUNCS[name](*operands)
+        if op and not (op.__name__ in _REFLECTED and any(map(holds_objects, operands))):
             if not isinstance(first, np.ndarray):
                 return op(first, *rest)
             reflected = _REFLECTED.get(op.__name__) or "r" + op.__name__
             return getattr(self, f"__{reflected}__")(first)  # the array's own would come back here
-        if name in UFUNCS:
-            return UFUNCS[name](*inputs)
     _refuse_if_many_points(self, name if method == "__call__" else f"{name}.{method}")
     args = [boxed(x) if isinstance(x, Lifted) else x for x in inputs]
     return getattr(ufunc, method)(*args, **options)
@@ -70,6 +73,7 @@ def _array_function(
     self: Differentiable, function: Any, types: Any, args: Any, options: Any
 ) -> Any:
     """Left alone, NumPy would take a tower of many points for one object."""
+    unmasked(args)
     if function is np.where and len(args) == 3:
         condition, a, b = args
         if not np.ndim(condition):
@@ -82,8 +86,19 @@ def _array_function(
     return function._implementation(*args, **options)
 
 
-def _unboxed(thing: Any) -> Any:
-    return thing.item() if isinstance(thing, np.generic | np.ndarray) and not thing.ndim else thing
+def _operand(thing: Any) -> Any:
+    """A sequence as an array, as NumPy takes it, and a single number as Python's own."""
+    if isinstance(thing, list | tuple | range):
+        return np.asarray(thing)
+    if isinstance(thing, np.generic | np.ndarray) and not thing.ndim:
+        thing = thing.item()
+    if isinstance(thing, np.inexact):  # item() leaves a long double as it is
+        return complex(thing) if np.iscomplexobj(thing) else float(thing)
+    return thing
+
+
+def holds_objects(thing: Any) -> bool:
+    return isinstance(thing, np.ndarray) and thing.dtype == object
 
 
 def _stands_for_many_points(number: Differentiable) -> bool:

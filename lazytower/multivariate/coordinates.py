@@ -14,7 +14,7 @@ from ..errors import warn
 from ..numbers.arithmetic import Arithmetic, Number, join
 from ..numbers.exact import EXACT, is_rational
 from ..numbers.nested import Nested
-from ..numbers.points import ARRAY
+from ..numbers.points import ARRAY, unmasked
 from ..operators import boxed
 from ..tower import admit_point, admit_value
 
@@ -35,6 +35,7 @@ class Vector(NamedTuple):
 def vector_of(thing: Any) -> Vector:
     if not isinstance(thing, list | tuple | range) and not hasattr(thing, "__array__"):
         return Vector([thing], ())
+    unmasked(thing)
     array = np.array(thing, dtype=object) if isinstance(thing, Sequence) else boxed(thing)
     return Vector(array.ravel().tolist(), array.shape)
 

@@ -14,13 +14,21 @@ from .floats import COMPLEX, FLOAT
 T = TypeVar("T")
 
 
-def as_points(array: Number) -> Number:
-    """The array in double precision, real or complex; itself if it already is."""
-    if hasattr(array, "mask"):
+def unmasked(thing: Any) -> Any:
+    """The thing itself, unless it is or lists an array with masked entries."""
+    if isinstance(thing, list | tuple):
+        for part in thing:
+            unmasked(part)
+    elif isinstance(thing, np.ndarray) and hasattr(thing, "mask") and np.any(thing.mask):
         raise TypeError(
             "a masked array would lose its mask; pass its compressed() or filled() form"
         )
-    array = np.asarray(array)
+    return thing
+
+
+def as_points(array: Number) -> Number:
+    """The array in double precision, real or complex; itself if it already is."""
+    array = np.asarray(unmasked(array))
     if array.dtype.kind not in "biufcO":
         raise TypeError(f"an array of points must hold numbers, not {array.dtype}")
     return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
