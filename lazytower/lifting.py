@@ -28,6 +28,7 @@ from .numbers.floats import COMPLEX, is_finite
 from .numbers.kinds import AMBIENT, arithmetic_of, common_arithmetic, innermost
 from .numbers.multiprecision import Proof
 from .numbers.nested import Nested
+from .numbers.points import unmasked
 from .operators import Differentiable, elementwise, outermost
 from .printing import text
 from .signatures import LiftedFunction
@@ -108,6 +109,7 @@ class Function(Rule):
         owner = outermost(args)
         for arg in args:
             if isinstance(arg, list | tuple):
+                unmasked(args)
                 return self(*(np.asarray(a) if isinstance(a, list | tuple) else a for a in args))
             if isinstance(arg, np.ndarray) and (
                 owner._spreads_over(arg)

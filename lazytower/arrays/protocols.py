@@ -123,6 +123,8 @@ _METHODS = {
 _HOOKS: dict[str, Any] = {
     "__array_ufunc__": _array_ufunc,
     "__array_function__": _array_function,
+    # A masked array heeds only this, and would otherwise pair each entry with all the points.
+    "__array_priority__": property(lambda self: 100 * isinstance(innermost(self), np.ndarray)),
     "__dir__": lambda self: [name for name in object.__dir__(self) if name not in _METHODS],
     **_METHODS,
 }

@@ -16,7 +16,7 @@ from ..errors import MixedVariablesError
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.kinds import find_arithmetic, innermost
 from ..numbers.nested import Lifted
-from ..numbers.points import ARRAY
+from ..numbers.points import ARRAY, unmasked
 from ..tower import Tower, admit_point, as_node, wrap
 from .results import taken_apart
 
@@ -65,7 +65,7 @@ class AtPoint:
         x, arithmetic = variable.point, coordinate._node.arithmetic
         result = in_scope(variable.scope, f, coordinate)
         if isinstance(result, np.ndarray) and not result.ndim:
-            result = result.item()
+            result = unmasked(result).item()
         self.rebuild: Callable[[Sequence[Number]], Any] | None = None
         leaves = [result]
         if not isinstance(result, Tower):

@@ -8,6 +8,7 @@ import numpy as np
 from ..dual import Dual
 from ..numbers.arithmetic import Number
 from ..numbers.exact import is_rational
+from ..numbers.points import unmasked
 
 
 def as_array(numbers: Sequence[Number], shape: tuple[int, ...]) -> Any:
@@ -45,7 +46,7 @@ def _split(part: Any, is_leaf: Callable[[Any], bool], leaves: list[Any]) -> Fill
         return next
     if isinstance(part, np.ndarray):
         size, shape = part.size, part.shape
-        leaves += part.ravel().tolist()
+        leaves += unmasked(part).ravel().tolist()
         return lambda new: as_array([next(new) for _ in range(size)], shape)
     kind: Any = type(part)
     fills = [

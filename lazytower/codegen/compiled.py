@@ -19,7 +19,7 @@ from ..engine.request import LARGEST_PLAIN_ORDER, SINGULAR, Caveats, Request, re
 from ..errors import LimitError, SingularityError
 from ..numbers.arithmetic import LOCK, Number
 from ..numbers.exact import is_rational
-from ..numbers.points import as_points
+from ..numbers.points import as_points, unmasked
 from ..settings import checked_order, whole_number
 from ..sympy_input import as_function
 from .batch import Batch
@@ -90,7 +90,7 @@ class _Compiled:
     def general(self, x: Any, check: bool | None, threads: int | None) -> Any:
         if isinstance(x, list | tuple) or (hasattr(x, "__array__") and not np.isscalar(x)):
             return self._at_points(
-                np.asanyarray(x), self.check if check is None else check, threads
+                np.asanyarray(unmasked(x)), self.check if check is None else check, threads
             )
         if not (isinstance(x, float | np.floating | np.integer) or is_rational(x)):
             return self.lazily(x)

@@ -78,7 +78,7 @@ class Trace:
         return to_svg(self.to_dot()) if len(self.vertices) <= _MOST_DRAWN else None
 
 
-def trace(f: Function, x: Any, *, names: Sequence[str] | None = None) -> Trace:
+def trace(f: Function, x: Any, *, names: Sequence[str] | None = None, symbol: Any = None) -> Trace:
     """The linearized computational graph of f at x, with only the values that lead to a result.
 
     `names` are those of the inputs. If x is one number, so is the argument of f.
@@ -95,7 +95,7 @@ def trace(f: Function, x: Any, *, names: Sequence[str] | None = None) -> Trace:
     names = default if names is None else [str(name) for name in names]
     if len(names) != size or len(set(names)) != size:
         raise ValueError(f"names must hold {size} different names, one for each input")
-    f = as_function(f)
+    f = as_function(f, symbol)
     routine = str(getattr(f, "__name__", ""))
     recording = Recording((lambda v: f(v[0])) if is_scalar else f, point, checkpoints=False)
     return Trace(recording, names, routine if routine.isidentifier() else "f")

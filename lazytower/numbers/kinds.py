@@ -19,7 +19,7 @@ from .fields import Field, looks_like_a_field
 from .floats import COMPLEX, FLOAT
 from .multiprecision import multiprecision
 from .nested import Lifted
-from .points import ARRAY, as_points
+from .points import ARRAY, as_points, unmasked
 from .symbolic import SYMBOLIC
 
 # Set while f runs under `digits=`, so that constants which do not derive from x are proven too.
@@ -82,7 +82,7 @@ def admit(number: Number, role: str = "an operand") -> tuple[Number, Arithmetic]
     if type(number) is float and AMBIENT.get() is EXACT:
         return number, FLOAT
     if isinstance(number, np.ndarray | np.bool_) and number.ndim == 0:
-        number = number.item()
+        number = unmasked(number).item()
     arithmetic = arithmetic_of(number, role)
     if arithmetic is ARRAY:
         return np.array(as_points(number)), ARRAY
