@@ -5,7 +5,7 @@ The built-in functions must be declared first, so these are added to the number 
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -86,6 +86,13 @@ def _array_function(
     return function._implementation(*args, **options)
 
 
+def _data_for_masks(self: Differentiable) -> NoReturn:
+    """A masked array's operators ask for this alone, and would pair each entry with all points."""
+    if isinstance(innermost(self), np.ndarray):
+        raise TypeError("a value that stands for many points cannot keep the mask of an array")
+    raise AttributeError("_data")
+
+
 def _operand(thing: Any) -> Any:
     """A sequence as an array, as NumPy takes it, and a single number as Python's own."""
     if isinstance(thing, list | tuple | range):
@@ -123,9 +130,10 @@ _METHODS = {
 _HOOKS: dict[str, Any] = {
     "__array_ufunc__": _array_ufunc,
     "__array_function__": _array_function,
-    # A masked array heeds only this, and would otherwise pair each entry with all the points.
-    "__array_priority__": property(lambda self: 100 * isinstance(innermost(self), np.ndarray)),
-    "__dir__": lambda self: [name for name in object.__dir__(self) if name not in _METHODS],
+    "_data": property(_data_for_masks),
+    "__dir__": lambda self: [
+        name for name in object.__dir__(self) if name not in (*_METHODS, "_data")
+    ],
     **_METHODS,
 }
 for _name, _hook in _HOOKS.items():
