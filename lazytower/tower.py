@@ -28,7 +28,7 @@ from .numbers.nested import Lifted, Nested
 from .numbers.points import ARRAY
 from .operators import Differentiable
 from .printing import first_terms, latex, text
-from .settings import checked_order
+from .settings import checked_digits, checked_order
 from .signatures import Array, D
 
 if TYPE_CHECKING:
@@ -110,38 +110,49 @@ class Tower(Differentiable):
         """
         return 0 * self.conjugate()
 
-    def derivative(self, n: int = 1, *, check: bool | None = None) -> Number:
+    def derivative(
+        self, n: int = 1, *, digits: int | None = None, check: bool | None = None
+    ) -> Number:
         """The n-th derivative, as a number.
 
-        `check` turns the accuracy guard off for floats, or on for arrays.
+        With `digits` it is an mpmath number with that many proven digits, for the numbers that
+        the tower was made from. `check=False` turns the accuracy guard off.
 
         >>> (1 / lt.var(1)).derivative(4)
         24
         """
         n = checked_order(n)
-        return read(self._node, range(n, n + 1), True, check)[0]
+        return read(self._node, range(n, n + 1), True, check, _checked(digits))[0]
 
     @overload
-    def derivatives(self, n: None = None, *, check: bool | None = None) -> Iterator[Number]: ...
+    def derivatives(
+        self, n: None = None, *, digits: int | None = None, check: bool | None = None
+    ) -> Iterator[Number]: ...
     @overload
-    def derivatives(self, n: int, *, check: bool | None = None) -> list[Number]: ...
-    def derivatives(self, n: int | None = None, *, check: bool | None = None) -> Any:
+    def derivatives(
+        self, n: int, *, digits: int | None = None, check: bool | None = None
+    ) -> list[Number]: ...
+    def derivatives(
+        self, n: int | None = None, *, digits: int | None = None, check: bool | None = None
+    ) -> Any:
         """The derivatives of orders 0..n; with no n, an endless iterator.
 
         >>> lt.sin(lt.var(0)).derivatives(3)
         [0, 1, 0, -1]
         """
         if n is None:
-            return InTurn(self._node, True, check)
-        return read(self._node, range(checked_order(n) + 1), True, check)
+            return InTurn(self._node, True, check, _checked(digits))
+        return read(self._node, range(checked_order(n) + 1), True, check, _checked(digits))
 
-    def taylor(self, n: int, *, check: bool | None = None) -> list[Number]:
+    def taylor(
+        self, n: int, *, digits: int | None = None, check: bool | None = None
+    ) -> list[Number]:
         """The Taylor coefficients of orders 0..n.
 
         >>> (lt.var(1) ** 3).taylor(3)
         [1, 3, 3, 1]
         """
-        return read(self._node, range(checked_order(n) + 1), False, check)
+        return read(self._node, range(checked_order(n) + 1), False, check, _checked(digits))
 
     @property
     def series(self) -> Series:
@@ -320,12 +331,20 @@ if TYPE_CHECKING:
     class TowerOfArrays(Tower):
         """For type checkers alone: a tower at many points gives its terms as one array."""
 
-        def derivatives(self, n: int | None = None, *, check: bool | None = None) -> Any: ...
-        def taylor(self, n: int, *, check: bool | None = None) -> Any: ...
+        def derivatives(
+            self, n: int | None = None, *, digits: int | None = None, check: bool | None = None
+        ) -> Any: ...
+        def taylor(
+            self, n: int, *, digits: int | None = None, check: bool | None = None
+        ) -> Any: ...
 
 
 _new = object.__new__
 OF_TOWERS = Nested(Tower)
+
+
+def _checked(digits: int | None) -> int | None:
+    return None if digits is None else checked_digits(digits)
 
 
 def wrap(node: Node, variable: Variable | None) -> Any:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Callable, Iterator
 from typing import Any, TypedDict, Unpack, overload
 
-from ..engine.in_turn import InTurn
+from ..engine.in_turn import InBatches, InStep, InTurn
 from ..numbers.arithmetic import Number
 from ..settings import checked_digits, checked_order
 from ..signatures import Scalar
@@ -86,32 +85,15 @@ def derivatives(
     streams = [InTurn(node, True, check) for node in expansion.nodes]
     if expansion.rebuild is None:
         return streams[0]
-    return map(expansion.rebuild, zip(*streams, strict=True))
+    return InStep(streams, expansion.rebuild)
 
 
 def _proven_in_turn(f: Callable[[Any], Any], x: Number, digits: int) -> Iterator[Any]:
     def terms(orders: range) -> Any:
         return proven(f, x, orders, True, digits)
 
-    if draws_on_sources(f, x):  # which must not be asked for more than is needed
-        return (terms(range(checked_order(k), k + 1))[0] for k in itertools.count())
-    return in_batches(terms)
-
-
-def in_batches(terms: Callable[[range], Any], stop: int | None = None) -> Iterator[Any]:
-    """Terms in turn, fetched in ever longer batches. Those before a failure are still given."""
-    start, size = 0, 8
-    while start != stop:
-        end = start + size if stop is None else min(start + size, stop)
-        try:
-            batch = terms(range(start, checked_order(end - 1) + 1))
-        except Exception:
-            if end - start == 1:
-                raise
-            size = (end - start) // 2
-            continue
-        yield from batch
-        start, size = end, end
+    # A source must not be asked for more than is needed.
+    return InBatches(terms, most=1) if draws_on_sources(f, x) else InBatches(terms)
 
 
 @overload

@@ -2,31 +2,27 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Callable
 from fractions import Fraction
 from operator import attrgetter
 from typing import Any
 
-from ..engine.certify.precision import Goal, until_accurate
+from ..engine.certify.proof import goal_of_proof, prove, with_digits
 from ..engine.certify.sizes import shortfall
 from ..engine.graph.node import closure
 from ..engine.graph.operations import Apply, Source
 from ..engine.read import read
-from ..errors import LimitError, PrecisionError, UndecidedError
+from ..errors import LimitError, UndecidedError
 from ..numbers.arithmetic import Constant, Number
 from ..numbers.balls import Ball, Balls, at_precision
 from ..numbers.kinds import AMBIENT, arithmetic_of, as_rational
-from ..numbers.multiprecision import Proof, as_given_to_a_proof, proof, to_mpmath
+from ..numbers.multiprecision import Proof, as_given_to_a_proof, proof
 from ..settings import limits, while_set
 from ..sympy_input import as_function, is_expression
 from ..tower import admit_point, const
 from .at_point import AtPoint
 
-# What cannot be told from zero is zero once its derivative is below 10**-(digits + ZERO_MARGIN).
-ZERO_MARGIN = 300
-_BITS_PER_DIGIT = math.log2(10)
 _PROBING_BITS = 256
 _PILOT_FROM = 200  # from this order on, a run at an eighth of it predicts the precision needed
 
@@ -106,9 +102,7 @@ def draws_on_sources(f: Callable[[Any], Any], x: Number) -> bool:
 def proven(f: Callable[[Any], Any], x: Number, orders: range, scaled: bool, digits: int) -> Any:
     """The terms of the given orders, as mpmath numbers with `digits` right digits."""
     x = exact_point(x)
-    bits = round((digits + 1) * _BITS_PER_DIGIT)
-    zero = math.ceil((digits + ZERO_MARGIN) * _BITS_PER_DIGIT)
-    goal = Goal(bits + 4, zero, zero_of_derivative=not scaled, by_parts=True)
+    goal = goal_of_proof(digits, scaled)
 
     def attempt(working: int) -> tuple[tuple[AtPoint, list[list[Ball]]], float]:
         expansion, columns = _enclosures(f, x, orders, scaled, working)
@@ -118,15 +112,9 @@ def proven(f: Callable[[Any], Any], x: Number, orders: range, scaled: bool, digi
         )
         return (expansion, columns), max(missing, default=0)
 
-    try:
-        start = goal.bits + 32 + _predicted_loss(f, x, orders[-1], goal.bits + 32)
-        (expansion, columns), met = until_accurate(attempt, start)
-    except PrecisionError as error:
-        raise PrecisionError(f"cannot prove {digits} digits: {error}") from None
-    if not met:
-        raise PrecisionError(
-            f"cannot prove {digits} digits: the balls stay too wide. An input may be inexact or "
-            "the point singular; otherwise raise lt.limits.precision"
-        )
-    rounded = [[to_mpmath(ball, bits) for ball in column] for column in columns]
+    def first_bits() -> int:
+        return goal.bits + 32 + _predicted_loss(f, x, orders[-1], goal.bits + 32)
+
+    expansion, columns = prove(attempt, first_bits, digits)
+    rounded = [[with_digits(ball, digits) for ball in column] for column in columns]
     return expansion.by_order(rounded, len(orders))

@@ -1,8 +1,12 @@
-"""The terms of a stream, one after another without end."""
+"""Terms one after another, by iterators that unlike a generator carry on after an exception."""
 
 from __future__ import annotations
 
+import sys
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from itertools import islice
+from typing import Any
 
 from ..numbers.arithmetic import LOCK, Number
 from ..numbers.kinds import BUILT_IN
@@ -14,13 +18,16 @@ from .request import Caveats, Request, report
 
 
 class InTurn:
-    """Unlike a generator function's, this iterator carries on after an exception."""
+    """The terms of a stream, without end."""
 
-    # On the class because pickles of version 1 lack it. Each fetch replaces it.
-    _caveats: Caveats = {}  # noqa: RUF012
+    # On the class because older pickles lack them.
+    _caveats: Caveats = {}  # noqa: RUF012  (each fetch replaces it)
+    _digits: int | None = None
 
-    def __init__(self, node: Node, scaled: bool, check: bool | None) -> None:
-        self._node, self._scaled, self._check = node, scaled, check
+    def __init__(
+        self, node: Node, scaled: bool, check: bool | None, digits: int | None = None
+    ) -> None:
+        self._node, self._scaled, self._check, self._digits = node, scaled, check, digits
         self._next = 0
         self._ready: list[Number] = []  # the terms from `_next` on, last first
 
@@ -49,5 +56,47 @@ class InTurn:
     def _read(self, start: int, stop: int) -> list[Number]:
         if stop <= start:
             return []
-        orders = range(start, stop)
-        return list(answer(Request(self._node, orders, self._scaled, self._check, self._caveats)))
+        request = Request(self._node, range(start, stop), self._scaled, self._check, self._caveats)
+        request.digits = self._digits
+        return list(answer(request))
+
+
+class InStep(Iterator[Any]):
+    """What `combine` makes of one term from each of several iterators."""
+
+    def __init__(self, iterators: Sequence[InTurn], combine: Callable[[list[Number]], Any]) -> None:
+        self._iterators, self._combine = iterators, combine
+        self._row: list[Number] = []
+
+    def __next__(self) -> Any:
+        for iterator in self._iterators[len(self._row) :]:
+            self._row.extend(islice(iterator, 1))
+        result, self._row = self._combine(self._row), []
+        return result
+
+
+class InBatches(Iterator[Any]):
+    """Fetched in ever longer batches, up to `most`. Those before a failure are still given."""
+
+    def __init__(
+        self, terms: Callable[[range], Any], stop: int = sys.maxsize, most: int = sys.maxsize
+    ) -> None:
+        self._terms, self._stop, self._most = terms, stop, most
+        self._next = 0
+        self._ready: list[Any] = []  # last first
+
+    def __next__(self) -> Any:
+        start = self._next
+        if start == self._stop:
+            raise StopIteration
+        size = min(max(start, 8), self._most, self._stop - start)
+        while not self._ready:
+            try:
+                batch = self._terms(range(start, checked_order(start + size - 1) + 1))
+                self._ready = list(batch)[::-1]
+            except Exception:
+                if size == 1:
+                    raise
+                size //= 2
+        self._next += 1
+        return self._ready.pop()

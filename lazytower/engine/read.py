@@ -6,11 +6,12 @@ from typing import Any, TypeVar
 
 from ..numbers.arithmetic import LOCK, Arithmetic
 from .certify.guard import certify
+from .certify.proof import proven_terms
 from .evaluate.choice import compute_together, plan
 from .evaluate.kernel.one_point import run_if_plain
 from .graph.node import Inquiry, Node
 from .plan.survey import Survey
-from .request import Caveats, Request, report
+from .request import TOLERANCE, Caveats, Request, report
 from .resolve import Resolver
 from .rounding import rounded
 
@@ -19,10 +20,12 @@ T = TypeVar("T")
 READING = threading.RLock()
 
 
-def read(node: Node, orders: range, scaled: bool, check: bool | None = None) -> Any:
+def read(
+    node: Node, orders: range, scaled: bool, check: bool | None = None, digits: int | None = None
+) -> Any:
     """Taylor coefficients, or derivatives if `scaled`: a list, or an array for many points."""
     caveats: Caveats = {}
-    terms = answer(Request(node, orders, scaled, check, caveats))
+    terms = answer(Request(node, orders, scaled, check, caveats, TOLERANCE, digits))
     if caveats:
         report(caveats)
     return terms
@@ -34,7 +37,10 @@ def read_quietly(node: Node, orders: range, scaled: bool = False) -> Any:
 
 
 def answer(request: Request) -> Any:
-    request.look_through_derivatives()
+    if (under := request.under_derivatives()) is not request:
+        terms, times = answer(under), under.orders.start - request.orders.start
+        request.caveats.update({k - times: caveat for k, caveat in under.caveats.items()})
+        return terms
     node, order = request.node, request.orders.stop - 1
     with LOCK, READING:
         # For the commonest kind of graph, C takes the first three steps at once.
@@ -45,6 +51,8 @@ def answer(request: Request) -> Any:
 def _compute(request: Request, resolved: Survey) -> Any:
     """The steps after resolving, which needs them too: it looks at terms."""
     arithmetic = resolved.arithmetic
+    if request.digits:
+        return proven_terms(request, arithmetic)
     if given := request.as_given(arithmetic):
         return given
     evaluation = plan(request, resolved)

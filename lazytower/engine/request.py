@@ -1,7 +1,7 @@
 """What a read asks for, and what its steps hand on to each other."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..errors import AccuracyWarning, warn
@@ -30,14 +30,15 @@ class Request:
     check: bool | None
     caveats: Caveats
     tolerance: float = TOLERANCE
+    digits: int | None = None
 
-    def look_through_derivatives(self) -> bool:
-        """Ask the stream underneath, whose coefficients do not overflow as a derivative's do."""
-        asked = self.node
-        while isinstance(op := self.node.op, Derivative) and (self.scaled or self.orders.stop == 1):
-            self.orders = range(self.orders.start + op.times, self.orders.stop + op.times)
-            self.node, self.scaled = self.node.operands[0], True
-        return self.node is not asked
+    def under_derivatives(self) -> "Request":
+        """Asks the stream underneath, whose coefficients do not overflow as a derivative's do."""
+        op, (start, stop) = self.node.op, (self.orders.start, self.orders.stop)
+        if not (isinstance(op, Derivative) and (self.scaled or stop == 1)):
+            return self
+        orders = range(start + op.times, stop + op.times)
+        return replace(self, node=self.node.operands[0], orders=orders, scaled=True, caveats={})
 
     def as_given(self, arithmetic: Arithmetic) -> list[Any] | None:
         """The user's own coefficients, where just those are asked for."""

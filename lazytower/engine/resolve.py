@@ -80,9 +80,9 @@ class Resolver:
     def _reply(self, question: Question, resolved: Survey) -> Any:
         if isinstance(question, Term):
             request = Request(question.node, range(question.k, question.k + 1), False, None, {})
-            if request.look_through_derivatives():
-                resolved = Survey(resolved.arithmetic)
-            return self._compute(request, resolved)[0], resolved.arithmetic
+            under = request.under_derivatives()
+            walked = resolved if under is request else Survey(resolved.arithmetic)
+            return self._compute(under, walked)[0], resolved.arithmetic
         if isinstance(question, IsFragile):
             return is_fragile(question.node, question.k, resolved.arithmetic)
         verdict = decide_zero(question, resolved)

@@ -113,3 +113,27 @@ def test_the_endless_form():
 def test_what_cannot_be_proven_is_an_error(f, x, digits, error):
     with pytest.raises(error):
         lt.derivative(f, x, digits=digits)
+
+
+def test_a_tower_gives_proven_digits():
+    w = lt.implicit(lambda x, y: y * lt.exp(y) - x, 1, 0.5)
+    with mpmath.workdps(70):
+        truth = mpmath.taylor(mpmath.lambertw, 1, 9)
+        near = lambda a, b: abs(a - b) < 1e-50 * abs(b)
+        assert all(map(near, w.taylor(9, digits=50), truth))
+        assert near(w.df.derivative(2, digits=50), 6 * truth[3])
+        assert all(map(near, w.derivatives(digits=50), truth[:2]))
+        assert near(lt.sin(lt.var(lt.pi / 3)).derivatives(1, digits=50)[1], 0.5)
+        assert near(lt.exp(lt.var(sympy.sqrt(2))).derivative(digits=50), mpmath.exp(mpmath.sqrt(2)))
+        x = lt.var(0)
+        assert near((lt.sin(x) / x).derivative(20, digits=50), 1 / mpmath.mpf(21))
+
+
+def test_a_tower_that_has_no_digits_says_so():
+    for point in (np.ones(2), sympy.Symbol("x"), lt.var(1.0)):
+        with pytest.raises(TypeError, match="digits="):
+            lt.sin(lt.var(point)).derivative(digits=20)
+    with pytest.raises(lt.PrecisionError, match="floats only"):
+        lt.lift([math.sinh, math.cosh])(lt.var(1.0)).derivative(digits=20)
+    with pytest.warns(lt.AccuracyWarning, match="lt.pi"):
+        lt.sin(lt.var(math.pi / 3)).derivative(digits=20)

@@ -11,7 +11,7 @@ from flint import arb, fmpq, fmpz
 
 import lazytower as lt
 
-from ...calculus.differentiation import in_batches
+from ...engine.in_turn import InBatches
 from ...numbers.balls import at_precision, to_ball
 from ...numbers.exact import is_rational
 from ..reading.syntax import InputError
@@ -67,7 +67,7 @@ def _exact_rows(problem: Problem, order: int) -> Iterator[Row]:
 
     factorial = fmpz(1)
     with suppress(*_NOT_EXACT):
-        for k, term in enumerate(in_batches(terms, order + 1)):
+        for k, term in enumerate(InBatches(terms, order + 1)):
             if not is_rational(term):
                 return
             factorial *= max(k, 1)
@@ -99,5 +99,5 @@ def _proven_rows(problem: Problem, wanted: range, digits: int) -> Iterator[Row]:
         with _patience(wanted[-1], bits):
             return lt.taylor(f, point or 0, orders[-1], digits=digits)[orders.start :]
 
-    for k, term in zip(wanted, in_batches(terms, len(wanted)), strict=True):
+    for k, term in zip(wanted, InBatches(terms, len(wanted)), strict=True):
         yield at_precision(bits + 32, _row_of, k, term)

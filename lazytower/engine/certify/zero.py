@@ -6,20 +6,18 @@ the precision doubles past any size that the inputs explain (sizes.py).
 
 from collections.abc import Callable
 from functools import partial
-from operator import attrgetter
 from typing import NamedTuple
 
 from ...errors import UndecidedError
 from ...numbers.arithmetic import Arithmetic
-from ...numbers.balls import Ball, at_precision
+from ...numbers.balls import at_precision
 from ...numbers.exact import EXACT_OR_NOTHING, NotRational
 from ...numbers.floats import COMPLEX, FLOAT
 from ...numbers.multiprecision import Proof
 from ...numbers.replays import looks_rounded, nudged, replay_of
 from ...settings import limits
 from ..evaluate.choice import plan, terms_of
-from ..graph.node import Node, closure
-from ..graph.operations import Polynomial, Source
+from ..graph.node import Node, inputs_of
 from ..graph.questions import IsZero
 from ..plan.survey import Survey
 from ..request import Caveats, Request
@@ -89,14 +87,7 @@ def _rounds_to_zero(node: Node, k: int, arithmetic: Arithmetic) -> bool:
 
 def is_fragile(node: Node, k: int, arithmetic: Arithmetic) -> bool:
     """Whether an ulp in an input that looks rounded changes the term beyond recognition."""
-
-    def given(leaf: Node) -> list[Ball]:
-        if isinstance(leaf.op, Polynomial):
-            return list(leaf.op.coefficients)
-        return leaf.op.items if isinstance(leaf.op, Source) else [leaf.value] * leaf.op.is_lazy
-
-    nodes = closure([node], attrgetter("operands"))
-    if not any(looks_rounded(number) for leaf in nodes for number in given(leaf)):
+    if not any(map(looks_rounded, inputs_of(node))):
         return False
     replays: list[Callable[[int], Arithmetic]] = [partial(replay_of, arithmetic, jitter=0)]
     replays += [partial(nudged, arithmetic, seed=seed) for seed in range(3)]

@@ -146,6 +146,10 @@ class Operation:
         """Roughly by how much the value magnifies relative errors, and those of which operands."""
         return 1, node.operands if self.is_pointwise else ()
 
+    def inputs(self, node: Node) -> Sequence[Number]:
+        """The user's numbers that it holds, as far as they have been fetched."""
+        return ()
+
     def copy(self, node: Node, copier: Copying) -> Node:
         return self.of(*map(copier, node.operands))
 
@@ -180,6 +184,11 @@ def closure(roots: Sequence[Node], follow: Callable[[Node], Sequence[Node]]) -> 
             stack.append((node,))
             stack.extend(reversed(follow(node)))
     return ordered
+
+
+def inputs_of(root: Node) -> list[Number]:
+    nodes = closure([root], lambda node: node.operands)
+    return [number for node in nodes for number in node.op.inputs(node)]
 
 
 _MOST_VISITS = 64  # a search that gives up only forgoes a shortcut

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from ....numbers.points import ARRAY
-from ...graph import operations as ops
 from ...graph.node import Cache, Node
 from ...plan.walk import Plan, plan_terms
 from ...request import Estimates, Request
@@ -96,6 +95,5 @@ def _is_column(number: Any) -> bool:
 
 def _shape(plan: Plan) -> tuple[int, ...]:
     given = [node.value for node in plan]
-    given += [c for n in plan if isinstance(n.op, ops.Polynomial) for c in n.op.coefficients]
-    given += [c for n in plan if isinstance(n.op, ops.Source) for c in n.op.items]
+    given += [number for node in plan for number in node.op.inputs(node)]
     return np.broadcast_shapes(*{getattr(number, "shape", ()) for number in given})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from flint import fmpz
@@ -73,6 +74,9 @@ class Integral(Lazy):
             node.op, node.operands = op, listed.operands
         return found
 
+    def inputs(self, node: Node) -> Sequence[Number]:
+        return (node.value,)
+
     def copy(self, node: Node, copier: Copying) -> Node:
         derivative = Thunk(lambda: copier(self.thunk.force()))
         return integral(*admit(copier.number(node.value)), derivative)
@@ -126,6 +130,9 @@ class ListedDerivatives(Operation):
             else:
                 node.operands = (link,)
         return self.entries[min(k, len(self.entries) - 1)][1]
+
+    def inputs(self, node: Node) -> Sequence[Number]:
+        return [value for value, _, _ in self.entries]
 
     def copy(self, node: Node, copier: Copying) -> Node:
         return self.entries[0][2].copy(node, copier)

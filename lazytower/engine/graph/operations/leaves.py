@@ -23,6 +23,9 @@ class Polynomial(Operation):
     def term(self, node: Node, k: int, streams: Streams) -> Number:
         return streams.arithmetic.enter(self.coefficients[k])
 
+    def inputs(self, node: Node) -> Sequence[Number]:
+        return self.coefficients
+
     def copy(self, node: Node, copier: Copying) -> Node:
         coefficients = list(map(copier.number, self.coefficients))
         return polynomial(coefficients, common_arithmetic(*coefficients))
@@ -97,6 +100,9 @@ class Source(Operation):
             self.items[index:] = [item]
             self.arithmetics.append(join(self.arithmetics[-1] if index else EXACT, arithmetic))
         return self.arithmetics[k]
+
+    def inputs(self, node: Node) -> Sequence[Number]:
+        return self.items
 
     def copy(self, node: Node, copier: Copying) -> Node:
         return Source(lambda k: self._pull(k) and copier.number(self.items[k])).of()
