@@ -8,6 +8,7 @@ it adds a node to a graph, whose Taylor coefficients the engine computes when th
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any, Self, overload
 
@@ -19,7 +20,8 @@ from .engine.graph.questions import first_nonzero
 from .engine.graph.thunks import Thunk
 from .engine.graph.variables import SCOPE, SERIES, Variable, in_scope, meet, mixed_variables
 from .engine.in_turn import InTurn
-from .engine.read import ask, read
+from .engine.read import ask, read, read_quietly
+from .errors import TowerError
 from .numbers.arithmetic import Arithmetic, Number
 from .numbers.floats import COMPLEX, FLOAT, is_finite
 from .numbers.kinds import BUILT_IN, admit, find_arithmetic, innermost, not_a_number
@@ -239,6 +241,15 @@ class Tower(Differentiable):
 
     def _main_value(self) -> Number:
         return self.value
+
+    def _guard_value(self) -> None:
+        node = self._node
+        is_plain = node.value is not None and (node.arithmetic.rounds or node.arithmetic is ARRAY)
+        if isinstance(node.value, Lifted):
+            node.value._guard_value()
+        elif node.op.is_pointwise and is_plain:
+            with suppress(TowerError):  # left for a read of it to find
+                (node.value,) = read_quietly(node, range(1))
 
     def _is_zero(self) -> bool:
         return not self._is_unit() and ask(first_nonzero(self._node)) is None

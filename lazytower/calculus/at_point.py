@@ -11,13 +11,14 @@ import numpy as np
 from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
 from ..engine.graph.variables import Variable, in_scope, meet, new_scope
-from ..engine.read import read, read_together
+from ..engine.read import read_together
 from ..errors import MixedVariablesError
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.kinds import find_arithmetic, innermost
 from ..numbers.nested import Lifted
 from ..numbers.points import ARRAY, unmasked
 from ..tower import Tower, admit_point, as_node, wrap
+from .at_dual import read_guarded
 from .results import taken_apart
 
 
@@ -84,10 +85,12 @@ class AtPoint:
 
     def read(self, orders: range, scaled: bool, check: bool | None) -> Any:
         if self.rebuild is None:
-            return read(self.nodes[0], orders, scaled, check)
+            return read_guarded(self.nodes[0], orders, scaled, check)
         if len(self.nodes) > 1:
             read_together(self.nodes, orders.stop - 1)
-        return self.by_order([read(n, orders, scaled, check) for n in self.nodes], len(orders))
+        return self.by_order(
+            [read_guarded(n, orders, scaled, check) for n in self.nodes], len(orders)
+        )
 
 
 def _at_least(node: Node, point: Number, arithmetic: Arithmetic) -> Node:

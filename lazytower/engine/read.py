@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from ..numbers.arithmetic import LOCK, Arithmetic
 from .certify.guard import certify
 from .certify.proof import proven_terms
+from .certify.symbols import bits_of_floats, settled_terms
 from .evaluate.choice import compute_together, plan
 from .evaluate.kernel.one_point import run_if_plain
 from .graph.node import Inquiry, Node
@@ -55,6 +56,8 @@ def _compute(request: Request, resolved: Survey) -> Any:
         return proven_terms(request, arithmetic)
     if given := request.as_given(arithmetic):
         return given
+    if request.check is not False and (bits := bits_of_floats(request.node, arithmetic)):
+        return settled_terms(request.node, request.orders, request.scaled, bits)
     evaluation = plan(request, resolved)
     estimates = evaluation.evaluate(request)
     certified = certify(request, arithmetic, estimates, read_point=answer)

@@ -9,6 +9,7 @@ from flint import arb
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.balls import Ball, at_precision, to_float
 from ..numbers.multiprecision import Multiprecision, to_mpmath
+from ..numbers.nested import Lifted, Nested
 from ..numbers.points import ARRAY
 from .request import Estimates, Request
 
@@ -18,7 +19,12 @@ def rounded(request: Request, arithmetic: Arithmetic, certified: Estimates) -> A
     if arithmetic is ARRAY:
         return terms
     if not arithmetic.rounds:
-        return list(map(arithmetic.leave, terms))
+        terms = list(map(arithmetic.leave, terms))
+        if isinstance(arithmetic, Nested) and request.check is not False:
+            for k, term in zip(orders, terms, strict=True):
+                if k and isinstance(term, Lifted):
+                    term._guard_value()
+        return terms
     for k in certified.doubtful:
         terms[k - orders.start] = _from_ball(terms[k - orders.start], k, request, arithmetic)
     value = request.node.value

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..dual import Dual
 from ..engine.graph.program import NotPointwise, Program, sweep_forward, weighted
+from ..engine.read import read
 from ..errors import SingularityError
 from ..numbers.arithmetic import Number
 from ..numbers.floats import FLOAT
@@ -64,7 +65,10 @@ def vjp(f: Function, x: Any, w: Any, *, check: bool = False) -> tuple[Any, Any]:
     point = point_of(x)
     recording = Recording(f, point, checkpoints=True)
     weights = seed_of(w, "w", len(recording.outputs.items), "f(x)")
-    values = point.result(recording.values(), recording.outputs.shape)
+    values = recording.values()
+    if check:
+        values = [read(node, range(1), False)[0] for node in recording.outputs.items]
+    values = point.result(values, recording.outputs.shape)
     return values, point.result(pull_back(f, recording, weights, check), point.vector.shape)
 
 

@@ -128,11 +128,11 @@ def outside_real_domain(function: Spellings, args: Sequence[Number]) -> ValueErr
     return ValueError(f"{function.name}({shown}) is not real; use a complex point to continue it")
 
 
-def accurate(compute: Callable[[], Ball], bits: int) -> Ball:
+def accurate(compute: Callable[[], Ball], bits: int, spare: int = 0) -> Ball:
     """The ball that `compute` gives at a precision high enough for `bits` right bits."""
     working = bits + 32
     while True:
-        last = working > 16 * bits + 2200
+        last = working > 16 * bits + 2200 + spare
         try:
             ball = at_precision(working, compute)
             if last or ball.rel_accuracy_bits() >= bits + 4:

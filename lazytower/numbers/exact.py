@@ -10,7 +10,7 @@ from flint import fmpq
 
 from ..errors import LimitError
 from .arithmetic import Arithmetic, Constant, Number, Operator, Spellings
-from .floats import FLOAT
+from .floats import FLOAT, rounded_from_balls
 
 Rational = int | Fraction
 _LARGEST_POWER = 10**8  # bits
@@ -65,7 +65,10 @@ class Exact(Arithmetic):
 
     def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
         result = function.exact(*args)
-        return FLOAT.evaluate(function, args) if result is None else whole_if_possible(result)
+        if result is not None:
+            return whole_if_possible(result)
+        are_floats = all(abs(arg) < 2**1000 and float(arg) == arg for arg in args)
+        return FLOAT.evaluate(function, args) if are_floats else rounded_from_balls(function, args)
 
     def enter(self, number: Number) -> fmpq:
         if type(number) is fmpq:

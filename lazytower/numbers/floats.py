@@ -12,7 +12,11 @@ def rounded_from_balls(function: Spellings, args: Sequence[Number]) -> float | c
     """The function's value to the last bit, or the error that says why it has none."""
     if not all(is_finite(arg) for arg in args):
         return math.nan
-    return to_float(accurate(lambda: evaluate_ball(function, args), 53))
+    # A long rational may take all of its bits to get the first of the result's.
+    length = sum(
+        n.bit_length() for x in args if isinstance(x, int | Fraction) for n in x.as_integer_ratio()
+    )
+    return to_float(accurate(lambda: evaluate_ball(function, args), 53, length))
 
 
 def is_finite(number: Number) -> bool:

@@ -24,6 +24,9 @@ class Lifted:
         """The value one level down, or None if it is not known yet."""
         return None
 
+    def _guard_value(self) -> None:
+        """A derivative that is a lifted number was computed plainly. This puts its value right."""
+
     def _is_zero(self) -> bool:
         raise NotImplementedError
 

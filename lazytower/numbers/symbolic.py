@@ -3,6 +3,7 @@
 import importlib
 import operator
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 from .arithmetic import Arithmetic, Constant, Number, Operator, Spellings
@@ -82,6 +83,10 @@ class Symbolic(Arithmetic):
             return False
         return bool(number.is_zero or sympy.simplify(number) == 0 or number.equals(0))
 
+    def is_unit(self, number: Number) -> bool:
+        number = self.convert(number)
+        return not (abs(number) < 1e-9 if number.is_Float else self.is_zero(number))
+
     def dot(self, xs: Sequence[Number], ys: Sequence[Number]) -> Number:
         return sympy.Add(*(p for x, y in zip(xs, ys, strict=True) for p in _products(x, y)))
 
@@ -93,3 +98,27 @@ class Symbolic(Arithmetic):
 
 
 SYMBOLIC = Symbolic()
+
+
+class WithLongFloats(Symbolic):
+    """Stands in for SYMBOLIC, with every float taken as exact and carried to `bits`."""
+
+    transient = True
+
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
+
+    @property
+    def original(self) -> Arithmetic:
+        return SYMBOLIC
+
+    def convert(self, number: Number) -> Number:
+        return with_floats_of(self.bits, super().convert(number))
+
+
+with_long_floats = cache(WithLongFloats)
+
+
+def with_floats_of(bits: int, expression: Number) -> Number:
+    floats = expression.atoms(sympy.Float)
+    return expression.xreplace({x: sympy.Float(x, precision=bits) for x in floats})

@@ -64,6 +64,13 @@ def lowest_power(a: Laurent) -> int | None:
     return None if found is None else a.offset + found
 
 
+def vanishes_up_to(a: Laurent, power: int) -> Inquiry[bool]:
+    for k in range(min(power - a.offset, a.node.degree) + 1):
+        if not (yield from is_zero(a.node, k)):
+            return False
+    return True
+
+
 def add(a: Laurent, b: Laurent) -> Laurent:
     offset = min(a.offset, b.offset)
     return laurent(offset, ops.add(a.from_power(offset), b.from_power(offset)))

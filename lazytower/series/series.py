@@ -6,7 +6,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from operator import add, mul, truediv
+from operator import eq, ne
 from typing import Any, overload
 
 import numpy as np
@@ -16,9 +16,10 @@ from ..engine.graph.node import ENDLESS, Node
 from ..engine.graph.thunks import Remembered, Thunk
 from ..engine.graph.variables import SERIES
 from ..engine.in_turn import InTurn
-from ..engine.read import read, resolve
-from ..numbers.arithmetic import Arithmetic, Number
-from ..numbers.kinds import calculate, find_arithmetic
+from ..engine.read import ask, read, resolve
+from ..errors import warn
+from ..numbers.arithmetic import Arithmetic, Number, Operator
+from ..numbers.kinds import find_arithmetic
 from ..numbers.nested import Lifted, Nested
 from ..operators import Differentiable
 from ..settings import checked_order, whole_number
@@ -31,6 +32,7 @@ from .display import as_latex, as_sympy, as_text
 from .laurent import Laurent
 from .pade import pade
 from .solving import solution
+from .summing import partial_sum
 
 Build = Callable[..., Laurent]
 _ANY = -(2**62)
@@ -286,17 +288,17 @@ class Series(Differentiable):
         >>> lt.exp(lt.Series.var()).evaluate(1, 3)
         Fraction(8, 3)
         """
-        start = self._start()
+        return partial_sum(self._resolved(), self._start(), checked_order(n), z)
 
-        def horner() -> Number:
-            total = 0
-            for term in reversed(self[start : checked_order(n) + 1]):
-                total = calculate(add, calculate(mul, total, z), term)
-            for _ in range(-start):
-                total = calculate(truediv, total, z)
-            return total
+    def agrees(self, other: Any, n: int) -> bool:
+        """Whether the two have the same terms up to z**n. `==` compares constant terms alone.
 
-        return self._resolved().node.arithmetic.run(horner)
+        >>> z = lt.Series.var()
+        >>> lt.sin(z).agrees(lt.tan(z), 2), lt.sin(z).agrees(lt.tan(z), 3)
+        (True, False)
+        """
+        last = whole_number(n, "a power", _ANY)
+        return ask(laurent.vanishes_up_to((self - as_series(other))._resolved(), last))
 
     def pade(self, L: int, M: int) -> tuple[list[Number], list[Number]]:
         """The coefficients (p, q) of the Padé approximant of degrees L and M, with q[0] == 1.
@@ -328,6 +330,16 @@ class Series(Differentiable):
 
     def _apply(self, function: Any, args: Sequence[Number]) -> Series:
         return _derived(partial(laurent.apply, function), *map(as_series, args))
+
+    def _compare(self, op: Operator, other: Any) -> Any:
+        answer = super()._compare(op, other)
+        if op in (eq, ne) and isinstance(other, Series) and other is not self:
+            is_constant = not (self._resolved().node.degree or other._resolved().node.degree)
+            if not is_constant and np.all(answer == (op is eq)):
+                warn(
+                    "== and != compare only the constant terms of series; s.agrees(t, n) takes more"
+                )
+        return answer
 
     def _arithmetic(self) -> Arithmetic:
         return OF_SERIES

@@ -24,6 +24,7 @@ from ..request import Caveats, Request
 from .precision import Goal
 from .replay import BITS, TO_TELL_FROM_ZERO, enclose, replayed
 from .sizes import shortfall
+from .symbols import bits_of_floats, settled_terms
 
 _MOST_TERMS = 16  # at the highest precision; a search through more of them gets fewer bits
 
@@ -43,6 +44,8 @@ def decide_zero(question: IsZero, resolved: Survey) -> bool | Presumed | Unknown
         verdict = _in_replays(node, k, resolved)
         may_be_meant = verdict is False and as_rounded and _rounds_to_zero(node, k, arithmetic)
         return is_fragile(node, k, arithmetic) if may_be_meant else verdict
+    if bits := bits_of_floats(node, arithmetic):
+        return arithmetic.is_zero(settled_terms(node, range(k, k + 1), False, bits)[0])
     term = terms_of(node, k, arithmetic, resolved)[k]
     try:
         return arithmetic.is_zero(term)
