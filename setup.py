@@ -8,7 +8,7 @@ NATIVE = Path("lazytower/engine/evaluate/kernel/native")
 
 kernel = Extension(
     "lazytower.engine.evaluate.kernel._kernel",
-    sources=[(NATIVE / "kernel.c").as_posix()],
+    sources=sorted(source.as_posix() for source in NATIVE.glob("*.c")),
     depends=sorted(header.as_posix() for header in NATIVE.glob("*.h")),
     define_macros=[("Py_LIMITED_API", "0x030B0000")],
     extra_compile_args=["-O3", "-ffp-contract=off", "-Wno-psabi"],

@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Sequence
-from functools import reduce
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..engine.evaluate.kernel.parallel import in_chunks
 from ..engine.evaluate.kernel.schedule import kernel
+from ..engine.graph.copying import Copier
 from ..engine.graph.rule import Rule
-from ..engine.request import TOLERANCE
+from ..engine.read import answer
+from ..engine.request import TOLERANCE, Caveats, Request
 from ..numbers.arithmetic import LOCK, Number
 from ..numbers.points import ARRAY
 from .paths import Fork, Path, Paths
 from .tape import Step, needed
 
 Array = Any
+_USUAL_STREAMS = 32
 Known = dict[int, Array]  # by the index of a step
 
 
@@ -46,7 +48,7 @@ def _evaluate(numbers: Sequence[Number], known: Known, keep: bool) -> list[Array
 
 
 class Batch:
-    """One call on an array. Afterwards `doubtful` lists the points to be read one by one."""
+    """One call on an array. Afterwards `untraced` lists the points to be read one by one."""
 
     def __init__(self, paths: Paths, x: Array, check: bool, threads: int | None) -> None:
         self._paths, self._check = paths, check
@@ -55,7 +57,8 @@ class Batch:
         self._x = x.reshape(-1) if x.flags.c_contiguous or x.ndim == 1 else x.flat
         self.out = np.empty((paths.order + 1, x.size))
         self._unseen: dict[tuple[Fork | None, bool], list[Array]] = {}  # by the missing branch
-        self.doubtful: list[Array] = []
+        self._doubtful: dict[Path, list[Array]] = {}
+        self.untraced: list[Array] = []
         self.all_finite = True
 
     def point(self, index: int) -> float:
@@ -69,7 +72,8 @@ class Batch:
             ARRAY.run(self._descend, where, np.require(self._x[where], float, ["C", "A"]))
 
         self._unseen = {}
-        in_chunks(work, self.out.shape[1] if indices is None else len(indices), self._threads)
+        count = self.out.shape[1] if indices is None else len(indices)
+        in_chunks(work, count, _USUAL_STREAMS * len(self.out) ** 2, self._threads)
 
     def trace_the_rest(self) -> None:
         """Trace the branches that points were left waiting at, in the caller's own thread."""
@@ -83,6 +87,15 @@ class Batch:
                     indices = indices[hopeless:]
                 waiting.append(indices)
             self.run(np.concatenate(waiting))
+
+    def read_doubtful(self, caveats: Caveats) -> None:
+        """As lazy towers over those points, which have the means to repair them."""
+        for path, groups in self._doubtful.items():
+            indices = np.concatenate(groups)
+            known = {self._paths.tape.x.index: np.asarray(self._x[indices], float)}
+            node = ARRAY.run(Copier(partial(_column, known)), path.node)
+            terms = answer(Request(node, range(len(self.out)), True, self._check, caveats))
+            self.out[:, indices] = np.reshape(terms, (len(self.out), -1))
 
     def _descend(self, everywhere: Any, x: Array) -> None:
         """Each point takes its own branch."""
@@ -109,14 +122,17 @@ class Batch:
 
     def _give_up(self, indices: Array) -> None:
         self.out[:, indices] = np.nan
-        self.doubtful.append(indices)
+        self.untraced.append(indices)
+        self.all_finite = False
+
+    def _doubt(self, path: Path, indices: Array) -> None:
+        self._doubtful.setdefault(path, []).append(indices)
         self.all_finite = False
 
     def _finish(self, path: Path, where: Any, known: Known) -> None:
-        origin = self._paths.tape.x.index
-        x, scheduled = known[origin], path.scheduled(self._check)
+        x, scheduled = known[self._paths.tape.x.index], path.scheduled(self._check)
         if scheduled is None and self._check:
-            return self._give_up(_indices(where))
+            return self._doubt(path, _indices(where))
         direct = isinstance(where, slice)
         out = self.out if direct else np.empty((len(self.out), len(x)))
         span = where if direct else slice(0, len(x))
@@ -139,14 +155,12 @@ class Batch:
         if not direct:
             self.out[:, where] = out
         if not finite:
-            self.all_finite = False
-            self.out[:, _indices(where)[np.isnan(out[0, span])]] = np.nan  # no value, so no slope
-            spoilt = ~np.isfinite(out[:, span]).all(axis=0)
-            if not self._check:
-                critical = _evaluate(path.critical, {origin: x}, keep=False)
-                spoilt &= reduce(operator.or_, (values == 0 for values in critical), False)
-            self.doubtful.append(_indices(where)[spoilt])
+            self._doubt(path, _indices(where)[~np.isfinite(out[:, span].sum(axis=0))])
         return None
+
+
+def _column(known: Known, number: Number) -> Number:
+    return _evaluate([number], known, keep=True)[0] if isinstance(number, Step) else number
 
 
 def _indices(where: Any) -> Array:

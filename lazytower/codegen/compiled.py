@@ -6,6 +6,7 @@ import builtins
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from itertools import chain
 from types import CodeType, FunctionType
 from typing import Any, Protocol, cast
 
@@ -35,6 +36,7 @@ _EMITTERS: dict[str, type[Emitter]] = {
     "c": CEmitter,
     "fortran": FortranEmitter,
 }
+_GUARDED_FROM = 3  # below that order, the guard would cost many times the derivative
 _FIRST_SAMPLE = 0.5  # where to trace when source is asked for before any call
 _LONGEST_WITHOUT_KERNEL = 40  # straight-line code grows as the square of the order
 
@@ -66,7 +68,7 @@ class _Compiled:
         self, f: Callable[[Any], Any], order: int, check: bool, threads: int | None
     ) -> None:
         function = FunctionType(
-            _code_of(STUB), {"compiled": self, "__name__": __name__}, argdefs=(check or None, None)
+            _code_of(STUB), {"compiled": self, "__name__": __name__}, argdefs=(None, None)
         )
         self.__setstate__((f, order, check, threads, function, []))
 
@@ -79,6 +81,7 @@ class _Compiled:
         self.paths = Paths(f, order)
         self.extras: list[Callable[..., Any]] = []
         self.function.__code__ = _code_of(STUB)
+        self._twin: _Compiled | None = None
         self._installed = 0  # how many paths the function's code has
 
     def _catch_up(self) -> None:
@@ -88,24 +91,29 @@ class _Compiled:
                 self.paths.trace(self._inherited.pop())
 
     def general(self, x: Any, check: bool | None, threads: int | None) -> Any:
+        check = self.check if check is None else bool(check)
         if isinstance(x, list | tuple) or (hasattr(x, "__array__") and not np.isscalar(x)):
-            return self._at_points(
-                np.asanyarray(unmasked(x)), self.check if check is None else check, threads
-            )
+            return self._at_points(np.asanyarray(unmasked(x)), check, threads)
         if not (isinstance(x, float | np.floating | np.integer) or is_rational(x)):
             return self.lazily(x)
-        if check:
-            return self.lazily(float(x))
-        return self.function(float(x), False) if self._installed else self.unseen(float(x))
+        if check != self.check:
+            return self._otherwise(check)(float(x))
+        return self.function(float(x), None) if self._installed else self.unseen(float(x))
+
+    def _otherwise(self, check: bool) -> Callable[[float], Any]:
+        """The code for one float is either guarded or not, so the other kind is a twin."""
+        if self._twin is None:
+            self._twin = _Compiled(self.paths.f, self.paths.order, check, self.threads)
+            self._twin.paths = self.paths
+        return self._twin.function
 
     def lazily(self, x: Number) -> tuple[Any, ...]:
         return tuple(AtPoint(self.paths.f, x).read(range(self.paths.order + 1), True, None))
 
     def unseen(self, x: float) -> tuple[Any, ...]:
         paths = self.paths
-        if x - x != 0 or paths.order > (
-            LARGEST_PLAIN_ORDER if schedule.kernel else _LONGEST_WITHOUT_KERNEL
-        ):
+        highest = LARGEST_PLAIN_ORDER if schedule.kernel else _LONGEST_WITHOUT_KERNEL
+        if x - x != 0 or paths.order > highest:
             return self.lazily(x)
         with LOCK:
             self._catch_up()
@@ -113,11 +121,11 @@ class _Compiled:
                 paths.trace(x)
             is_new = self._installed < len(paths.samples)
             if is_new:
-                emitter = ScalarEmitter(paths.order, self.extras)
+                emitter = ScalarEmitter(paths.order, self.check, self.extras)
                 code = _code_of(emitter.source(paths.root))
                 self.function.__globals__.update(emitter.namespace())
                 self.function.__code__, self._installed = code, len(paths.samples)
-        return self.function(x, False) if is_new else self.lazily(x)
+        return self.function(x, None) if is_new else self.lazily(x)
 
     def _at_points(self, x: Any, check: bool, threads: int | None) -> Any:
         paths, orders = self.paths, range(self.paths.order + 1)
@@ -133,7 +141,8 @@ class _Compiled:
         batch.trace_the_rest()
         if not batch.all_finite:
             caveats: Caveats = {}
-            for index in np.concatenate(batch.doubtful).tolist():
+            batch.read_doubtful(caveats)
+            for index in chain.from_iterable(batch.untraced):
                 repair(
                     batch.out[:, index], orders, partial(self._read, batch.point(index), caveats)
                 )
@@ -187,21 +196,27 @@ class _Compiled:
 
 
 def compile(
-    f: Any, order: int = 1, *, check: bool = False, threads: int | None = None, symbol: Any = None
+    f: Any,
+    order: int = 1,
+    *,
+    check: bool | None = None,
+    threads: int | None = None,
+    symbol: Any = None,
 ) -> CompiledFunction:
     """A fast function g whose g(x) is the derivatives of f of orders 0..order.
 
     That is a tuple for a float, and an array of shape (order + 1, *x.shape) for an array.
     f must depend on x alone: it is traced once for each path through its branches.
-    Results are unguarded unless `check` is set. Arrays use all cores unless `threads` says
-    otherwise. g takes both options too, and `g.source(language)` gives standalone code.
+    Results are guarded from order 3 up, unless `check` says otherwise. Arrays use all cores, or as
+    many as `threads`. g takes both options too, and `g.source(language)` gives standalone code.
 
     >>> g = lt.compile(lambda x: x**3 if x > 0 else -x, order=2)
     >>> g(2.0), g(-2.0)
     ((8.0, 12.0, 12.0), (2.0, -1.0, 0.0))
     """
     threads = None if threads is None else whole_number(threads, "threads", least=1)
-    compiled = _Compiled(as_function(f, symbol), checked_order(order), bool(check), threads)
+    is_guarded = checked_order(order) >= _GUARDED_FROM if check is None else bool(check)
+    compiled = _Compiled(as_function(f, symbol), checked_order(order), is_guarded, threads)
     compiled.function.__dict__.update(source=compiled.source, order=order)
     compiled.function.__doc__ = f"The derivatives of orders 0 to {order} at x, a float or an array."
     return cast(CompiledFunction, compiled.function)

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import Any
 
 from ..calculus.at_point import AtPoint
-from ..engine.certify.points import critical_values
 from ..engine.evaluate.choice import terms_of
 from ..engine.evaluate.kernel import schedule
 from ..engine.evaluate.kernel.schedule import Schedule
@@ -31,8 +30,7 @@ class Path:
     size = 1
 
     def __init__(self, tape: Tape, node: Node, plan: Plan, order: int) -> None:
-        self._tape, self._node, self._plan, self._order = tape, node, plan, order
-        self.critical = [0 if value is None else value for value in critical_values(plan)]
+        self._tape, self.node, self._plan, self._order = tape, node, plan, order
         self._derivatives: list[Number] | None = None
         self._schedules: dict[bool, Schedule | None] = {}
 
@@ -42,7 +40,7 @@ class Path:
         return self._derivatives
 
     def _straight_line(self) -> list[Number]:
-        terms = terms_of(self._node, self._order, TRACED)[: self._order + 1]
+        terms = terms_of(self.node, self._order, TRACED)[: self._order + 1]
         return [TRACED.derivative(term, k) for k, term in enumerate(terms)]
 
     def scheduled(self, guarded: bool) -> Schedule | None:

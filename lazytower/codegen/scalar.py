@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..engine.evaluate.kernel.schedule import Schedule, kernel
+from ..engine.request import TOLERANCE
 from ..numbers.arithmetic import Number
 from .emitter import call_template, indented
 from .paths import Path
@@ -22,12 +23,13 @@ ENTRY = "def compiled_derivatives(x, check=None, threads=None):"
 STUB = f"{ENTRY}\n    return compiled.general(x, check, threads)\n"
 
 
-def _on_kernel(scheduled: Schedule, order: int, *values: float) -> tuple[float, ...]:
+def _on_kernel(
+    scheduled: Schedule, order: int, tolerance: float, *values: float
+) -> tuple[float, ...]:
     out = np.empty((order + 1, 1))
     columns = tuple(np.array(values, dtype=float).reshape(-1, 1))
-    if not kernel.many_points(
-        scheduled.operations, scheduled.result, columns, out, 0, 1, True, -1.0
-    ):
+    program = scheduled.operations, scheduled.result, columns
+    if not kernel.many_points(*program, out, 0, 1, True, tolerance, 0, False):
         raise ArithmeticError
     return tuple(out[:, 0].tolist())
 
@@ -35,9 +37,9 @@ def _on_kernel(scheduled: Schedule, order: int, *values: float) -> tuple[float, 
 class ScalarEmitter(PythonEmitter):
     """Nothing that the user wrote gets into this code: only numbers, and names of our own."""
 
-    def __init__(self, order: int, extras: list[Callable[..., Any]]) -> None:
+    def __init__(self, order: int, guarded: bool, extras: list[Callable[..., Any]]) -> None:
         super().__init__(order, "compiled_derivatives")
-        self._extras = extras
+        self._guarded, self._extras = guarded, extras
 
     def _extra(self, function: Callable[..., Any]) -> str:
         if function not in self._extras:
@@ -51,11 +53,12 @@ class ScalarEmitter(PythonEmitter):
             return call_template(self._extra(function), function.arity)
 
     def _scheduled(self, path: Path) -> Schedule | None:
-        return path.scheduled(False) if self.order > _STRAIGHT_LINE_ORDER else None
+        is_for_kernel = self._guarded or self.order > _STRAIGHT_LINE_ORDER
+        return path.scheduled(self._guarded) if is_for_kernel else None
 
     def results(self, path: Path) -> Sequence[Number]:
         scheduled = self._scheduled(path)
-        return path.derivatives() if scheduled is None else scheduled.columns
+        return scheduled.columns if scheduled else [] if self._guarded else path.derivatives()
 
     def fail(self, status: int) -> list[str]:
         return ["raise compiled.Unseen"]
@@ -63,8 +66,10 @@ class ScalarEmitter(PythonEmitter):
     def finish(self, path: Path, results: list[str]) -> list[str]:
         scheduled = self._scheduled(path)
         if scheduled is not None:
-            run = self._extra(partial(_on_kernel, scheduled, self.order))
+            run = self._extra(partial(_on_kernel, scheduled, self.order, self._guarded * TOLERANCE))
             return [f"return {run}({', '.join(results)})"]
+        if self._guarded:
+            return ["raise ArithmeticError"]  # which leaves the point to the lazy towers
         names = [f"d{k}" for k in range(len(results))]
         ends = " + ".join(dict.fromkeys([names[0], names[-1]]))
         return [
@@ -77,7 +82,7 @@ class ScalarEmitter(PythonEmitter):
     def wrap(self, body: list[str]) -> list[str]:
         return [
             ENTRY,
-            "    if type(x) is not float or check:",
+            "    if type(x) is not float or check is not None:",
             "        return compiled.general(x, check, threads)",
             "    try:",
             *indented(indented(body)),

@@ -4,13 +4,19 @@ import threading
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
+import numpy as np
+
 from ..numbers.arithmetic import LOCK, Arithmetic
+from ..numbers.kinds import innermost
+from ..numbers.nested import Nested
+from ..numbers.points import ARRAY
 from .certify.guard import certify
 from .certify.proof import proven_terms
 from .certify.symbols import bits_of_floats, settled_terms
 from .evaluate.choice import compute_together, plan
 from .evaluate.kernel.one_point import run_if_plain
 from .graph.node import Inquiry, Node
+from .graph.operations import forget_slopes
 from .plan.survey import Survey
 from .request import TOLERANCE, Caveats, Request, report
 from .resolve import Resolver
@@ -43,10 +49,24 @@ def answer(request: Request) -> Any:
         request.caveats.update({k - times: caveat for k, caveat in under.caveats.items()})
         return terms
     node, order = request.node, request.orders.stop - 1
+    is_outermost = not READING._is_owned()  # type: ignore[attr-defined]
     with LOCK, READING:
         # For the commonest kind of graph, C takes the first three steps at once.
-        resolved = run_if_plain(node, order) or Resolver(_compute).resolve([node], order)
-        return _compute(request, resolved)
+        if resolved := run_if_plain(node, order):
+            return _compute(request, resolved)
+        try:
+            return _compute(request, resolved := Resolver(_compute).resolve([node], order))
+        finally:
+            if is_outermost and (
+                _holds_arrays(node) or (resolved and resolved.arithmetic is ARRAY)
+            ):
+                forget_slopes(node, _holds_arrays)
+
+
+def _holds_arrays(node: Node) -> bool:
+    if node.arithmetic is ARRAY or not isinstance(node.arithmetic, Nested):
+        return node.arithmetic is ARRAY
+    return any(isinstance(innermost(n.value), np.ndarray) for n in (node, *node.operands))
 
 
 def _compute(request: Request, resolved: Survey) -> Any:

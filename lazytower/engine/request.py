@@ -49,7 +49,9 @@ class Request:
 
     def is_guarded_in(self, arithmetic: Arithmetic) -> bool:
         if arithmetic is ARRAY:
-            return bool(self.check) or (self.scaled and self.orders[-1] > LARGEST_PLAIN_ORDER)
+            return self.check is not False or (
+                self.scaled and self.orders[-1] > LARGEST_PLAIN_ORDER
+            )
         return self.check is not False if isinstance(arithmetic, Floats) else arithmetic.rounds
 
 

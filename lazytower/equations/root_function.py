@@ -22,7 +22,7 @@ from ..lifting import Function
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.balls import Ball, Balls, accurate, to_ball, to_float
 from ..numbers.exact import EXACT_OR_NOTHING, Exact, is_rational, nearest_simple
-from ..numbers.floats import is_finite
+from ..numbers.floats import SEVERAL_ULPS, is_finite
 from ..numbers.kinds import arithmetic_of
 from ..numbers.multiprecision import Multiprecision, Proof, to_mpmath
 from ..numbers.points import ARRAY
@@ -159,7 +159,7 @@ class Equation:
 
 class Component(Function):
     is_lipschitz = True  # the root is a simple one
-    rounds_well = False
+    error = SEVERAL_ULPS
 
     def __init__(self, equation: Equation, index: int) -> None:
         super().__init__(f"the implicit function y[{index}]", ())

@@ -18,7 +18,7 @@ from ..numbers.exact import EXACT
 from ..numbers.floats import FLOAT
 from ..numbers.kinds import AMBIENT, BUILT_IN
 from ..numbers.spellings import spellings_of
-from ..numbers.spellings.in_arrays import rounds_well
+from ..numbers.spellings.in_arrays import usual_error
 from ..operators import FUNCTIONS
 from ..settings import while_set
 from ..signatures import LiftedFunction
@@ -36,7 +36,7 @@ class Builtin(Function):
         super().__init__(label or key, self.partials)
         self.key, self.parameters = key, parameters
         self.spellings = spellings_of(key, parameters, label)
-        self.rounds_well = rounds_well(key)
+        self.error = usual_error(key)
         self.endless = self.endless or key in TAYLOR_SERIES
         if not parameters:
             FUNCTIONS[key], self.__doc__ = self, docstring(key)

@@ -7,6 +7,9 @@ from fractions import Fraction
 from .arithmetic import Arithmetic, Constant, Number, Operator, Spellings
 from .balls import accurate, evaluate_ball, to_ball, to_float
 
+ULP = 2.0**-52
+SEVERAL_ULPS = 16 * ULP  # which leaves the guard a margin for errors eight times as large
+
 
 def rounded_from_balls(function: Spellings, args: Sequence[Number]) -> float | complex:
     """The function's value to the last bit, or the error that says why it has none."""

@@ -1,15 +1,19 @@
-"""The ball arithmetic in which a graph of floats or mpmath numbers is computed again."""
+"""The arithmetics in which a graph of rounded numbers is computed again, to check it."""
 
 import math
+import random
 import sys
 import zlib
+from collections.abc import Sequence
 from functools import cache
 
 from flint import arb
 
 from .arithmetic import Arithmetic, Constant, Number
 from .balls import Ball, Balls, to_ball
+from .floats import ULP
 from .kinds import as_rational
+from .points import ARRAY, Arrays
 
 
 class Replay(Balls):
@@ -59,6 +63,32 @@ class Nudged(Replay):
 @cache
 def nudged(original: Arithmetic, bits: int, seed: int) -> Nudged:
     return Nudged(bits, original, seed)
+
+
+class Jittered(Arrays):
+    """Stands in for arrays, and moves each result by a few times its own rounding error."""
+
+    keeps_values = False
+
+    def __init__(self, seed: int) -> None:
+        self._random = random.Random(seed)
+
+    @property
+    def original(self) -> Arithmetic:
+        return ARRAY
+
+    def jittered(self, number: Number, error: float = ULP) -> Number:
+        share = self._random.choice((-1, 1)) * self._random.uniform(1, 2)
+        return number * (1 + share * error) + share * 1e-300 * bool(error)  # it may underflow
+
+    def add(self, a: Number, b: Number) -> Number:
+        return (a + b) * self.jittered(1.0)
+
+    def dot(self, xs: Sequence[Number], ys: Sequence[Number]) -> Number:
+        return self.jittered(super().dot(xs, ys))
+
+    def divide(self, a: Number, b: Number) -> Number:
+        return self.jittered(a / b)
 
 
 def looks_rounded(number: Number) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 from ...errors import LimitError, TowerError
 from ...numbers.arithmetic import Number
 from ...numbers.points import ARRAY
+from ..evaluate.kernel.many_points import outside_domain
 from ..graph import operations as ops
 from ..graph.copying import Copier
 from ..plan.walk import Plan, plan_terms
@@ -21,25 +22,29 @@ def repair_points(request: Request, out: Array, read_point: Callable[[Request], 
     node, orders, spoilt = request.node, request.orders, ~np.isfinite(out).all(axis=0)
     if not spoilt.any():
         return
-    if not request.is_guarded_in(ARRAY):
-        meets_zero = np.zeros_like(spoilt)
-        for value in critical_values(plan_terms([node], orders[-1])):
-            meets_zero |= True if value is None else np.equal(value, 0)
-        spoilt &= meets_zero
+    plan = plan_terms([node], orders[-1])
+    spoilt &= ~outside_domain(plan) if request.is_guarded_in(ARRAY) else _meets_zero(plan)
     for index in map(tuple, np.argwhere(spoilt)):
 
         def read(wanted: range, index: tuple[int, ...] = index) -> list[Number]:
             point = Copier(_picker(index, spoilt.shape))(node)
-            return read_point(Request(point, wanted, request.scaled, True, request.caveats))
+            try:
+                return read_point(Request(point, wanted, request.scaled, True, request.caveats))
+            finally:
+                ops.forget_slopes(point, lambda node: True)  # they hold the array of points
 
         repair(out[(slice(None), *index)], orders, read)
     note_singular(out, orders, request.caveats)
 
 
-def critical_values(plan: Plan) -> list[Number]:
-    """Where one of these is zero, a term that is not finite may be a 0/0 or a power of zero."""
-    users = (node for node in plan if isinstance(node.op, ops.Divide | ops.Apply))
-    return [node.operands[-1 if isinstance(node.op, ops.Divide) else 0].value for node in users]
+def _meets_zero(plan: Plan) -> Array:
+    """Where a term that is not finite may be a 0/0 or a power of zero."""
+    found = np.zeros((), dtype=bool)
+    for node in plan:
+        if isinstance(node.op, ops.Divide | ops.Apply):
+            value = node.operands[-1 if isinstance(node.op, ops.Divide) else 0].value
+            found = found | (True if value is None else np.equal(value, 0))
+    return found
 
 
 def _picker(index: tuple[int, ...], shape: tuple[int, ...]) -> Callable[[Number], Number]:

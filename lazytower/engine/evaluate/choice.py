@@ -15,7 +15,7 @@ from ..request import Request
 from .evaluation import FEW, Evaluation, LeftToReplay
 from .flint.by_series import BySeries
 from .kernel import schedule
-from .kernel.many_points import GuardedPoints, ManyPoints, rows_of_table
+from .kernel.many_points import GuardedPoints, ManyPoints
 from .kernel.one_point import OnePoint, guarded_terms
 from .recurrences import ByRecurrences
 
@@ -95,9 +95,9 @@ def _read_ahead(evaluation: Evaluation, known: int) -> bool:
 
 def terms_at_hand(node: Node, arithmetic: Arithmetic) -> int:
     """The most terms that any evaluator has, in this arithmetic or in one that stands in for it."""
+    if arithmetic is ARRAY:  # its slopes are made again for each read, and need resolving again
+        return 0
     most = guarded_terms(node) if arithmetic is FLOAT else 0
-    if arithmetic is ARRAY:
-        most = rows_of_table(node)
     if node.memo:
         for kept_in, terms in node.memo.items():
             if len(terms) > most and (kept_in is arithmetic or kept_in.original is arithmetic):

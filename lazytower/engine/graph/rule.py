@@ -11,8 +11,9 @@ from flint import acb, arb
 from ...errors import FloatOnlyError
 from ...numbers.arithmetic import Arithmetic, Number
 from ...numbers.balls import Ball, to_ball, to_float
-from ...numbers.floats import COMPLEX, FLOAT
-from ...numbers.replays import Replay, rounding_error
+from ...numbers.floats import COMPLEX, FLOAT, ULP
+from ...numbers.points import ARRAY
+from ...numbers.replays import Jittered, Replay, rounding_error
 from .node import Inquiry, Node
 
 # The applications to the same operands, by their rule. Sharing them closes sin and cos in a ring.
@@ -27,7 +28,7 @@ class Rule:
     is_lipschitz = False  # its slopes are bounded near every point where it has a value
     has_poles = False
     has_jumps = False  # where it has one, so has a slope no value
-    rounds_well = True  # whether its values on arrays are right to a few ulps
+    error = ULP  # the usual relative error of its values on arrays
     endless = False  # every order brings in a new function, so high orders are best composed
     # Where the argument is zero, the stream that the application stands for, if its slopes will not
     # do. Term 0 may have been read by then, so that term of the new stream must need no resolving.
@@ -65,6 +66,9 @@ class Rule:
 
     def replay(self, arithmetic: Arithmetic, args: Sequence[Number], node: Node | None) -> Number:
         """The value in another arithmetic than `node` was built in, on the same branch."""
+        if isinstance(arithmetic, Jittered):
+            args = [arithmetic.jittered(u, self.error) for u in args] if self.error > ULP else args
+            return arithmetic.jittered(self.evaluate(ARRAY, args), self.error)
         if not isinstance(arithmetic, Replay):
             return self.evaluate(arithmetic, args)
         recorded = None if node is None else node.value

@@ -11,6 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from ..floats import SEVERAL_ULPS, ULP
+
 Array = Any
 
 
@@ -62,12 +64,20 @@ _LESS_ACCURATE: dict[str, Callable[..., Array]] = {
 }
 
 
-def rounds_well(name: str) -> bool:
-    """NumPy's values are right to a few ulps. SciPy's are not, near a function's zeros."""
+def usual_error(name: str) -> float:
+    """Of a function's values on arrays, relatively. SciPy's are worse still near their zeros."""
+    if name in ("step", "sign", "floor", "ceil", "floordiv"):
+        return 0.0
+    if _rounds_well(name):
+        return ULP
+    return 2 * ULP if name.endswith(("gamma", "erf", "erfc", "lambertw")) else SEVERAL_ULPS
+
+
+def _rounds_well(name: str) -> bool:
     return name in _TO_A_FEW_ULPS or isinstance(getattr(np, name, None), np.ufunc)
 
 
 def array_spelling(name: str) -> Callable[..., Array]:
-    if rounds_well(name):
+    if _rounds_well(name):
         return _TO_A_FEW_ULPS.get(name) or getattr(np, name)
     return _LESS_ACCURATE.get(name, partial(_scipy, name))

@@ -52,8 +52,8 @@ GIVEN = (0, 3, 0, 1, (0.5, 1.0))
         [GIVEN, (4, 3, 0, 2, 0, 2)],
         [GIVEN, (4, 3, 0, 2, -2, 0)],
         [GIVEN, (4, 3, 0, 2, 0)],
-        [GIVEN, (9, 3, 0, 9, 0, 1.0, 0, 5, 0.5, 1.0)],
-        [GIVEN, (9, 3, 0, 9, 0, 1.0, 0)],
+        [GIVEN, (9, 3, 0, 9, 0, 1.0, 0.0, 0, 5, 0.5, 1.0)],
+        [GIVEN, (9, 3, 0, 9, 0, 1.0, 0.0, 0)],
     ],
 )
 def test_the_kernel_refuses_bad_schedules(operations):
@@ -100,7 +100,7 @@ def test_the_kernel_stays_in_bounds_on_meaningless_schedules(rows):
             6: [a, b],
             7: [a, abs(b)],
             8: [a, 1.0],
-            9: [0, 1.0, a, abs(b), 0.5, 1.0],
+            9: [0, 1.0, 1e-16, a, abs(b), 0.5, 1.0],
         }
         return (code, last, low, degree, *rest.get(code, [a, abs(b)]))
 

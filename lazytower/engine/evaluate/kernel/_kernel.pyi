@@ -38,10 +38,12 @@ def many_points(
     stop: int,
     derivatives: bool,
     tolerance: float,
+    first: int = 0,
+    in_doubles: bool = True,
     /,
 ) -> bool:
-    """Fill out[:, start:stop] from stream `result`, and say whether all of it is finite.
+    """Fill out[:, start:stop] from stream `result`, from order `first` on. Is all of it finite?
 
-    A tolerance of 0 runs tiles of points in plain doubles. Any other runs them one by one in
-    double-double, and a positive one gives NaN for doubtful terms.
+    A positive tolerance gives NaN for doubtful terms, and 0 trusts whatever is finite. Points run
+    `in_doubles` first, if at all, and those in doubt in double-double (native/tiers.h).
     """

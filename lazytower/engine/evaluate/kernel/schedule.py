@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from ....numbers.arithmetic import Number
 from ....numbers.constants import RealConstant
+from ....numbers.floats import ULP
 from ...graph import operations as ops
 from ...graph.node import Node
 from ...plan.walk import Plan
@@ -22,6 +23,7 @@ except ImportError:
 # Numbered as in native/schedule.h.
 GIVEN, ADD, SUBTRACT, NEGATE, MULTIPLY, DIVIDE, SHIFT, DERIVATIVE, INTEGRAL, CHAIN = range(10)
 _ABSENT = -1
+_PAIR_ERROR = 2.0**-100
 _SMALLEST, _LARGEST, _WHOLE = Fraction(1, 10**270), 10**308, 2**53
 Fields = tuple[Any, ...]
 
@@ -57,6 +59,15 @@ class Schedule:
             if not self.is_runnable:
                 break
 
+    def with_true_values(self, nodes: Sequence[Node]) -> list[Fields]:
+        """The operations, with the value of each of these applications in two further columns."""
+        operations = list(self.operations)
+        for place, node in enumerate(nodes):
+            high, fields = len(self.columns) + 2 * place, operations[self.streams[node]]
+            error = fields[6] and _PAIR_ERROR
+            operations[self.streams[node]] = (*fields[:5], (high, high + 1), error, *fields[7:])
+        return operations
+
     def refuse(self) -> Fields:
         self.is_runnable = False
         return ()
@@ -91,16 +102,15 @@ class Schedule:
         return self.refuse() if op.rounds else ((0.0,) * known + tuple(new),)
 
     def chain(self, node: Node, op: ops.Apply) -> Fields:
-        if self._guarded and self._is_column and not op.rule.rounds_well:
-            return self.refuse()
-        fields: Fields = op.rule.identity, self.scalar(node.value)
+        error = op.rule.error if self._is_column else ULP  # one float is rounded from balls
+        fields: Fields = op.rule.identity, self.scalar(node.value), error
         for place, u in enumerate(node.operands):
             slope = op.slopes[place] if op.slopes else None
             stream = self.streams[slope] if slope and self._plan[node] else _ABSENT
             seen = steepness = 0.0
             if self._guarded:
                 known = slope.value if slope else None
-                steepness = _steepness(node, op, place) if known is None else known
+                steepness = _steepness(node, op, place, error) if known is None else known
                 seen = self.scalar(float(u.value) if isinstance(u.value, float) else u.value)
                 steepness = self.scalar(steepness)
             fields += self.streams[u], stream, seen, steepness
@@ -126,14 +136,15 @@ _KNOWN: Instruction = (GIVEN, lambda s, node, op: ((),))
 _MISSING: Instruction = (GIVEN, lambda s, node, op: s.refuse())
 
 
-def _steepness(node: Node, op: ops.Apply, place: int) -> Number:
+def _steepness(node: Node, op: ops.Apply, place: int, error: float) -> Number:
     """A slope's value where the plan has no use for its stream. NaN says that it is unknown."""
     u = node.operands[place]
     has_no_error = isinstance(u.op, ops.Polynomial) and type(u.value) not in (
         Fraction,
         RealConstant,
     )
-    if has_no_error or not op.rule.built_in:
+    bears_on_own_error = error > ULP and len(node.operands) == 1
+    if (has_no_error and not bears_on_own_error) or not op.rule.built_in:
         return math.nan
     try:
         (slope,) = op.rule.slopes([a.value for a in node.operands], node.value, [place])

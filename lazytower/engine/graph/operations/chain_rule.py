@@ -21,6 +21,7 @@ from ..node import (
     Inquiry,
     Node,
     Operation,
+    closure,
     has_no_cusp,
     is_clear_of_zero,
 )
@@ -163,6 +164,18 @@ def apply_once(
     if rule not in family:
         family[rule] = apply(rule, operands, variable, family)
     return family[rule]
+
+
+def forget_slopes(root: Node, should: Callable[[Node], bool]) -> None:
+    """A slope may mention its own node, and such a cycle would wait for the garbage collector."""
+
+    def parts(node: Node) -> Sequence[Node]:
+        slopes = node.op.slopes if isinstance(node.op, Apply) else None
+        return (*node.operands, *filter(None, slopes or ()))
+
+    for node in closure([root], parts):
+        if isinstance(node.op, Apply) and should(node):
+            node.op.slopes = node.op.family = None
 
 
 def _evaluate(rule: Rule, node: Node) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from ....errors import SingularityError
 from ....numbers.arithmetic import Arithmetic, Number
 from ....settings import checked_order
-from ..node import ENDLESS, Demands, Inquiry, Node, Operation
+from ..node import ENDLESS, Copying, Demands, Inquiry, Node, Operation
 from ..questions import is_meant_zero
 from ..streams import Streams
 from .leaves import constant
@@ -52,6 +52,10 @@ class Shift(Operation):
 
     def assume(self, node: Node) -> Inquiry[None]:
         return self.resolve(node)
+
+    def copy(self, node: Node, copier: Copying) -> Node:
+        u = copier(node.operands[0])
+        return self.of(u) if node.unresolved else without(u, -self.places)
 
 
 def shift(u: Node, places: int) -> Node:

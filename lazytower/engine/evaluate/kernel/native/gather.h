@@ -146,6 +146,7 @@ static int gather_operation(const Gathering *g, PyObject *node, Operation *op) {
     if (!slopes || !plain_number(field(g, node, VALUE), &op->value) ||
         !whole_field(g, field(g, definition, RULE), IDENTITY, &op->amount))
         return 0;
+    op->error = ULP;
     if (!(op->links = calloc((size_t)count, sizeof(Link)))) return !!PyErr_NoMemory();
     for (; op->count < count; op->count++)
         if (!gather_link(g, PyTuple_GetItem(parts, op->count), PyTuple_GetItem(slopes, op->count),

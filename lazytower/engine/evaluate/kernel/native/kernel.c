@@ -15,99 +15,37 @@
 
 #include "schedule.h"
 
-#include "parse.h"
-
-#include "gather.h"
-
-#define INLINE static inline __attribute__((always_inline))
+#include "points.h"
+#include "watch.h"
 
 #define NAME(name) name##_baseline
 #define TARGET
 #define FUSED 0
 #include "guarded.h"
-#include "tiles.h"
 #undef NAME
 #undef TARGET
 #undef FUSED
 
 #ifdef __x86_64__
-#include <immintrin.h>
 #define NAME(name) name##_avx2
 #define TARGET __attribute__((target("avx2,fma")))
 #define FUSED 1
 #include "guarded.h"
-#include "tiles.h"
+#else
+#define run_guarded_avx2 run_guarded_baseline
 #endif
 
-static void (*run_guarded)(const Schedule *, Stream *, size_t) = run_guarded_baseline;
-static void (*run_tile)(const Schedule *, const Tiles *, size_t, size_t) = run_tile_baseline;
-static int (*write_tile)(const Tiles *, long, int, double *, size_t, size_t) = write_tile_baseline;
+#include "parse.h"
+#include "gather.h"
+
+static int has_avx2;
 
 static const char *choose_instruction_set(void) {
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-        !getenv("LAZYTOWER_BASELINE")) {
-        run_guarded = run_guarded_avx2;
-        run_tile = run_tile_avx2;
-        write_tile = write_tile_avx2;
-        return "AVX2";
-    }
+    has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+               !getenv("LAZYTOWER_BASELINE");
 #endif
-    return "baseline";
-}
-
-/* Subnormals are very slow on many processors, and the guard accounts for flushing them. */
-static void run_flushing(const Schedule *schedule, Stream *streams, size_t point) {
-#ifdef __x86_64__
-    unsigned saved = _mm_getcsr();
-    _mm_setcsr(saved | _MM_FLUSH_ZERO_ON);
-    run_guarded(schedule, streams, point);
-    _mm_setcsr(saved);
-#else
-    run_guarded(schedule, streams, point);
-#endif
-}
-
-/* One zeroed block: the headers from ABSENT on, then their data. Free `streams + ABSENT`. */
-static Stream *allocate_streams(const Schedule *schedule) {
-    const Operation *ops = schedule->operations;
-    size_t headers = 1 + (size_t)schedule->count, coefficients = 0;
-    for (long i = 0; i < schedule->count; i++) {
-        coefficients += (size_t)ops[i].top + 1;
-        for (long j = 0; ops[i].code == CHAIN && j < ops[i].count; j++, headers++)
-            coefficients += (size_t)(ops[ops[i].links[j].argument].top + 1);
-    }
-    Stream *block = coefficients > SIZE_MAX / 256
-                        ? NULL
-                        : calloc(1, headers * sizeof(Stream) + coefficients * sizeof(Guarded));
-    if (!block) return (Stream *)PyErr_NoMemory();
-    Stream *streams = block - ABSENT, *next = block;
-    for (long i = ABSENT; i < schedule->count; i++)
-        *next++ = (Stream){NULL, ops[i].top + 1, ops[i].low, ops[i].top};
-    for (long i = 0; i < schedule->count; i++)
-        for (long j = 0; ops[i].code == CHAIN && j < ops[i].count; j++)
-            *next++ = streams[ops[i].links[j].argument];
-    double *data = (double *)next;
-    for (Stream *s = block; s < next; data += LANES * s->length, s++) s->data = data;
-    return streams;
-}
-
-/* The same layout, in tiles. */
-static Tiles *allocate_tiles(const Schedule *schedule) {
-    const Operation *ops = schedule->operations;
-    size_t headers = 1 + (size_t)schedule->count, tiles = 1;
-    for (long i = 0; i < schedule->count; i++)
-        tiles += (size_t)ops[i].top + 1 + (ops[i].code == DIVIDE);
-    Tiles *block = tiles > SIZE_MAX / 1024
-                       ? NULL
-                       : calloc(1, headers * sizeof(Tiles) + tiles * sizeof(Tile));
-    if (!block) return (Tiles *)PyErr_NoMemory();
-    Tile *data = (Tile *)(((uintptr_t)(block + headers) + 63) & ~(uintptr_t)63);
-    for (long i = ABSENT; i < schedule->count; i++) {
-        block[i - ABSENT] = (Tiles){data, ops[i].low, ops[i].top};
-        data += ops[i].top + 1 + (ops[i].code == DIVIDE);
-    }
-    return block - ABSENT;
+    return has_avx2 ? "AVX2" : "baseline";
 }
 
 /* k!, as a double-double in [1/2, 1) times a power of two, so that it never overflows. */
@@ -149,10 +87,12 @@ static PyObject *stream_as_bytes(const Stream *stream, long last) {
 static Stream *run_once(const Schedule *schedule) {
     Stream *streams = allocate_streams(schedule);
     if (!streams) return NULL;
-    PyThreadState *state = schedule->longest > 200 ? PyEval_SaveThread() : NULL;
-    run_flushing(schedule, streams, 0);
-    if (state) PyEval_RestoreThread(state);
-    return streams;
+    Watch watch = start_watch(schedule->longest > 200);
+    flush_subnormals();
+    (has_avx2 ? run_guarded_avx2 : run_guarded_baseline)(schedule, streams, 0, &watch);
+    if (end_watch(&watch)) return streams;
+    free(streams + ABSENT);
+    return NULL;
 }
 
 /* A value that may be singular spoils the graph, even behind a factor that is zero. */
@@ -225,77 +165,29 @@ static PyObject *to_floats(PyObject *module, PyObject *args) {
     return floats ? Py_BuildValue("Nn", floats, doubtful) : NULL;
 }
 
-/* Where the results of many points go: coefficient k of point p is data[k * stride + p]. */
-typedef struct {
-    double *data;
-    size_t stride, points;
-    long result, last;
-    int derivatives;
-    double tolerance;
-} Output;
-
-static int run_tiles(const Schedule *schedule, const Tiles *tiles, const Output *out) {
-    int finite = 1;
-    for (size_t first = 0; first < out->points; first += TILE) {
-        size_t points = out->points - first < TILE ? out->points - first : TILE;
-        run_tile(schedule, tiles, first, points);
-        finite &= write_tile(&tiles[out->result], out->last, out->derivatives, out->data + first,
-                             out->stride, points);
-    }
-    return finite;
-}
-
-static int run_each_guarded(const Schedule *schedule, Stream *streams, const Output *out) {
-    int finite = 1;
-    for (size_t point = 0; point < out->points; point++) {
-        Factorial scale = ONE;
-        run_flushing(schedule, streams, point);
-        for (long k = 0; k <= out->last; k++) {
-            if (out->derivatives && k > 1) scale = times(scale, k);
-            double rounded = trusted(load(&streams[out->result], k), &scale, out->tolerance);
-            out->data[(size_t)k * out->stride + point] = rounded;
-            finite &= !isnan(rounded);
-        }
-    }
-    return finite;
-}
-
-static PyObject *run_points(const Schedule *schedule, const Output *out) {
-    int finite;
-    Stream *streams = NULL;
-    Tiles *tiles = NULL;
-    if (out->tolerance != 0 ? !(streams = allocate_streams(schedule))
-                           : !(tiles = allocate_tiles(schedule)))
-        return NULL;
-    Py_BEGIN_ALLOW_THREADS
-    finite = streams ? run_each_guarded(schedule, streams, out) : run_tiles(schedule, tiles, out);
-    Py_END_ALLOW_THREADS
-    free(streams ? (void *)(streams + ABSENT) : (void *)(tiles + ABSENT));
-    return PyBool_FromLong(finite);
-}
-
 static PyObject *many_points(PyObject *module, PyObject *args) {
     PyObject *operations, *columns, *array, *finite = NULL;
     Py_ssize_t start, stop;
     Py_buffer view;
     Parsed parsed = {0};
-    Output out;
-    if (!PyArg_ParseTuple(args, "OlO!Onnpd", &operations, &out.result, &PyTuple_Type, &columns,
-                          &array, &start, &stop, &out.derivatives, &out.tolerance) ||
+    Output out = {.in_doubles = 1};
+    if (!PyArg_ParseTuple(args, "OlO!Onnpd|lp", &operations, &out.result, &PyTuple_Type, &columns,
+                          &array, &start, &stop, &out.derivatives, &out.tolerance, &out.first,
+                          &out.in_doubles) ||
         !read_doubles(array, &view, PyBUF_WRITABLE))
         return NULL;
     if (view.ndim != 2 || start < 0 || stop < start || stop > view.shape[1]) {
         refuse("the points are not within the output");
     } else if (read_columns(&parsed, columns, stop - start) && read_schedule(&parsed, operations)) {
-        if (out.result < 0 || out.result >= parsed.schedule.count ||
-            view.shape[0] > parsed.schedule.operations[out.result].last + 1) {
+        if (out.result < 0 || out.result >= parsed.schedule.count || out.first < 0 ||
+            view.shape[0] > parsed.schedule.operations[out.result].last + 1 - out.first) {
             refuse("the result does not fill the output");
         } else {
             out.data = (double *)view.buf + start;
             out.stride = (size_t)view.shape[1];
             out.points = (size_t)(stop - start);
-            out.last = (long)view.shape[0] - 1;
-            finite = run_points(&parsed.schedule, &out);
+            out.last = out.first + (long)view.shape[0] - 1;
+            finite = run_points(&parsed.schedule, &out, has_avx2);
         }
     }
     release(&parsed);

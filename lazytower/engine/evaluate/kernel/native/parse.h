@@ -6,9 +6,9 @@
  *   NEGATE                            a
  *   SHIFT, DERIVATIVE                 a, amount
  *   INTEGRAL                          a, value
- *   CHAIN                             identity, value, and for each link: argument, slope, seen,
- *                                     steepness
- * A scalar is a float, a pair (hi, lo), or the index of a column.
+ *   CHAIN                             identity, value, error, and for each link: argument, slope,
+ *                                     seen, steepness
+ * A scalar is a float, the index of a column, or a pair (hi, lo) of either.
  */
 
 #define LARGEST_INDEX (1L << 30)
@@ -37,20 +37,23 @@ static int read_stream(const Parsed *parsed, PyObject *tuple, Py_ssize_t place, 
     return read_index(tuple, place, ABSENT, parsed->schedule.count - 1, index);
 }
 
+static int read_part(const Parsed *parsed, PyObject *tuple, Py_ssize_t place, double *number,
+                     const double **column) {
+    PyObject *item = PyTuple_GetItem(tuple, place);
+    long index;
+    if (!item) return 0;
+    if (PyFloat_Check(item)) return *number = PyFloat_AsDouble(item), 1;
+    if (!read_index(tuple, place, 0, (long)parsed->column_count - 1, &index)) return 0;
+    *column = parsed->columns[index].buf;
+    return 1;
+}
+
 static int read_scalar(const Parsed *parsed, PyObject *tuple, Py_ssize_t place, Scalar *scalar) {
     PyObject *item = PyTuple_GetItem(tuple, place);
-    long column;
     if (!item) return 0;
-    if (PyFloat_Check(item)) {
-        scalar->hi = PyFloat_AsDouble(item);
-        return 1;
-    }
-    if (!PyLong_Check(item))
-        return (PyTuple_Check(item) || refuse("a scalar has the wrong type")) &&
-               PyArg_ParseTuple(item, "dd", &scalar->hi, &scalar->lo);
-    if (!read_index(tuple, place, 0, (long)parsed->column_count - 1, &column)) return 0;
-    scalar->column = parsed->columns[column].buf;
-    return 1;
+    if (!PyTuple_Check(item)) return read_part(parsed, tuple, place, &scalar->hi, &scalar->column);
+    return read_part(parsed, item, 0, &scalar->hi, &scalar->column) &&
+           read_part(parsed, item, 1, &scalar->lo, &scalar->low_column);
 }
 
 static int read_scalars(const Parsed *parsed, PyObject *scalars, Operation *op) {
@@ -64,13 +67,13 @@ static int read_scalars(const Parsed *parsed, PyObject *scalars, Operation *op) 
 }
 
 static int read_links(const Parsed *parsed, PyObject *tuple, Operation *op) {
-    Py_ssize_t fields = PyTuple_Size(tuple) - 6;
+    Py_ssize_t fields = PyTuple_Size(tuple) - 7;
     if (fields < 0 || fields % 4) return refuse("a link has four fields");
     op->count = (long)(fields / 4);
     if (!(op->links = calloc((size_t)op->count + 1, sizeof(Link)))) return !!PyErr_NoMemory();
     for (long i = 0; i < op->count; i++) {
         Link *link = &op->links[i];
-        Py_ssize_t at = 6 + 4 * (Py_ssize_t)i;
+        Py_ssize_t at = 7 + 4 * (Py_ssize_t)i;
         if (!read_stream(parsed, tuple, at, &link->argument) ||
             !read_stream(parsed, tuple, at + 1, &link->slope) ||
             !read_scalar(parsed, tuple, at + 2, &link->seen) ||
@@ -95,6 +98,7 @@ static int read_earlier(Schedule *schedule, PyObject *earlier) {
 }
 
 static int read_operation(const Parsed *parsed, PyObject *tuple, Operation *op) {
+    const double *unused;
     op->a = op->b = ABSENT;
     if (!read_index(tuple, 0, GIVEN, CHAIN, &op->code) ||
         !read_index(tuple, 1, 0, LARGEST_INDEX - 1, &op->last) ||
@@ -107,7 +111,8 @@ static int read_operation(const Parsed *parsed, PyObject *tuple, Operation *op) 
         return read_scalars(parsed, PyTuple_GetItem(tuple, 4), op);
     case CHAIN:
         return read_index(tuple, 4, 0, LARGEST_INDEX, &op->amount) &&
-               read_scalar(parsed, tuple, 5, &op->value) && read_links(parsed, tuple, op);
+               read_scalar(parsed, tuple, 5, &op->value) &&
+               read_part(parsed, tuple, 6, &op->error, &unused) && read_links(parsed, tuple, op);
     }
     if (!read_stream(parsed, tuple, 4, &op->a)) return 0;
     switch (op->code) {

@@ -8,13 +8,16 @@
 
 #include <stddef.h>
 
+#define INLINE static inline __attribute__((always_inline))
+#define ULP 0x1p-52
+
 /* The same numbers as in schedule.py. */
 enum { GIVEN, ADD, SUBTRACT, NEGATE, MULTIPLY, DIVIDE, SHIFT, DERIVATIVE, INTEGRAL, CHAIN };
 
-/* A number from outside: hi + lo at every point, or else one entry of `column` at each. */
+/* A number from outside: hi + lo at every point, or else one entry of each column at each. */
 typedef struct {
     double hi, lo;
-    const double *column;
+    const double *column, *low_column;
 } Scalar;
 
 /* One argument u of a function y, for y' = sum of slope * u'. */
@@ -32,6 +35,7 @@ typedef struct {
     long amount;      /* places shifted, times differentiated, or a function's identity */
     long count;       /* of scalars for GIVEN, of links for CHAIN */
     Scalar value;     /* coefficient 0 of INTEGRAL and CHAIN */
+    double error;     /* the usual relative error of a CHAIN's value */
     Scalar *scalars;
     Link *links;
     const char *stored; /* the first `known` coefficients, as Guarded, from an earlier run */
@@ -47,17 +51,7 @@ typedef struct {
     long longest; /* the largest `last` */
 } Schedule;
 
-/* A coefficient in double-double, with independent samples of its error. */
-enum { SHADOWS = 3 };
-typedef struct {
-    double hi, lo, shadow[SHADOWS];
-} Guarded;
-
 static inline long smaller(long a, long b) { return a < b ? a : b; }
 static inline long larger(long a, long b) { return a > b ? a : b; }
-
-static inline double scalar_at(const Scalar *scalar, size_t point) {
-    return scalar->column ? scalar->column[point] : scalar->hi;
-}
 
 #endif

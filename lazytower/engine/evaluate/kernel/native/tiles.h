@@ -5,17 +5,16 @@
 #ifndef LAZYTOWER_TILES_H
 #define LAZYTOWER_TILES_H
 
-enum { WIDTH = 4, VECTORS = 8, TILE = WIDTH * VECTORS };
-typedef double Vector __attribute__((vector_size(WIDTH * sizeof(double))));
+enum { VECTORS = 8, TILE = WIDTH * VECTORS };
 
 /* One coefficient at every point of the tile. As an accumulator it lives in registers. */
 typedef struct {
-    Vector v[VECTORS];
+    Real v[VECTORS];
 } Tile;
 
 /* Coefficients 0..top; a quotient keeps the inverse of its divisor's value in data[top + 1]. */
 typedef struct {
-    Tile *data;
+    Tile *data, *bounds; /* bounds.h */
     long low, top;
 } Tiles;
 
@@ -27,11 +26,31 @@ INLINE const Tile *tile_at(const Tiles *s, long k) {
     return k < s->low || k > s->top ? &ZERO_TILE : &s->data[k];
 }
 
+/* As `allocate_streams`. */
+static Tiles *allocate_tiles(const Schedule *schedule, int with_bounds) {
+    const Operation *ops = schedule->operations;
+    size_t headers = 1 + (size_t)schedule->count, tiles = 1, copies = with_bounds ? 2 : 1;
+    for (long i = 0; i < schedule->count; i++)
+        tiles += copies * ((size_t)ops[i].top + 1 + (ops[i].code == DIVIDE));
+    Tiles *block = tiles > SIZE_MAX / 1024
+                       ? NULL
+                       : calloc(1, headers * sizeof(Tiles) + tiles * sizeof(Tile));
+    if (!block) return (Tiles *)PyErr_NoMemory();
+    Tile *data = (Tile *)(((uintptr_t)(block + headers) + 63) & ~(uintptr_t)63);
+    for (long i = ABSENT; i < schedule->count; i++) {
+        size_t length = (size_t)(ops[i].top + 1 + (ops[i].code == DIVIDE));
+        Tile *bounds = with_bounds ? data + length : NULL;
+        block[i - ABSENT] = (Tiles){data, bounds, ops[i].low, ops[i].top};
+        data += copies * length;
+    }
+    return block - ABSENT;
+}
+
 /* Lanes past the last point repeat it, so that they meet no special values of their own. */
 INLINE void fill(Tile *tile, const Scalar *scalar, size_t first, size_t points) {
     if (!scalar->column) {
         double x = scalar->hi;
-        EACH tile->v[v] = (Vector){x, x, x, x};
+        EACH tile->v[v] = (Real){x, x, x, x};
     } else if (points == TILE) {
         memcpy(tile, scalar->column + first, sizeof *tile);
     } else {
@@ -66,7 +85,7 @@ TARGET INLINE void NAME(tile_coefficient)(const Operation *op, const Tiles *stre
     const Tile *x = tile_at(a, k), *y = tile_at(b, k);
     Tile *out = &self->data[k], total;
     double factor = 1;
-    EACH total.v[v] = (Vector){0};
+    EACH total.v[v] = (Real){0};
     if (k == 0 && (op->code == INTEGRAL || op->code == CHAIN)) {
         fill(out, &op->value, first, points);
         return;
@@ -117,32 +136,4 @@ TARGET INLINE void NAME(tile_coefficient)(const Operation *op, const Tiles *stre
         break;
     }
     EACH out->v[v] = x->v[v] * factor;
-}
-
-TARGET static void NAME(run_tile)(const Schedule *schedule, const Tiles *streams, size_t first,
-                                  size_t points) {
-    for (long remaining = schedule->longest; remaining >= 0; remaining--)
-        for (long i = 0; i < schedule->count; i++) {
-            const Operation *op = &schedule->operations[i];
-            long k = op->last - remaining;
-            if (op->low <= k && k <= op->top)
-                NAME(tile_coefficient)(op, streams, &streams[i], k, first, points);
-        }
-}
-
-/* Writes coefficient k, times k! if `derivatives`, to out[k * stride]; says if all are finite. */
-TARGET static int NAME(write_tile)(const Tiles *result, long last, int derivatives, double *out,
-                                   size_t stride, size_t points) {
-    Vector spoilt = {0};
-    double factor = 1;
-    for (long k = 0; k <= last; k++, out += stride) {
-        const Tile *x = tile_at(result, k);
-        Tile scaled;
-        if (derivatives && k > 1) factor *= (double)k;
-        EACH scaled.v[v] = x->v[v] * (x == &ZERO_TILE ? 1 : factor);
-        EACH spoilt += scaled.v[v] - scaled.v[v];
-        if (points == TILE) EACH memcpy(out + v * WIDTH, &scaled.v[v], sizeof(Vector));
-        else memcpy(out, &scaled, points * sizeof(double));
-    }
-    return spoilt[0] + spoilt[1] + spoilt[2] + spoilt[3] == 0;
 }

@@ -1,0 +1,57 @@
+/* Runs a schedule at many points, with a vector lane for each. */
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+#include <fenv.h>
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define WIDTH 4
+
+#include "schedule.h"
+#include "points.h"
+#include "watch.h"
+
+#define NAME(name) name##_baseline
+#define TARGET
+#define FUSED 0
+#include "guarded.h"
+#include "tiles.h"
+#include "bounds.h"
+#include "tiers.h"
+#undef NAME
+#undef TARGET
+#undef FUSED
+
+#ifdef __x86_64__
+#define NAME(name) name##_avx2
+#define TARGET __attribute__((target("avx2,fma")))
+#define FUSED 1
+#include "guarded.h"
+#include "tiles.h"
+#include "bounds.h"
+#include "tiers.h"
+#else
+#define run_tiers_avx2 run_tiers_baseline
+#endif
+
+PyObject *run_points(const Schedule *schedule, const Output *out, int has_avx2) {
+    int in_pairs = out->tolerance > 0 || !out->in_doubles;
+    Tiles *tiles = out->in_doubles ? allocate_tiles(schedule, in_pairs) : NULL;
+    Stream *streams = in_pairs ? allocate_streams(schedule) : NULL;
+    char *masks = calloc((size_t)schedule->count + 2, sizeof(Mask));
+    PyObject *finite = masks ? NULL : PyErr_NoMemory();
+    if (!PyErr_Occurred()) {
+        Mask *noise = (Mask *)(((uintptr_t)masks + 31) & ~(uintptr_t)31) - ABSENT;
+        Watch watch = start_watch(out->points > 1);
+        if (in_pairs) flush_subnormals();
+        int all = (has_avx2 ? run_tiers_avx2 : run_tiers_baseline)(schedule, tiles, streams, noise,
+                                                                   out, &watch);
+        if (end_watch(&watch)) finite = PyBool_FromLong(all);
+    }
+    free(masks);
+    if (tiles) free(tiles + ABSENT);
+    if (streams) free(streams + ABSENT);
+    return finite;
+}

@@ -1,0 +1,18 @@
+/* What points.c offers the module. */
+#ifndef LAZYTOWER_POINTS_H
+#define LAZYTOWER_POINTS_H
+
+/* Coefficient k of point p goes to data[(k - first) * stride + p], times k! if `derivatives`. */
+typedef struct {
+    double *data;
+    size_t stride, points;
+    long result, first, last;
+    int derivatives, in_doubles;
+    double tolerance;
+} Output;
+
+/* Whether all results are finite, as a Python bool. */
+__attribute__((visibility("hidden"))) PyObject *run_points(const Schedule *schedule,
+                                                           const Output *out, int has_avx2);
+
+#endif

@@ -1,0 +1,130 @@
+/* Many points, in tiers: all go through plain doubles, and those whose bound is too large through
+ * double-double. What that cannot vouch for either is left as NaN.
+ *
+ * Included after bounds.h and guarded.h, once for each instruction set.
+ */
+#ifndef LAZYTOWER_TIERS_H
+#define LAZYTOWER_TIERS_H
+
+#define BOUND_OVER_SHADOW 25 /* a bound needs less of a margin than a random sample does */
+#define ALL_BUT_NOISE 0x1p49
+
+/* Where a divisor or a function is within a few ulps of a pole. Only a single read can warn. */
+INLINE Mask near_poles(const Schedule *schedule, const Stream *streams, Mask *noise, Where where) {
+    Mask found = {0};
+    for (long i = 0; i < schedule->count; i++) {
+        const Operation *op = &schedule->operations[i];
+        Real y = size_of(load(&streams[i], 0).hi), x = size_of(load(&streams[op->a], 0).hi);
+        noise[i] = (Mask){0};
+        if (op->code == ADD || op->code == SUBTRACT) {
+            Mask leads = x > size_of(load(&streams[op->b], 0).hi);
+            noise[i] = (ALL_BUT_NOISE * y < x) | (leads & noise[op->a]) | (~leads & noise[op->b]);
+        } else if (op->code == MULTIPLY || op->code == DIVIDE || op->code == NEGATE) {
+            noise[i] = noise[op->a] | noise[op->b];
+            if (op->code == DIVIDE) found |= noise[op->b];
+        } else if (op->code == CHAIN && op->count) {
+            const Link *link = op->links;
+            Real slope = scalar_at(&link->steepness, where);
+            Real change = size_of(slope * scalar_at(&link->seen, where));
+            noise[i] = (ALL_BUT_NOISE * y < change) | (noise[link->argument] & (y < 8 * change));
+            found |= (ALL_BUT_NOISE * y < change) & (y > 0x1p36);
+        }
+    }
+    return found;
+}
+
+#endif
+
+TARGET static void NAME(run_tile)(const Schedule *schedule, const Tiles *streams, size_t first,
+                                  size_t points, Watch *watch) {
+    for (long remaining = schedule->longest; remaining >= 0; remaining--) {
+        for (long i = 0; i < schedule->count; i++) {
+            const Operation *op = &schedule->operations[i];
+            long k = op->last - remaining;
+            if (k < op->low || k > op->top) continue;
+            NAME(tile_coefficient)(op, streams, &streams[i], k, first, points);
+            if (streams->bounds)
+                NAME(tile_bound)(op, schedule, streams, &streams[i], k, first, points);
+        }
+        if (must_stop(watch, (schedule->longest - remaining + 4) * schedule->count)) return;
+    }
+}
+
+/* Gives the points of the tile whose results are not finite, or not within their bound. */
+TARGET static Tile NAME(write_tile)(const Tiles *result, const Output *out, size_t first,
+                                    size_t points) {
+    Tile spoilt = ZERO_TILE;
+    double factor = 1, tolerance = BOUND_OVER_SHADOW * out->tolerance;
+    for (long k = 0; k <= out->last; k++) {
+        const Tile *x = tile_at(result, k);
+        Tile scaled;
+        if (out->derivatives && k > 1) factor *= (double)k;
+        if (k < out->first) continue;
+        double *row = out->data + (size_t)(k - out->first) * out->stride + first;
+        EACH scaled.v[v] = x->v[v] * (x == &ZERO_TILE ? 1 : factor);
+        EACH spoilt.v[v] += scaled.v[v] - scaled.v[v];
+        if (result->bounds) EACH {
+            Mask is_within = bound_at(result, k)->v[v] <= tolerance * size_of(x->v[v]);
+            spoilt.v[v] += pick(is_within, ALL(0), ALL(1));
+        }
+        if (points == TILE) EACH memcpy(row + v * WIDTH, &scaled.v[v], sizeof(Real));
+        else memcpy(row, &scaled, points * sizeof(double));
+    }
+    return spoilt;
+}
+
+/* An infinity from plain doubles stays, where nothing better is found. */
+TARGET static int NAME(run_lanes)(const Schedule *schedule, Stream *streams, Mask *noise,
+                                  const Output *out, Where where, Watch *watch) {
+    int finite = 1, exponent = 0, gained;
+    double mantissa = 1; /* of k!, which itself may overflow */
+    NAME(run_guarded)(schedule, streams, where, watch);
+    Mask refused = out->tolerance > 0 ? near_poles(schedule, streams, noise, where) : (Mask){0};
+    for (long k = 0; k <= out->last; k++) {
+        if (out->derivatives && k > 1) mantissa *= (double)k;
+        if (mantissa > 0x1p900) {
+            mantissa = frexp(mantissa, &gained);
+            if (exponent < 1 << 20) exponent += gained;
+        }
+        if (k < out->first) continue;
+        Guarded x = load(&streams[out->result], k);
+        Mask doubtful = {0};
+        if (out->tolerance > 0) doubtful = NOT(uncertainty(x) <= out->tolerance * size_of(x.hi));
+        Real scaled = pick(refused | doubtful, ALL(NAN), (x.hi + 0.0) * mantissa);
+        double *row = out->data + (size_t)(k - out->first) * out->stride;
+        EACH_LANE {
+            double y = exponent ? ldexp(scaled[lane], exponent) : scaled[lane];
+            double *place = row + where[lane];
+            finite &= isfinite(y) != 0;
+            if (isfinite(y) || !(out->in_doubles && isinf(*place))) *place = isfinite(y) ? y : NAN;
+        }
+    }
+    return finite;
+}
+
+TARGET static int NAME(run_tiers)(const Schedule *schedule, const Tiles *tiles, Stream *streams,
+                                  Mask *noise, const Output *out, Watch *watch) {
+    size_t waiting[WIDTH];
+    int finite = 1, count = 0;
+    for (size_t first = 0; first < out->points && !watch->interrupted; first += TILE) {
+        size_t points = out->points - first < TILE ? out->points - first : TILE;
+        Tile spoilt = ZERO_TILE;
+        if (tiles) {
+            Real total = ALL(0);
+            NAME(run_tile)(schedule, tiles, first, points, watch);
+            spoilt = NAME(write_tile)(&tiles[out->result], out, first, points);
+            EACH total += spoilt.v[v];
+            if (!anywhere(total != 0)) continue;
+        }
+        finite &= streams != NULL;
+        for (size_t p = 0; streams && p < points; p++) {
+            if (tiles && spoilt.v[p / WIDTH][p % WIDTH] == 0) continue;
+            for (int lane = count++; lane < WIDTH; lane++) waiting[lane] = first + p;
+            if (count < WIDTH) continue;
+            finite &= NAME(run_lanes)(schedule, streams, noise, out, waiting, watch);
+            count = 0;
+        }
+    }
+    if (count) finite &= NAME(run_lanes)(schedule, streams, noise, out, waiting, watch);
+    return finite;
+}
