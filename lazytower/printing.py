@@ -10,7 +10,8 @@ import numpy as np
 
 from .engine.graph.node import Node
 from .engine.read import read_quietly
-from .numbers.arithmetic import LOCK, Number
+from .locking import LOCK
+from .numbers.arithmetic import Number
 from .numbers.balls import at_precision, to_ball
 from .settings import limits
 

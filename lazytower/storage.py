@@ -34,13 +34,13 @@ from .engine.graph.program import Program
 from .engine.graph.thunks import Remembered, Thunk
 from .engine.graph.variables import SERIES, Variable, new_scope
 from .engine.in_turn import InTurn
-from .engine.read import READING
 from .engine.resolve import WIDENINGS
 from .equations.implicit import refuse_derivative
 from .equations.root_function import Component, Equation
 from .functions.at_zero import cusp_term
 from .functions.declaring import Builtin, builtin
 from .lifting import Argument, Function, Listed, Primitive
+from .locking import READING
 from .multivariate.coordinates import Point, Vector
 from .numbers.arithmetic import Arithmetic
 from .numbers.balls import Balls, balls
@@ -293,7 +293,7 @@ def _revive(thing: Any) -> None:
     if isinstance(thing, Node):
         thing.serial, thing.resolving = -1, False  # older than any node made here
     elif isinstance(thing, Thunk | ops.Source):
-        thing.running = False
+        thing.running = None
     elif isinstance(thing, Variable):
         thing.integers = {}
         if thing.token:

@@ -14,7 +14,8 @@ from ..engine.graph.copying import Copier
 from ..engine.graph.rule import Rule
 from ..engine.read import answer
 from ..engine.request import TOLERANCE, Caveats, Request
-from ..numbers.arithmetic import LOCK, Number
+from ..locking import LOCK
+from ..numbers.arithmetic import Number
 from ..numbers.points import ARRAY
 from .paths import Fork, Path, Paths
 from .tape import Step, needed
@@ -53,7 +54,7 @@ class Batch:
     def __init__(self, paths: Paths, x: Array, check: bool, threads: int | None) -> None:
         self._paths, self._check = paths, check
         # Helpers may need the lock, which the caller holds if this is part of a read.
-        self._threads = 1 if LOCK._is_owned() else threads  # type: ignore[attr-defined]
+        self._threads = 1 if LOCK._is_owned() else threads
         self._x = x.reshape(-1) if x.flags.c_contiguous or x.ndim == 1 else x.flat
         self.out = np.empty((paths.order + 1, x.size))
         self._unseen: dict[tuple[Fork | None, bool], list[Array]] = {}  # by the missing branch

@@ -18,7 +18,8 @@ from ..engine.evaluate.kernel import schedule
 from ..engine.read import answer
 from ..engine.request import LARGEST_PLAIN_ORDER, SINGULAR, Caveats, Request, report
 from ..errors import LimitError, SingularityError
-from ..numbers.arithmetic import LOCK, Number
+from ..locking import LOCK
+from ..numbers.arithmetic import Number
 from ..numbers.exact import is_rational
 from ..numbers.points import as_points, unmasked
 from ..settings import checked_order, whole_number

@@ -14,7 +14,8 @@ from ..engine.graph.node import Node
 from ..engine.plan.walk import Plan, plan_terms
 from ..engine.read import resolve
 from ..errors import SingularityError
-from ..numbers.arithmetic import LOCK, Number
+from ..locking import LOCK
+from ..numbers.arithmetic import Number
 from .tape import TRACED, Step, Tape, Untraceable, UntraceableHere, key_of
 
 MOST_PATHS = 256

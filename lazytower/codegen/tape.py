@@ -13,7 +13,8 @@ import numpy as np
 
 from ..engine.graph.operations import Binary
 from ..functions.piecewise import ceil, floor
-from ..numbers.arithmetic import LOCK, Arithmetic, Number, Operator
+from ..locking import LOCK
+from ..numbers.arithmetic import Arithmetic, Number, Operator
 from ..numbers.exact import is_rational
 from ..numbers.kinds import calculate
 from ..numbers.nested import Lifted, Nested

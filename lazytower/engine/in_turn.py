@@ -8,7 +8,8 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-from ..numbers.arithmetic import LOCK, Number
+from ..locking import LOCK
+from ..numbers.arithmetic import Number
 from ..numbers.kinds import BUILT_IN
 from ..settings import checked_order
 from .evaluate.choice import terms_at_hand

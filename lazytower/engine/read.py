@@ -1,12 +1,12 @@
 """The driver. Every read of a stream takes these steps: resolve, plan, evaluate, certify, round."""
 
-import threading
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
 import numpy as np
 
-from ..numbers.arithmetic import LOCK, Arithmetic
+from ..locking import LOCK, READING
+from ..numbers.arithmetic import Arithmetic
 from ..numbers.kinds import innermost
 from ..numbers.nested import Nested
 from ..numbers.points import ARRAY
@@ -23,8 +23,6 @@ from .resolve import Resolver
 from .rounding import rounded
 
 T = TypeVar("T")
-# Held only while the graph may change, unlike LOCK, which `digits=` holds as long as f runs.
-READING = threading.RLock()
 
 
 def read(
@@ -49,7 +47,7 @@ def answer(request: Request) -> Any:
         request.caveats.update({k - times: caveat for k, caveat in under.caveats.items()})
         return terms
     node, order = request.node, request.orders.stop - 1
-    is_outermost = not READING._is_owned()  # type: ignore[attr-defined]
+    is_outermost = not READING._is_owned()
     with LOCK, READING:
         # For the commonest kind of graph, C takes the first three steps at once.
         if resolved := run_if_plain(node, order):

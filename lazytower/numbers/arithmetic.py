@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import operator
-import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -14,9 +13,6 @@ from ..errors import SingularityError
 T = TypeVar("T")
 Number = Any
 Operator = Callable[[Any, Any], Any]
-
-# Memos are shared between threads, and FLINT's precision is one global of the process.
-LOCK = threading.RLock()
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,8 @@ from typing import Any, TypeVar
 from flint import acb, arb, ctx, fmpq
 
 from ..errors import UndecidedError
-from .arithmetic import LOCK, Arithmetic, Constant, Number, Operator, Spellings
+from ..locking import while_assigned
+from .arithmetic import Arithmetic, Constant, Number, Operator, Spellings
 
 Ball = Any  # arb or acb
 T = TypeVar("T")
@@ -20,23 +21,12 @@ T = TypeVar("T")
 
 def at_precision(bits: int, work: Callable[..., T], *args: Any) -> T:
     """Hold FLINT's global precision at `bits`, then give the user's setting back."""
-    with LOCK:
-        saved = ctx.prec
-        try:
-            ctx.prec = bits
-            return work(*args)
-        finally:
-            ctx.prec = saved
+    return while_assigned(ctx, "prec", bits, work, args)
 
 
 def with_series_cap(length: int, work: Callable[..., T], *args: Any) -> T:
     """FLINT cuts every series at one global length."""
-    saved = ctx.cap
-    try:
-        ctx.cap = length
-        return work(*args)
-    finally:
-        ctx.cap = saved
+    return while_assigned(ctx, "cap", length, work, args)
 
 
 def to_ball(number: Number) -> Ball:

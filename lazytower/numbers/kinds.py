@@ -12,7 +12,8 @@ import numpy as np
 from flint import acb, arb, ctx
 
 from ..errors import SingularityError
-from .arithmetic import LOCK, Arithmetic, Number, Operator, join
+from ..locking import LOCK
+from .arithmetic import Arithmetic, Number, Operator, join
 from .balls import balls, is_named_in_mpmath
 from .exact import EXACT
 from .fields import Field, looks_like_a_field

@@ -13,7 +13,8 @@ from typing import Any, TypeVar
 from flint import acb
 
 from ..errors import warn
-from .arithmetic import LOCK, Arithmetic, Constant, Number, Operator, Spellings
+from ..locking import while_assigned
+from .arithmetic import Arithmetic, Constant, Number, Operator, Spellings
 from .balls import Ball, Balls, accurate, evaluate_ball, is_named_in_mpmath, to_ball
 from .exact import EXACT, is_rational
 
@@ -60,15 +61,7 @@ class Multiprecision(Arithmetic):
     def run(self, work: Callable[..., T], *args: Any) -> T:
         from mpmath import mp
 
-        with LOCK:
-            saved = mp.prec
-            try:
-                mp.prec = self.bits
-                result = work(*args)
-                mp.prec = saved  # here too, since Ctrl-C can strike within mpmath's setter
-            finally:
-                mp.prec = saved
-        return result
+        return while_assigned(mp, "prec", self.bits, work, args)
 
     def convert(self, number: Number) -> Number:
         import mpmath

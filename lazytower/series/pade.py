@@ -7,7 +7,8 @@ from ..engine.evaluate.choice import terms_of
 from ..engine.graph.node import Node
 from ..engine.read import resolve
 from ..errors import FloatOnlyError, PrecisionError, UndecidedError
-from ..numbers.arithmetic import LOCK, Arithmetic, Number
+from ..locking import LOCK
+from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.balls import to_float
 from ..numbers.multiprecision import Multiprecision, to_mpmath
 from ..numbers.replays import replay_of

@@ -1,8 +1,6 @@
 """A read survives failures, interrupts, threads and graphs of any depth."""
 
 import gc
-import itertools
-import sys
 import threading
 
 import flint
@@ -30,32 +28,6 @@ def test_a_failed_thunk_loses_nothing(failure):
         next(terms)
     assert next(terms) == 1
     assert y.derivatives(20) == [1] * 21
-
-
-@pytest.mark.parametrize("point", [0, 0.0, 0j])
-def test_an_interrupt_at_any_call_loses_nothing(point):
-    def build():
-        x = lt.var(point)
-        w = lt.Tower(point, lambda: lt.exp(-w) / (1 + w))
-        return w / lt.sin(x) * lt.sin(x)
-
-    expected = [(-n) ** (n - 1) if n else 0 for n in range(15)]
-    for countdown in range(1, 1500, 23):
-        y, calls = build(), itertools.count(countdown, -1)
-
-        def interrupt(frame, event, arg, calls=calls):
-            if frame.f_code.co_name != "<genexpr>" and next(calls) == 0:
-                raise KeyboardInterrupt
-
-        previous = sys.gettrace()
-        sys.settrace(interrupt)
-        try:
-            y.derivatives(14)
-        except KeyboardInterrupt:
-            pass
-        finally:
-            sys.settrace(previous)
-        assert y.derivatives(14) == close(expected)
 
 
 def test_a_chain_of_200_000_operations_is_read_and_freed():

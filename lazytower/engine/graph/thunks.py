@@ -1,7 +1,9 @@
 """The user's side of laziness: thunks and iterators, which run only when a term needs them."""
 
+import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from itertools import islice, starmap
 from typing import Any, Generic, TypeVar
 
 from ...errors import CircularDefinitionError, LimitError, UnderdeterminedError
@@ -9,10 +11,13 @@ from ...errors import CircularDefinitionError, LimitError, UnderdeterminedError
 T = TypeVar("T")
 
 
-def run_user_code(function: Callable[..., T], *args: int) -> T:
-    """The user's code may read other streams, and that is the one way in which reads recurse."""
+def run_user_code(function: Callable[..., T], results: list[T], *args: int) -> None:
+    """The result goes into the list with no instruction between, at which Ctrl-C could lose it.
+
+    The user's code may read other streams, and that is the one way in which reads recurse.
+    """
     try:
-        return function(*args)
+        results.extend(starmap(function, [args]))
     except CircularDefinitionError:
         raise
     except RecursionError:
@@ -28,7 +33,7 @@ class Thunk(Generic[T]):
 
     make: Callable[[], T] | None
     result: Any = None
-    running: bool = field(default=False, init=False)
+    running: int | None = field(default=None, init=False)  # in which process, for a forked child
 
     @property
     def has_run(self) -> bool:
@@ -37,16 +42,18 @@ class Thunk(Generic[T]):
     def force(self) -> T:
         if self.make is None:
             return self.result
-        if self.running:
+        if self.running == os.getpid():
             raise CircularDefinitionError(
                 "circular definition: a thunk reads the very terms that it is to define"
             )
+        results: list[T] = []
         try:
-            self.running = True
-            self.result = run_user_code(self.make)
-            self.make = None
+            self.running = os.getpid()
+            run_user_code(self.make, results)
         finally:
-            self.running = False
+            self.running = None
+            if results:
+                self.result, self.make = results[0], None
         return self.result
 
 
@@ -61,18 +68,18 @@ class Remembered(Generic[T]):
 
     def reaches(self, k: int) -> bool:
         """Whether there is an item k."""
-        while len(self.items) <= k and not self._ended:
+        while (count := len(self.items)) <= k and not self._ended:
             try:
-                self.items.append(next(self._iterator))
-                self._failure = None
-            except StopIteration:
+                self.items.extend(islice(self._iterator, 1))
+            except BaseException as failure:
+                self._failure = failure if len(self.items) == count else None
+                raise
+            if len(self.items) == count:
                 # A generator that has raised looks finished, which must not pass for its end.
                 if self._failure is not None:
                     raise UnderdeterminedError(
-                        f"the iterator failed at item {len(self.items)} and cannot be resumed"
+                        f"the iterator failed at item {count} and cannot be resumed"
                     ) from self._failure
                 self._iterator, self._ended = iter(()), True
-            except BaseException as failure:
-                self._failure = failure
-                raise
+            self._failure = None
         return k < len(self.items)

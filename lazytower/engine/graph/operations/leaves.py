@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 
@@ -68,7 +69,7 @@ class Source(Operation):
     rounds: bool = False  # whether its floats are rounded results, rather than inputs
     items: list[Number] = field(default_factory=list)
     arithmetics: list[Arithmetic] = field(default_factory=list)  # of each item and those before it
-    running: bool = field(default=False, init=False)
+    running: int | None = field(default=None, init=False)  # as a thunk's
 
     def of(self, *operands: Node) -> Node:
         return Node(self, (), None, EXACT)
@@ -88,21 +89,25 @@ class Source(Operation):
 
     def _pull(self, k: int) -> Arithmetic:
         while (index := len(self.arithmetics)) <= k:
-            if self.running:
+            if self.running == os.getpid():
                 raise CircularDefinitionError(
                     f"circular definition: the term of order {index} is needed to produce itself"
                 )
             try:
-                self.running = True
-                item, arithmetic = admit(run_user_code(self.produce, index), f"coefficient {index}")
+                self.running = os.getpid()
+                if len(self.items) == index:
+                    run_user_code(self.produce, self.items, index)
+                self.items[index], arithmetic = admit(self.items[index], f"coefficient {index}")
+            except TypeError:  # no number, so it is asked for again
+                del self.items[index:]
+                raise
             finally:
-                self.running = False
-            self.items[index:] = [item]
+                self.running = None
             self.arithmetics.append(join(self.arithmetics[-1] if index else EXACT, arithmetic))
         return self.arithmetics[k]
 
     def inputs(self, node: Node) -> Sequence[Number]:
-        return self.items
+        return self.items[: len(self.arithmetics)]
 
     def copy(self, node: Node, copier: Copying) -> Node:
         return Source(lambda k: self._pull(k) and copier.number(self.items[k])).of()
