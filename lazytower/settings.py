@@ -1,8 +1,9 @@
 """The limits that turn a runaway computation into a `LimitError`."""
 
 import operator
+import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
@@ -10,12 +11,26 @@ from .errors import LimitError
 
 T = TypeVar("T")
 
+
+def _default_memory() -> int:
+    """Half of what the process may have, where the system tells, and 4 GiB at most."""
+    bounds = [8 << 30]
+    with suppress(AttributeError, ValueError, OSError):
+        bounds.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    with suppress(ImportError):
+        import resource
+
+        bounds.append(resource.getrlimit(resource.RLIMIT_AS)[0])
+    return min(bound for bound in bounds if bound > 0) // 2
+
+
 _defaults = {
     "order": 100_000,
     "digits": 100_000,
     "precision": 1_000_000,
     "search": 1_000,
     "unfolding": 20_000,
+    "memory": _default_memory(),
 }
 _overrides: ContextVar[dict[str, int] | None] = ContextVar("lazytower_limits", default=None)
 
@@ -65,6 +80,7 @@ class Limits:
     precision: the most bits used to repair a float or to prove digits.
     search: how many terms are tried in looking for a non-zero one, as in 0/0.
     unfolding: how many new towers thunks may make in one read, beyond one for each order.
+    memory: the bytes that exact or many-digit work may take in one read, by estimate.
 
     >>> with lt.limits(order=10):
     ...     lt.var(0.5).derivative(11)
@@ -78,6 +94,7 @@ class Limits:
     precision = _Limit()
     search = _Limit()
     unfolding = _Limit()
+    memory = _Limit()
 
     @contextmanager
     def __call__(self, **changes: int) -> Iterator[None]:
