@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 
 import lazytower as lt
@@ -14,6 +17,7 @@ import lazytower as lt
         lambda: lt.derivative(lambda x: lt.sqrt(x**9**9), 0),
         lambda: lt.exp(lt.Series.var()).shift(-(10**6))[0],
         lambda: lt.derivative(lt.zeta, 1e15j),
+        lambda: lt.derivative(lt.zeta, 1e300),
         lambda: lt.compile(lt.exp, 10**9),
         lambda: lt.partial(lambda v: v[0], [1.0], [10**9]),
         lambda: lt.derivative(lt.exp, 1, digits=10**9),
@@ -63,6 +67,16 @@ def test_limits_are_checked_when_set():
         pass
     with pytest.raises(AttributeError):
         lt.limits.ordre = 5
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")
+def test_the_default_memory_is_half_of_what_the_process_may_have():
+    program = """
+import resource; resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+import os; os.environ["OPENBLAS_NUM_THREADS"] = "1"
+import lazytower; print(lazytower.limits.memory)"""
+    assert int(subprocess.check_output([sys.executable, "-c", program])) == 1 << 30
+    assert 0 < lt.limits.memory <= 4 << 30
 
 
 def test_too_little_precision_is_reported():

@@ -63,6 +63,7 @@ def _in_whole_words(bits: int) -> int:
 def until_accurate(attempt: Callable[[int], tuple[T, float]], bits: int) -> tuple[T, bool]:
     """The last result of `attempt(bits) -> (result, shortfall)`, and whether it met its goal."""
     patience = 4 * bits + 8192  # what is undecided at this precision is taken to stay so
+    before = math.inf
     while True:
         bits = min(_in_whole_words(bits), max(limits.precision, 64))
         last = bits >= limits.precision
@@ -75,4 +76,7 @@ def until_accurate(attempt: Callable[[int], tuple[T, float]], bits: int) -> tupl
             continue
         if shortfall <= 0 or last or (shortfall == math.inf and bits > patience):
             return result, shortfall <= 0
-        bits += 2 * bits if shortfall == math.inf else int(shortfall * 1.05) + 16
+        step = 2 * bits if shortfall == math.inf else int(shortfall * 1.05) + 16
+        # A ball that did not narrow is a mere bound, which says nothing of the bits that it needs.
+        bits += max(step, bits) if shortfall > before - 1 else step
+        before = shortfall

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from operator import methodcaller
 
 from flint import acb, acb_series, arb, arb_series
 
-from ...errors import LimitError, SingularityError, UndecidedError
-from ..arithmetic import Number
-from ..balls import Ball, to_ball, with_series_cap
+from ...errors import SingularityError, UndecidedError
+from ..balls import Ball, with_series_cap
+from .special_values import affordable_for_zeta, bessel, interruptible
 
 
 def _real_only(name: str, spelling: Callable[..., Ball]) -> Callable[..., Ball]:
@@ -52,20 +53,8 @@ def _polygamma(m: int, x: Ball) -> Ball:
     return value.real if type(x) is arb else value
 
 
-def affordable_for_zeta(s: Ball) -> Ball:
-    """FLINT's time for zeta grows with the imaginary part, and it cannot be interrupted."""
-    if abs(s.imag).upper() > 10**7 and s.is_finite():
-        raise LimitError("zeta is limited to imaginary parts up to 1e7")
-    return s
-
-
 def _lambertw(k: int, x: Ball) -> Ball:
     return (x if k == 0 or (k == -1 and x.real < 0) else acb(x)).lambertw(k)
-
-
-def _bessel(kind: str, order: Number, offset: int, x: Ball) -> Ball:
-    nu = to_ball(order) + offset
-    return getattr(acb(x) if type(nu) is acb else x, f"bessel_{kind}")(nu)
 
 
 def _spherical_jn(n: int, x: Ball) -> Ball:
@@ -73,6 +62,18 @@ def _spherical_jn(n: int, x: Ball) -> Ball:
     return power * (-x * x / 4).hypgeom_0f1(arb(n) + 1.5)
 
 
+_SPECIAL: dict[str, Callable[..., Ball]] = {
+    **{name: methodcaller(name) for name in ("gamma", "digamma", "erf", "erfc")},
+    "loggamma": lambda x: x.lgamma(),
+    "polygamma": _polygamma,
+    "zeta": lambda s: affordable_for_zeta(s, derivatives=False).zeta(),
+    "zeta_derivative": lambda m, s: _derivative("zeta", affordable_for_zeta(s), m),
+    "airyai": lambda x: x.airy_ai(),
+    "airybi": lambda x: x.airy_bi(),
+    "airyaiprime": lambda x: x.airy_ai(derivative=1),
+    "airybiprime": lambda x: x.airy_bi(derivative=1),
+    "spherical_jn": _spherical_jn,
+}
 IN_BALLS: dict[str, Callable[..., Ball]] = {
     "exp2": lambda x: 2**x,
     "log2": lambda x: x.log() / arb(2).log(),
@@ -88,15 +89,7 @@ IN_BALLS: dict[str, Callable[..., Ball]] = {
     "ceil": _real_only("ceil", lambda x: _decided(x.ceil())),
     "floordiv": _real_only("//", _whole_quotient),
     "mod": _real_only("%", lambda a, b: a - b * _whole_quotient(a, b)),
-    "loggamma": lambda x: x.lgamma(),
-    "polygamma": _polygamma,
-    "zeta": lambda s: affordable_for_zeta(s).zeta(),
-    "zeta_derivative": lambda m, s: _derivative("zeta", affordable_for_zeta(s), m),
     "lambertw": _lambertw,
-    "airyai": lambda x: x.airy_ai(),
-    "airybi": lambda x: x.airy_bi(),
-    "airyaiprime": lambda x: x.airy_ai(derivative=1),
-    "airybiprime": lambda x: x.airy_bi(derivative=1),
-    "spherical_jn": _spherical_jn,
-    **{f"bessel{kind}": partial(_bessel, kind) for kind in "jyik"},
+    **{name: interruptible(name, spelling) for name, spelling in _SPECIAL.items()},
+    **{f"bessel{kind}": partial(bessel, kind) for kind in "jyik"},
 }

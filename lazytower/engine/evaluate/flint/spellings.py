@@ -7,7 +7,8 @@ from flint import acb, arb
 
 from ....numbers.arithmetic import Number
 from ....numbers.spellings import spellings_of
-from ....numbers.spellings.in_balls import IN_BALLS, affordable_for_zeta
+from ....numbers.spellings.in_balls import IN_BALLS
+from ....numbers.spellings.special_values import affordable_for_zeta
 from .truncated import TruncatedSeries as Truncated
 from .truncated import as_polynomial
 
