@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from ...numbers.arithmetic import Arithmetic
+from ...numbers.effort.memory import bits_of, bytes_of, require_memory
+from ...numbers.exact import EXACT
 from ...numbers.floats import is_finite
 from ..graph.node import ENDLESS, Node
 from ..plan.survey import Survey
@@ -11,6 +13,7 @@ from ..plan.walk import Plan, plan_terms
 from ..request import Estimates, Request
 
 FEW = 12  # terms, for which a Python loop beats setting up FLINT's polynomials
+_MANY = 1000  # exact derivatives, whose factorials may need far more room than the coefficients
 
 
 class Evaluation:
@@ -59,6 +62,9 @@ class Evaluation:
         arithmetic, orders = self.arithmetic, request.orders
         terms = request.node.terms(arithmetic)[orders.start : orders.stop]
         if request.scaled:
+            if len(terms) > _MANY and arithmetic.original is EXACT:
+                last = map(arithmetic.derivative, terms[-2:], orders[-2:])
+                require_memory(bytes_of(len(terms), sum(map(bits_of, last)) / 2), len(terms))
             terms = arithmetic.run(list, map(arithmetic.derivative, terms, orders))
         return Estimates(terms, not_finite(terms, orders) if arithmetic.rounds else ())
 

@@ -1,17 +1,40 @@
 """The reference evaluator: one term at a time, in plain Python, over any field."""
 
+from bisect import bisect, bisect_left
+from functools import partial
+
 from ...errors import SingularityError
 from ...numbers.arithmetic import Arithmetic, Number
+from ...numbers.balls import Balls
+from ...numbers.effort.memory import bits_of, bytes_of, extrapolated, forecast
+from ...numbers.exact import EXACT, Exact
 from ..graph.node import Node
-from ..graph.streams import Streams
+from ..graph.streams import Span, Streams
 from ..plan.walk import Plan, circular
 from .evaluation import Evaluation
+
+# The orders at which memory is forecast, three in each doubling.
+_CHECKPOINTS = [round(2 ** (i / 3)) for i in range(15, 90)]
+_SAMPLE = 6  # neighbouring terms, since many streams have zeros among theirs
+_PIECE = 64  # products in one sum
+
+
+class InPieces(Streams):
+    """Python does not look for Ctrl-C within one `sum`, which on huge terms may take minutes."""
+
+    def convolve(self, a: Span, b: Span, k: int, owner: object = None) -> Number:
+        first, last = max(a.valuation, k - b.degree), min(a.degree, k - b.valuation)
+        total = super().convolve(Span(a.terms, first, min(first + _PIECE - 1, last)), b, k)
+        for j in range(first + _PIECE, last + 1, _PIECE):
+            total += super().convolve(Span(a.terms, j, min(j + _PIECE - 1, last)), b, k)
+        return total
 
 
 class ByRecurrences(Evaluation):
     def _compute(self) -> None:
+        is_long = self.order > _PIECE and isinstance(self.arithmetic, Exact | Balls)
         try:
-            run_recurrences(self.plan, Streams(self.arithmetic))
+            run_recurrences(self.plan, (InPieces if is_long else Streams)(self.arithmetic))
         except SingularityError:
             raise
         except ZeroDivisionError:
@@ -19,13 +42,38 @@ class ByRecurrences(Evaluation):
 
 
 def run_recurrences(plan: Plan, streams: Streams) -> None:
-    """Let every stream advance as far as its operands allow, until all have arrived."""
+    arithmetic, highest = streams.arithmetic, max(plan.values(), default=0)
+    may_be_huge = arithmetic.original is EXACT or isinstance(arithmetic, Balls)
+    if highest >= _CHECKPOINTS[0] and may_be_huge:
+        start = min(len(node.terms(arithmetic)) for node, need in plan.items() if need == highest)
+        for order in _CHECKPOINTS[bisect_left(_CHECKPOINTS, start) : bisect(_CHECKPOINTS, highest)]:
+            _advance_all({node: min(need, order) for node, need in plan.items()}, streams)
+            forecast(order, highest + 1, partial(_memory_for, plan, arithmetic))
+    if stuck := _advance_all(plan, streams):
+        raise circular(min(map(len, stuck)))
+
+
+def _memory_for(plan: Plan, arithmetic: Arithmetic, count: int) -> float:
+    """For that many terms of each stream, to judge by those that it has."""
+    total = 0.0
+    for node, need in plan.items():
+        terms, length = node.terms(arithmetic), min(need + 1, node.degree + 1, count)
+        if (known := min(len(terms), length)) >= 4 * _SAMPLE:
+            ends = known // 4, known // 2, known
+            bits = [sum(map(bits_of, terms[end - _SAMPLE : end])) / _SAMPLE for end in ends]
+            total += bytes_of(length, extrapolated(bits, length / 2 / known))
+    return total
+
+
+def _advance_all(plan: Plan, streams: Streams) -> list[list[Number]]:
+    """Let every stream advance as far as its operands allow. The memos of those that fall short."""
     waiting = [(node, node.terms(streams.arithmetic), need) for node, need in plan.items()]
     while waiting:
         advanced = [_advance(*entry, streams) for entry in waiting]
         waiting = [entry for entry in waiting if len(entry[1]) <= entry[2]]
-        if waiting and not any(advanced):
-            raise circular(min(len(terms) for _, terms, _ in waiting))
+        if not any(advanced):
+            return [terms for _, terms, _ in waiting]
+    return []
 
 
 def _advance(node: Node, terms: list[Number], need: int, streams: Streams) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ....numbers.arithmetic import Number
+from ....numbers.effort.memory import bytes_of, require_memory
 from ....numbers.exact import Exact, NotRational
 from ...graph import operations as ops
 from ...graph.node import Node, closure
@@ -15,7 +16,9 @@ from ...plan.cycles import components
 from ...plan.walk import plan_terms
 from ..evaluation import FEW, Evaluation
 from ..recurrences import run_recurrences
+from .calls import height
 from .doubling import linearised, solve_differential, solve_equation
+from .pilot import may_be_large, run_pilots
 from .relaxed import Relaxed
 from .truncated import TruncatedSeries, function_of
 
@@ -24,6 +27,7 @@ class BySeries(Evaluation):
     """Goes through the graph by its strongly connected components."""
 
     reads_ahead_from = FEW
+    _is_large = False
 
     def make_plan(self, known: int) -> bool:
         if known and self.order < known + FEW:
@@ -68,7 +72,10 @@ class BySeries(Evaluation):
         return node if is_complete and is_simple else None
 
     def _compute(self) -> None:
+        self._is_large = may_be_large(self.plan, self.order + 1, self.arithmetic)
         try:
+            if self._is_large:
+                run_pilots(self._pilot, self.order + 1)
             self.compute_series()
         except NotRational:  # Newton's method takes whole slopes, of which the plan may need less
             self._by_recurrences(self.roots, self.order)
@@ -76,12 +83,17 @@ class BySeries(Evaluation):
             for root in self.roots:
                 self._remember(root)
 
+    def _pilot(self, length: int) -> list[TruncatedSeries]:
+        pilot = _Afresh(self.roots, length - 1, self.arithmetic)
+        pilot.make_plan(0)
+        return pilot.compute_series()
+
     def _by_recurrences(self, roots: Sequence[Node], order: int) -> None:
         run_recurrences(plan_terms(roots, order, self.known), Streams(self.arithmetic))
 
     def compute_series(self) -> list[TruncatedSeries]:
         last_user = {a: c for c in self._components for node in c for a in self._edges[node]}
-        roots = set(self.roots)
+        roots, sizes = set(self.roots), dict[Node, float]()
         for component in self._components:
             if not self._is_cycle(component):
                 self._evaluate(component[0])
@@ -92,6 +104,11 @@ class BySeries(Evaluation):
             for operand in (a for node in component for a in self._edges[node]):
                 if last_user[operand] is component and operand not in roots:
                     self._series.pop(operand, None)
+            if self._is_large:  # the pilots allow for one call, but not for many series held
+                for node in self._series.keys() - sizes.keys():
+                    poly = self._series[node].poly
+                    sizes[node] = bytes_of(poly.length(), height(poly) / 2)
+                require_memory(sum(map(sizes.__getitem__, self._series)), self.order + 1)
         return [self.series(root) for root in self.roots]
 
     def series(self, node: Node, length: int | None = None) -> TruncatedSeries:
@@ -200,6 +217,11 @@ class BySeries(Evaluation):
         terms = node.terms(self.arithmetic)
         if len(terms) <= self.plan[node]:
             terms += self.series(node).terms()[len(terms) :]
+
+
+class _Afresh(BySeries):
+    def known(self, node: Node) -> int:
+        return 0
 
 
 _OPERATORS = (ops.Add, ops.Subtract, ops.Negate, ops.Multiply, ops.Divide)

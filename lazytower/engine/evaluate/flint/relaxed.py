@@ -2,6 +2,7 @@
 
 from ....numbers.arithmetic import Arithmetic, Number
 from ...graph.streams import Span, Streams
+from .calls import call, coefficients
 from .truncated import as_polynomial
 
 _BLOCK = 32
@@ -39,9 +40,10 @@ class Relaxed(Streams):
 
         p = _BLOCK
         while m % p == 0 and m >= 2 * p:
-            square = block(a, p, p) * block(b, m - p, p)
+            square = call("multiply", 2 * p, block(a, p, p), block(b, m - p, p))
             if m > 2 * p:
-                square += block(a, m - p, p) * block(b, p, p)
-            for i, term in enumerate(square.coeffs(), m):
+                mirror = call("multiply", 2 * p, block(a, m - p, p), block(b, p, p))
+                square = call("add", 2 * p, square, mirror)
+            for i, term in enumerate(coefficients(square), m):
                 sums[i] = sums[i] + term if i in sums else term
             p *= 2

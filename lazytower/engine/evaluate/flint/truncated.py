@@ -5,17 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from flint import acb, acb_poly, acb_series, arb_poly, arb_series, fmpq_poly, fmpq_series
+from flint import acb, acb_poly, arb_poly, fmpq_poly
 
 from ....errors import UndecidedError
 from ....numbers.arithmetic import Arithmetic, Number, by_squaring
-from ....numbers.balls import with_series_cap
+from ....numbers.effort.memory import bits_of, bytes_of, require_memory
 from ....numbers.exact import EXACT, Exact, NotRational
 from ....numbers.nested import Lifted
 from ...graph.operations import pole
 from ...graph.rule import Rule
-
-_SERIES = {fmpq_poly: fmpq_series, arb_poly: arb_series, acb_poly: acb_series}
+from .calls import call, coefficients
 
 
 def as_polynomial(terms: Sequence[Number], arithmetic: Arithmetic) -> Any:
@@ -28,6 +27,7 @@ def as_polynomial(terms: Sequence[Number], arithmetic: Arithmetic) -> Any:
     for term in terms:
         if common % term.q:
             common = common.lcm(term.q)
+    require_memory(bytes_of(len(terms), common.bit_length() / 2), len(terms))
     return fmpq_poly([term.p * (common // term.q) for term in terms], common)
 
 
@@ -59,7 +59,7 @@ class TruncatedSeries(Lifted):
         return TruncatedSeries(self.poly, length, self.arithmetic)
 
     def terms(self) -> list[Number]:
-        terms = self.poly.coeffs()
+        terms = coefficients(self.poly)
         return terms + [self.arithmetic.enter(0)] * (self.length - len(terms))
 
     @property
@@ -85,21 +85,16 @@ class TruncatedSeries(Lifted):
 
     def flint(self, method: str, *others: TruncatedSeries) -> TruncatedSeries:
         """The result of one of the methods of FLINT's series."""
-        polys = [self.poly, *(other.poly for other in others)]
-        if acb_poly in map(type, polys):
-            polys = [acb_poly(poly) for poly in polys]
-        kind = type(polys[0])
-        first, *rest = (_SERIES[kind](poly, prec=self.length) for poly in polys)
-        result = with_series_cap(self.length, getattr(first, method), *rest)
-        if kind is fmpq_poly:
-            return self.with_poly(fmpq_poly(result.numer().coeffs(), result.denom()))
-        return self.with_poly(kind(result.coeffs()))
+        return self.with_poly(call(method, self.length, self.poly, *[u.poly for u in others]))
 
     def compose(self, inner: TruncatedSeries) -> TruncatedSeries:
         if self.poly.length() < 2 or not inner.poly.length():
             return self.with_poly(self.poly.truncate(1))
         if inner.poly.length() == 2:  # FLINT's general method is slow on a mere rescaling
-            terms, power, scale = self.poly.coeffs(), self.arithmetic.enter(1), inner.poly[1]
+            terms, power, scale = coefficients(self.poly), self.arithmetic.enter(1), inner.poly[1]
+            if type(self.poly) is fmpq_poly:
+                growth = len(terms) * (bits_of(scale) - 1)
+                require_memory(bytes_of(len(terms), growth), self.length)
             for k in range(1, len(terms)):
                 power = power * scale
                 terms[k] = terms[k] * power
@@ -117,24 +112,19 @@ class TruncatedSeries(Lifted):
         return as_polynomial([self._term(other)], self.arithmetic)
 
     def __add__(self, other: Number) -> TruncatedSeries:
-        return self.with_poly(self.poly + self._poly(other))
+        return self.with_poly(call("add", self.length, self.poly, self._poly(other)))
 
     def __sub__(self, other: Number) -> TruncatedSeries:
-        return self.with_poly(self.poly - self._poly(other))
+        return self.with_poly(call("subtract", self.length, self.poly, self._poly(other)))
 
     def __rsub__(self, other: Number) -> TruncatedSeries:
-        return self.with_poly(self._poly(other) - self.poly)
+        return self.with_poly(call("subtract", self.length, self._poly(other), self.poly))
 
     def __neg__(self) -> TruncatedSeries:
         return self.with_poly(-self.poly)
 
     def __mul__(self, other: Number) -> TruncatedSeries:
-        poly = self._poly(other)
-        if type(poly) is fmpq_poly:
-            return self.with_poly(self.poly.mul_low(poly, self.length))
-        if self.poly.length() + poly.length() <= self.length + 8:
-            return self.with_poly(self.poly * poly)
-        return self.flint("__mul__", self.with_poly(poly))
+        return self.with_poly(call("multiply", self.length, self.poly, self._poly(other)))
 
     def __truediv__(self, other: Number) -> TruncatedSeries:
         divisor = self.with_poly(self._poly(other))
