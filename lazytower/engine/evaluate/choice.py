@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
+from ...errors import LimitError
 from ...numbers.arithmetic import Arithmetic, Number
 from ...numbers.balls import Balls
+from ...numbers.effort.memory import bits_of, bytes_of
 from ...numbers.exact import EXACT, Exact
 from ...numbers.floats import FLOAT
 from ...numbers.points import ARRAY
@@ -12,6 +14,7 @@ from ...settings import limits
 from ..graph.node import Node
 from ..plan.survey import Survey, survey
 from ..request import Request
+from .by_derivatives import HIGH_ORDER, OVER_FACTORIALS, ByDerivatives
 from .evaluation import FEW, Evaluation, LeftToReplay
 from .flint.by_series import BySeries
 from .kernel import schedule
@@ -20,10 +23,15 @@ from .kernel.one_point import OnePoint, guarded_terms
 from .recurrences import ByRecurrences
 
 Evaluators = Sequence[type[Evaluation]]  # the fastest first; the last can plan anything
+_HEAVY = 8 << 20  # bytes of terms, which take seconds to compute
 
 
 def plan(request: Request, resolved: Survey) -> Evaluation:
     arithmetic, order = resolved.arithmetic, request.orders.stop - 1
+    if order >= HIGH_ORDER and request.scaled and arithmetic is EXACT:
+        evaluation = ByDerivatives([request.node], order, OVER_FACTORIALS, resolved)
+        if len(request.node.terms(EXACT)) <= order and _is_planned(evaluation):
+            return evaluation
     evaluators = _evaluators(arithmetic, order, request.is_guarded_in(arithmetic))
     return _first_to_plan(evaluators, [request.node], order, arithmetic, resolved)
 
@@ -40,7 +48,8 @@ def terms_of(
 def compute_together(roots: Sequence[Node], order: int, resolved: Survey) -> None:
     if (arithmetic := resolved.arithmetic) in (EXACT, FLOAT):
         evaluators = _evaluators(arithmetic, order, guarded=True)
-        _first_to_plan(evaluators, roots, order, arithmetic, resolved).run()
+        with suppress(LimitError):  # each read may still find a way of its own
+            _first_to_plan(evaluators, roots, order, arithmetic, resolved).run()
 
 
 def _evaluators(arithmetic: Arithmetic, order: int, guarded: bool) -> Evaluators:
@@ -66,10 +75,15 @@ def _first_to_plan(
 ) -> Evaluation:
     for evaluator in evaluators:
         evaluation = evaluator(roots, order, arithmetic, resolved)
-        known = evaluation.known(roots[0]) if len(roots) == 1 else min(map(evaluation.known, roots))
-        if known > order or _read_ahead(evaluation, known) or evaluation.make_plan(known):
+        if _is_planned(evaluation):
             break
     return evaluation
+
+
+def _is_planned(evaluation: Evaluation) -> bool:
+    roots = evaluation.roots
+    known = evaluation.known(roots[0]) if len(roots) == 1 else min(map(evaluation.known, roots))
+    return known > evaluation.order or _read_ahead(evaluation, known) or evaluation.make_plan(known)
 
 
 def _read_ahead(evaluation: Evaluation, known: int) -> bool:
@@ -83,14 +97,32 @@ def _read_ahead(evaluation: Evaluation, known: int) -> bool:
     if evaluation.resolved and evaluation.resolved.ran_user_code:  # as the next term would again
         return False
     further = min(max((1 << order.bit_length()) - 1, 15), max(order, limits.order))
+    if _is_heavy(roots[0], arithmetic):  # twice the terms would take five times as long
+        further = min(further, order + max(order // 8, FEW))
     with suppress(Exception):
-        found = survey(roots, further, arithmetic.original, terms_at_hand, budget=None, wary=True)
-        if not (found.is_cut_short or found.unresolved):
-            ahead = type(evaluation)(roots, further, arithmetic, found)
-            if ahead.make_plan(0):
-                ahead.run()
-                return True
+        while True:
+            try:
+                return _run_ahead(evaluation, further)
+            except LimitError:  # fewer terms may fit
+                if further == order:
+                    raise
+                further = (further + order) // 2
     return False
+
+
+def _is_heavy(node: Node, arithmetic: Arithmetic) -> bool:
+    terms = node.terms(arithmetic) if isinstance(arithmetic, Exact | Balls) else []
+    return bytes_of(len(terms), max(map(bits_of, terms[-FEW:]), default=0)) > _HEAVY
+
+
+def _run_ahead(evaluation: Evaluation, order: int) -> bool:
+    roots, arithmetic = evaluation.roots, evaluation.arithmetic
+    found = survey(roots, order, arithmetic.original, terms_at_hand, budget=None, wary=True)
+    ahead = type(evaluation)(roots, order, arithmetic, found)
+    if found.is_cut_short or found.unresolved or not ahead.make_plan(0):
+        return False
+    ahead.run()
+    return True
 
 
 def terms_at_hand(node: Node, arithmetic: Arithmetic) -> int:
