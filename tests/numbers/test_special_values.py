@@ -3,6 +3,7 @@
 import math
 import os
 
+import flint
 import pytest
 
 import lazytower as lt
@@ -17,6 +18,13 @@ def test_bessel_functions_of_high_order():
     found = lt.derivative(lambda x: lt.bessely(3000, x), 3000.0)
     assert found == pytest.approx(special.yvp(3000, 3000.0), rel=1e-9)
     assert lt.besselj(10**6, 0.0) == 0
+
+
+@pytest.mark.parametrize("kind", [flint.arb, flint.acb])
+def test_bessel_functions_of_high_order_enclose_a_whole_ball(kind):
+    ball = lt.besselj(3000, kind(flint.arb(3000, 1e-3)))
+    assert ball.rad() < 1e-3
+    assert all(ball.contains(kind(special.jv(3000, x))) for x in (2999.999, 3000, 3000.001))
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no child to time")

@@ -55,24 +55,32 @@ def affordable_for_zeta(s: Ball, derivatives: bool = True) -> Ball:
 
 
 def bessel(kind: str, order: Number, offset: int, x: Ball) -> Ball:
-    def at(point: Ball) -> Ball:
-        nu = to_ball(order) + offset
+    def at(step: int, point: Ball) -> Ball:
+        nu = to_ball(order) + (offset + step)
         return getattr(acb(point) if type(nu) is acb else point, f"bessel_{kind}")(nu)
 
-    name = f"bessel{kind}"
-    if to_ball(order).abs_lower() > _HIGH_ORDER and x.is_finite() and x != 0:
+    name, size = f"bessel{kind}", abs(to_ball(order) + offset)
+    if size > _HIGH_ORDER and x.is_finite() and x != 0:
         what = f"{name} of so high an order"
-        return _in_limited_time(what, _despite_cancellation, what, at, x)
-    return interruptible(name, at)(x)
+        return _in_limited_time(what, _of_high_order, what, at, size, x)
+    return interruptible(name, at)(0, x)
 
 
-def _despite_cancellation(what: str, function: Callable[[Ball], Ball], x: Ball) -> Ball:
-    """At a high order FLINT's sums may lose as many bits as the argument is large."""
-    bits, wanted, value = ctx.prec, ctx.prec // 2, function(x)
-    if value.rel_accuracy_bits() >= wanted:
+def _of_high_order(what: str, at: Callable[[int, Ball], Ball], order: arb, x: Ball) -> Ball:
+    """FLINT's sums may lose as many bits as x is large, and would magnify its radius as much."""
+    bits, wanted, value, middle = ctx.prec, ctx.prec // 2, at(0, x), x.mid()
+    straddles_cut = not (x.real > 0 or x.imag == 0 or x.imag != 0)
+    if value.rel_accuracy_bits() >= wanted or straddles_cut:
         return value
-    while at_precision(bits, function, acb(x.mid())).rel_accuracy_bits() < wanted:
+    while at_precision(bits, at, 0, acb(middle)).rel_accuracy_bits() < wanted:
         if bits >= limits.precision:
             raise LimitError(f"{what} needs more than {bits} bits here; see lt.limits.precision")
         bits = min(2 * bits, limits.precision)
-    return at_precision(bits, function, x)
+    value = at_precision(bits, at, 0, middle)
+    if x.is_exact():
+        return value
+    # By Bessel's equation, neither F nor F' changes faster than `rate` times the larger of them.
+    slope = abs(at_precision(bits, at, -1, middle)) + order * abs(value / middle)
+    rate = 1 + 1 / abs(x) + (order / abs(x)) ** 2
+    drift = arb(0, ((abs(value) + slope) * (rate * x.rad()).expm1()).abs_upper())
+    return value + (acb(drift, drift) if type(value) is acb else drift)
