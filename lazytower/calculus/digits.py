@@ -113,7 +113,8 @@ def proven(f: Callable[[Any], Any], x: Number, orders: range, scaled: bool, digi
         return (expansion, columns), max(missing, default=0)
 
     def first_bits() -> int:
-        return goal.bits + 32 + _predicted_loss(f, x, orders[-1], goal.bits + 32)
+        few_bits = min(goal.bits + 32, 256 + orders[-1] // 2)
+        return goal.bits + 32 + _predicted_loss(f, x, orders[-1], few_bits)
 
     expansion, columns = prove(attempt, first_bits, digits)
     rounded = [[with_digits(ball, digits) for ball in column] for column in columns]

@@ -11,12 +11,13 @@ from typing import Any, TypeVar
 
 from flint import acb, arb, ctx, fmpq
 
-from ..errors import UndecidedError
+from ..errors import LimitError, PrecisionError, UndecidedError
 from ..locking import while_assigned
 from .arithmetic import Arithmetic, Constant, Number, Operator, Spellings
 
 Ball = Any  # arb or acb
 T = TypeVar("T")
+BEYOND_FLOATS = arb(2) ** 1024
 
 
 def at_precision(bits: int, work: Callable[..., T], *args: Any) -> T:
@@ -101,6 +102,8 @@ def evaluate_ball(
         result = at_precision(2 * ctx.prec + 2500, function.ball, *again)
         if result.is_finite():
             return result
+        if any(abs(arg) > BEYOND_FLOATS for arg in args):
+            raise LimitError(f"{function.name} of so large an argument is out of reach")
         raise function.singular_at([to_float(arg) for arg in args])
     raise UndecidedError(f"the argument of {function.name} cannot be told from a singular point")
 
@@ -119,14 +122,16 @@ def outside_real_domain(function: Spellings, args: Sequence[Number]) -> ValueErr
 
 
 def accurate(compute: Callable[[], Ball], bits: int, spare: int = 0) -> Ball:
-    """The ball that `compute` gives at a precision high enough for `bits` right bits."""
+    """The ball that `compute` gives at a precision high enough for `bits` right bits, or 0."""
     working = bits + 32
     while True:
         last = working > 16 * bits + 2200 + spare
         try:
             ball = at_precision(working, compute)
-            if last or ball.rel_accuracy_bits() >= bits + 4:
+            if ball.rel_accuracy_bits() >= bits + 4 or (last and not abs(ball).upper() > 0.5**1074):
                 return ball
+            if last:
+                raise PrecisionError(f"a function's value is still inaccurate at {working} bits")
         except UndecidedError:
             if last:
                 raise

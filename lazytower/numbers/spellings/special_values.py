@@ -7,12 +7,11 @@ from flint import acb, arb, ctx
 from ...errors import LimitError
 from ...settings import limits
 from ..arithmetic import Number
-from ..balls import Ball, at_precision, to_ball
+from ..balls import BEYOND_FLOATS, Ball, at_precision, to_ball
 from ..effort.child import in_child
 
 # At these precisions a value takes about a second. No lower: a child loses FLINT's caches.
 _MANY_BITS, _MANY_BITS_FOR_POLYGAMMA = 40_000, 16_000
-_BEYOND_FLOATS = arb(2) ** 1024
 _HIGH_ORDER = 2000  # of a Bessel function
 _SECONDS = 3
 
@@ -21,7 +20,7 @@ def interruptible(name: str, spelling: Callable[..., Ball]) -> Callable[..., Bal
     """The last argument of the spelling is the ball."""
 
     def value(*args: Number) -> Ball:
-        if args[-1].abs_lower() > _BEYOND_FLOATS:
+        if args[-1].abs_lower() > BEYOND_FLOATS:
             return _in_limited_time(f"{name} of so large an argument", spelling, *args)
         return in_child(spelling, *args) if _is_long(name, args[-1]) else spelling(*args)
 

@@ -77,3 +77,10 @@ def test_equal_constant_terms_are_not_equal_series():
     x = 0.7 + z
     assert (lt.sin(x) ** 2 + lt.cos(x) ** 2).agrees(1, 20) and (1 / z).agrees(1 / lt.sin(z), 0)
     assert not (1 / z).agrees(1 / lt.sin(z), 1) and not (1 / z).agrees(0, 0)
+
+
+def test_a_value_that_is_out_of_reach_is_neither_zero_nor_singular():
+    with pytest.raises(lt.PrecisionError):
+        lt.sin(mpmath.mpf(2) ** 10**6)
+    with pytest.raises(lt.LimitError):
+        lt.exp(lt.exp(lt.exp(mpmath.mpf(10))))
