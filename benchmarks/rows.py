@@ -126,7 +126,7 @@ def close_to_scale(ours: Any, theirs: Any) -> bool:
 
 
 def many_points() -> Sides:
-    ours, peer = lt.compile(f, 10), _heyoka_function(f)
+    ours, peer = lt.compile(f, 10, check=False), _heyoka_function(f)
     ours(POINTS[:1])
     return lambda: ours(POINTS), lambda: peer(POINTS), close_to_scale
 
@@ -134,7 +134,11 @@ def many_points() -> Sides:
 def from_nothing() -> Sides:
     import heyoka  # noqa: F401  (loading it is not part of the work)
 
-    return lambda: lt.compile(f, 10)(POINTS), lambda: _heyoka_function(f)(POINTS), close_to_scale
+    return (
+        lambda: lt.compile(f, 10, check=False)(POINTS),
+        lambda: _heyoka_function(f)(POINTS),
+        close_to_scale,
+    )
 
 
 CALLS = 1000
@@ -175,6 +179,18 @@ def gradient() -> Sides:
     return lambda: lt.gradient(rosenbrock, x), lambda: autograd.grad(rosenbrock)(x), close
 
 
+def guarded_compiled() -> Sides:
+    ours, peer = lt.compile(f, 10), lt.compile(f, 10, check=False)
+    return lambda: ours(POINTS), lambda: peer(POINTS), close_to_scale
+
+
+def guarded_cancelling() -> Sides:
+    points, planck = np.linspace(0.01, 10, 10**4), lambda x: x**3 / lt.expm1(x)
+    ours = lambda: lt.derivatives(planck, points, 8)
+    peer = lambda: lt.derivatives(planck, points, 8, check=False)
+    return ours, peer, lambda a, b: close_to_scale(a[:, points > 2], b[:, points > 2])
+
+
 class Row(NamedTuple):
     work: str
     peer: str
@@ -191,10 +207,12 @@ ROWS = [
     Row("`taylor(g, 0, 1000)`, exact", "`fmpq_series`", 1.5, exact),
     Row("Lambert W as a `Tower`, 1000 exact terms", "`fmpq_series.reversion`", 0.7, lambert_tower),
     Row("the same by `implicit`", "Newton by hand on `fmpq_series`", 2, lambert_implicit),
-    Row("compiled f, order 10, 10⁵ points", "heyoka", 1.5, many_points),
+    Row("compiled f, order 10, 10⁵ points, `check=False`", "heyoka", 1.5, many_points),
     Row("the same, compilation included", "heyoka", 0.1, from_nothing),
     Row("compiled, order 1, one float", "the value alone, in `math`", 2.3, one_float, CALLS),
     Row("`gradient` of Rosenbrock, 1000 variables", "autograd", 0.1, gradient),
+    Row("row 8, guarded", "row 8", 4, guarded_compiled),
+    Row("x³/expm1(x), order 8, 10⁴ points in 0.01..10", "`check=False`", 40, guarded_cancelling),
 ]
 
 
