@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from ..graph.node import ENDLESS, Cache, Demands, Inquiry, Node, Operation, closure
 from ..graph.operations import Apply, Divide, Integral, Multiply
-from ..graph.questions import Term
+from ..graph.questions import Term, is_zero
 
 Check = Callable[[Node], Inquiry[None]]  # raises if the premise fails
 
@@ -40,10 +40,26 @@ def _has_slope(node: Node) -> Inquiry[None]:
 
 
 def _has_no_jump(node: Node) -> Inquiry[None]:
-    yield Term(node, 0)
-    for slope in node.op.expanded(node) if isinstance(node.op, Apply) else ():
-        if slope is not None:
-            yield Term(slope, 0)
+    for part in _jumping(closure([node], lambda n: n.operands if _may_jump(n) else ())):
+        yield Term(part, 0)
+        for slope in part.op.expanded(part):  # type: ignore[attr-defined]
+            if slope is not None:
+                yield Term(slope, 0)
+
+
+def _tames_its_jumps(product: Node) -> Inquiry[None]:
+    """A factor that vanishes further than its bounds say needs the other only to be bounded."""
+    for zero, other in (product.operands, product.operands[::-1]):
+        if zero.valuation and not (yield from is_zero(zero, zero.valuation)):
+            yield from _has_no_jump(other)
+
+
+def _may_jump(node: Node) -> bool:
+    return bool(node.degree and not node.valuation) and not isinstance(node.op, Integral)
+
+
+def _jumping(nodes: list[Node]) -> list[Node]:
+    return [n for n in nodes if _may_jump(n) and isinstance(n.op, Apply) and n.op.rule.has_jumps]
 
 
 def _unproven(check: Check, node: Node) -> list[Node]:
@@ -58,7 +74,7 @@ class Premises:
     """Those of one survey, which looks at each node once for each purpose."""
 
     def __init__(self, wary: bool) -> None:
-        self._wary = wary
+        self._wary, self._has_met_jumps = wary, False
         self._seen: dict[str, set[Node]] = {}
 
     def of(self, node: Node, need: int, demands: Demands) -> Iterator[Node]:
@@ -68,10 +84,11 @@ class Premises:
                 continue
             if k < 0:
                 yield from self._bounded(factor, near=need > 0)
-            is_divisor = isinstance(node.op, Divide) and factor is node.operands[1]
-            if need and (k == 0 or (k < 0 and is_divisor)):
-                yield from self._continuous(factor)
             is_product = isinstance(node.op, Multiply)
+            is_divisor = isinstance(node.op, Divide) and factor is node.operands[1]
+            if need and (k == 0 or (k < 0 and is_divisor)) and self._may_have_jumps(factor):
+                premise = (_tames_its_jumps, node) if is_product else (_has_no_jump, factor)
+                yield from _unproven(*premise)
             if need and k < factor.valuation and is_product and _are_endless(node.operands):
                 yield from self._vanishing(factor)
 
@@ -92,16 +109,13 @@ class Premises:
             if factor.value is not None and factor.arithmetic.rounds:
                 yield from _unproven(_has_value, factor)
         for node in nodes if near else ():
-            if isinstance(node.op, Divide):
-                yield from self._continuous(node.operands[1])
+            if isinstance(node.op, Divide) and self._may_have_jumps(node.operands[1]):
+                yield from _unproven(_has_no_jump, node.operands[1])
 
-    def _continuous(self, factor: Node) -> Iterator[Node]:
-        def may_jump(node: Node) -> bool:
-            return bool(node.degree and not node.valuation) and not isinstance(node.op, Integral)
-
-        for node in self._under("continuous", factor, may_jump):
-            if isinstance(node.op, Apply) and node.op.rule.has_jumps:
-                yield from _unproven(_has_no_jump, node)
+    def _may_have_jumps(self, factor: Node) -> bool:
+        """Once this survey has met a function with jumps, any factor may rest on it."""
+        self._has_met_jumps |= bool(_jumping(self._under("continuous", factor, _may_jump)))
+        return self._has_met_jumps
 
     def _vanishing(self, factor: Node) -> Iterator[Node]:
         """Tower(0, thunk) is O(t) only if it has a slope."""

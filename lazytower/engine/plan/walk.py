@@ -24,7 +24,7 @@ def plan_terms(
     def demands(node: Node, need: int) -> Demands:
         if known and (node.memo or node.caches) and known(node) > need:
             return ()
-        assert not node.unresolved or not node.op.blocks(node, need), "resolve comes first"
+        assert not node.unresolved or not (need or node.value is None), "resolve comes first"
         if is_whole and is_whole(node):
             return Operation.demands(node.op, node, need)
         return node.op.demands(node, need)

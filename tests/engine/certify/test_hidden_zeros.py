@@ -45,6 +45,7 @@ def test_functions_at_a_hidden_zero(either_path):
     assert lt.taylor(lambda x: abs(ulp_off(x)), 0.0, 2) == close([0, 0, 0.25])
     assert lt.taylor(lambda x: sqrt(-ulp_off(x) * x * x), 0.0, 2) == close([0, 0, 0.5])
     assert D(lambda x: sqrt(-ulp_off(x)), 0.0, 0) == 0
+    assert D(lambda x: sqrt(x * x) ** 0.5, 0.0, 0) == 0 == D(lambda x: sqrt(x / x - 1), 0.0)
     assert sqrt(-4 * ulp_off(lt.Series([0.0, 1])))[:2] == close([0, 1])
     for f in (lambda x: sqrt(-ulp_off(x)), lambda x: log(-ulp_off(x))):
         with pytest.raises(lt.SingularityError):

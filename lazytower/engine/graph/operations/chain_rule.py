@@ -82,7 +82,7 @@ class Apply(Operation):
             return
         u, *others = node.operands
         if self.rule.at_zero is not None and (yield from is_zero(u, 0)):
-            if node.arithmetic.rounds and not u.valuation and has_no_cusp(u):
+            if _may_hide_zero(node):
                 node.operands = (less_its_value(u), *others)  # no ball around 0 has a square root
                 _evaluate(self.rule, node)
                 return
@@ -93,8 +93,8 @@ class Apply(Operation):
             yield from warn_if_fragile(node, f"{self.rule.name} is next to a pole")
 
     def blocks(self, node: Node, k: int) -> bool:
-        is_in_doubt = node.arithmetic.rounds and not node.operands[0].valuation
-        return is_in_doubt or Operation.blocks(self, node, k)
+        is_in_doubt = self.rule.has_poles or _may_hide_zero(node)
+        return Operation.blocks(self, node, k) or is_in_doubt
 
     def magnification(self, node: Node) -> tuple[Number, Sequence[Node]]:
         """|u·slope/y|. A slope is worth computing only where the usual size of one looks bad."""
@@ -176,6 +176,12 @@ def forget_slopes(root: Node, should: Callable[[Node], bool]) -> None:
     for node in closure([root], parts):
         if isinstance(node.op, Apply) and should(node):
             node.op.slopes = node.op.family = None
+
+
+def _may_hide_zero(node: Node) -> bool:
+    """Whether its argument, should that be zero, would best say so by its bounds."""
+    u = node.operands[0]
+    return node.arithmetic.rounds and not u.valuation and has_no_cusp(u)
 
 
 def _evaluate(rule: Rule, node: Node) -> None:

@@ -72,7 +72,7 @@ def without(u: Node, zeros: int) -> Node:
 
 def less_its_value(u: Node) -> Node:
     """The stream with bounds that show its value to be zero, as it is known or meant to be."""
-    return shift(without(u, 1), 1)
+    return shift(without(u, 1), 1) if u.degree else constant(u.arithmetic.convert(0), u.arithmetic)
 
 
 def require_zeros(u: Node, count: int) -> Inquiry[None]:
