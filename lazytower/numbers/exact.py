@@ -67,8 +67,9 @@ class Exact(Arithmetic):
         result = function.exact(*args)
         if result is not None:
             return whole_if_possible(result)
+        value = FLOAT.evaluate(function, args)
         are_floats = all(abs(arg) < 2**1000 and float(arg) == arg for arg in args)
-        return FLOAT.evaluate(function, args) if are_floats else rounded_from_balls(function, args)
+        return value if are_floats or type(value) is complex else rounded_from_balls(function, args)
 
     def enter(self, number: Number) -> fmpq:
         if type(number) is fmpq:

@@ -37,6 +37,12 @@ def _products(a: Number, b: Number) -> list[Number]:
     return [s * t for s in sympy.Add.make_args(a) for t in sympy.Add.make_args(b)]
 
 
+def _has_digits(estimate: Number) -> bool:
+    """Where SymPy can get no digit of a number, it gives a float of one bit."""
+    is_finite = estimate.is_number and estimate.is_finite
+    return bool(is_finite and any(x._prec > 1 for x in estimate.atoms(sympy.Float)))
+
+
 class Symbolic(Arithmetic):
     rank = 8
 
@@ -75,13 +81,14 @@ class Symbolic(Arithmetic):
         # One clearly non-zero sample settles it; only the rest need simplifying.
         symbols = sorted(number.free_symbols, key=str)
         sample = {s: sympy.Rational(2 * i + 37, 101) for i, s in enumerate(symbols)}
-        try:
-            estimate = number.evalf(30, subs=sample, maxn=_MOST_DIGITS, strict=True)
-        except sympy.PrecisionExhausted:  # it cancels past any size that floats would explain
-            return number.equals(0) is not False
-        if estimate.is_number and estimate.is_finite and abs(estimate) > 1e-20:
+        estimate = number.evalf(30, subs=sample)
+        if _has_digits(estimate) and abs(estimate) > 1e-20:
             return False
-        return bool(number.is_zero or sympy.simplify(number) == 0 or number.equals(0))
+        is_zero = number.is_zero or sympy.simplify(number) == 0 or number.equals(0)
+        if is_zero is None:  # unproven, so it is zero if it cancels past any size that floats have
+            finer = number.evalf(30, subs=sample, maxn=_MOST_DIGITS)
+            return bool(finer.is_number and finer.is_finite and not _has_digits(finer))
+        return bool(is_zero)
 
     def is_unit(self, number: Number) -> bool:
         number = self.convert(number)

@@ -104,7 +104,7 @@ class Rule:
 
 
 def _agrees(ball: Ball, recorded: complex) -> bool:
-    return bool(abs(ball.mid() - recorded) <= abs(acb(recorded)) * 1e-9)
+    return bool(abs(acb(ball.mid()) - recorded) <= abs(acb(recorded)) * 1e-9)
 
 
 def _on_side(ball: acb, recorded: Number, bits: int) -> acb:

@@ -49,9 +49,14 @@ def test_the_sum_of_a_series(either_path):
 
 def test_a_function_of_a_long_rational():
     assert lt.log(Fraction(10**30 + 1, 10**30)) == close(1e-30)
+    assert (lt.var(-8) ** Fraction(1, 3)).value == close(1 + 3**0.5 * 1j)
     assert lt.acos(1 - Fraction(1, 10**40)) == close(math.sqrt(2) * 1e-20)
     with mpmath.workdps(3100):
         assert lt.sin(10**3000) == close(float(mpmath.sin(mpmath.mpf(10**3000))))
+
+
+def test_a_real_value_of_a_complex_tower():
+    assert D(abs, 3 + 4j, 0) == 5
 
 
 def test_the_value_from_a_checked_sweep():

@@ -42,7 +42,7 @@ def test_what_is_tamed_enough_keeps_its_derivative(zero, options):
     assert lt.derivatives(lambda x: x * x * sign(x), zero, 1, **options) == [0, 0]
     assert D(lambda x: x * sign(x), zero, 0, **options) == 0
     assert D(lambda x: x * floor(x + 1.5), zero, **options) == 1
-    assert D(lambda x: (1 - lt.cos(x)) * sign(x), zero, **options) == 0
+    assert D(lambda x: (x - sin(x)) * sign(x), zero, **options) == 0
     assert D(lambda x: x * abs(x), zero, **options) == 0
     touching = lt.derivatives(lambda x: atan2(x * x, -1), zero, 2, **options)
     assert list(map(float, touching)) == close([math.pi, 0, -2])

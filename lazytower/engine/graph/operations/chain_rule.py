@@ -178,6 +178,10 @@ def forget_slopes(root: Node, should: Callable[[Node], bool]) -> None:
             node.op.slopes = node.op.family = None
 
 
+def _is_noise(u: Node) -> bool:
+    return u.value != 0 and not is_clear_of_zero(u)
+
+
 def _may_hide_zero(node: Node) -> bool:
     """Whether its argument, should that be zero, would best say so by its bounds."""
     u = node.operands[0]
@@ -198,9 +202,7 @@ def _evaluate(rule: Rule, node: Node) -> None:
         # A computed float may have been rounded onto a singular point, or to the wrong side of 0.
         # A replay will tell.
         computed = [u for u in operands if not (isinstance(u.op, Polynomial) or u.valuation)]
-        is_certain = not isinstance(error, SingularityError) and all(
-            map(is_clear_of_zero, computed)
-        )
+        is_certain = not (isinstance(error, SingularityError) or any(map(_is_noise, computed)))
         if is_certain or not computed or not arithmetic.rounds:
             raise
         value = math.nan
