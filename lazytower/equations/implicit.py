@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, NoReturn, overload
 
+import numpy as np
+
 from ..engine.graph import operations as ops
 from ..engine.graph.program import NotPointwise, Program
 from ..engine.graph.rule import Family
@@ -24,6 +26,7 @@ _NOT_POINTWISE = (
     "Series.solve takes such equations, and those with derivatives of y"
 )
 _RETRACINGS = 20
+_COMPARABLE = (int, float, complex, Fraction, np.ndarray)
 
 
 def refuse_derivative(order: int) -> NoReturn:
@@ -43,20 +46,21 @@ def _trace(F: Callable[..., Any], problem: Problem, at: Sequence[Number]) -> Pro
         raise ValueError(_NOT_POINTWISE) from None
 
 
-def _same_branches(a: Program, b: Program) -> bool:
-    """Whether two traces of one function took the same path."""
+def _changes_branch(a: Program, b: Program) -> Any:
+    """Whether two traces of one function took different paths, or on arrays, at which points."""
 
     def outline(program: Program) -> list[Any]:
         nodes = [*program.inputs, *program.parameters, *program.steps]
         places = {node: place for place, node in enumerate(nodes)}
         steps = [(type(n.op), n.op.label, [places[a] for a in n.operands]) for n in program.steps]
-        given = [n.value for n in program.parameters if isinstance(n.op, ops.Polynomial)]
-        constants = [
-            value for value in given if isinstance(value, int | float | complex | Fraction)
-        ]
-        return [steps, constants, [places[node] for node in program.outputs]]
+        return [steps, len(program.parameters), [places[node] for node in program.outputs]]
 
-    return outline(a) == outline(b)
+    changes: Any = outline(a) != outline(b)
+    # On arrays a branch is a mask, such as y > 0, which is a constant of the trace.
+    for old, new in () if changes else zip(a.parameters, b.parameters, strict=True):
+        if all(isinstance(node.value, _COMPARABLE) for node in (old, new)):
+            changes = changes | ((old.value != new.value) & (new.value == new.value))
+    return changes
 
 
 def _plain(number: Number) -> Number:
@@ -84,7 +88,7 @@ def implicit(F: Callable[[Any, Any], Any], x: Number, y0: Any) -> Any:
     problem = Problem(x, y0)
     guess = [_plain(admit_value(y, "y0")[0]) for y in problem.starts]
     program = _trace(F, problem, guess)
-    for _ in range(_RETRACINGS):
+    for remaining in reversed(range(_RETRACINGS)):
         equation = Equation(program)
         operands = (*equation.parameters, *(ops.constant(*admit(y)) for y in guess))
         variable = problem.variable
@@ -96,7 +100,12 @@ def implicit(F: Callable[[Any, Any], Any], x: Number, y0: Any) -> Any:
         guess = [_plain(y) for y in ys]
         # F may branch on y, and the root must lie on the branch that it was found for.
         traced, program = program, _trace(F, problem, guess)
-        if _same_branches(traced, program):
+        changes = _changes_branch(traced, program)
+        if isinstance(changes, np.ndarray):
+            changes = changes & ~np.isnan(guess[0])
+            if remaining == 1:  # give up those points, and not the rest
+                guess = [np.where(changes, np.nan, y) for y in guess]
+        if not np.any(changes):
             return problem.result(ys)
     raise ConvergenceError("no root found: each branch of F leads to a root on another")
 

@@ -1,16 +1,24 @@
-"""Gaussian elimination on numbers of any type, towers included."""
+"""Jacobians and Gaussian elimination, on numbers of any type, towers included."""
 
 from collections.abc import Sequence
 from operator import mul, sub, truediv
 
 import numpy as np
 
+from ..engine.graph.node import Node
+from ..engine.graph.program import Numbers, Program
 from ..errors import SingularityError
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import arithmetic_of, calculate, innermost
 from ..numbers.nested import Lifted
 
 Matrix = list[list[Number]]
+
+
+def jacobian_of(program: Program, numbers: Numbers, also: Sequence[Node] = ()) -> Matrix:
+    """The derivatives of the outputs by the inputs, and then by `also`."""
+    sweeps = [program.pull_back(numbers.__getitem__, {out: 1}, also) for out in program.outputs]
+    return [[sweep.get(node, 0) for node in (*program.inputs, *also)] for sweep in sweeps]
 
 
 def _size(number: Number) -> float:

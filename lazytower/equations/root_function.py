@@ -6,9 +6,11 @@ function like any other: it composes, nests, compiles and is swept backwards.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -20,19 +22,31 @@ from ..engine.graph.program import Program
 from ..errors import ConvergenceError, FloatOnlyError, SingularityError, UndecidedError
 from ..lifting import Function
 from ..numbers.arithmetic import Arithmetic, Number
-from ..numbers.balls import Ball, Balls, accurate, to_ball, to_float
+from ..numbers.balls import Balls, at_precision, to_ball, to_float
 from ..numbers.exact import EXACT_OR_NOTHING, Exact, is_rational, nearest_simple
-from ..numbers.floats import SEVERAL_ULPS, is_finite
 from ..numbers.kinds import arithmetic_of
 from ..numbers.multiprecision import Multiprecision, Proof, to_mpmath
 from ..numbers.points import ARRAY
 from ..printing import text
-from .linear import Matrix, solve_linear
-from .newton import damped_newton, enclose
+from .in_floats import InFloats
+from .krawczyk import StalledError, enclose, enclose_to
+from .linear import Matrix, jacobian_of, solve_linear
+from .newton import Array, has_strayed
+
+ERROR_ON_ARRAYS = 2.0**-45  # the most by which a value is off, relatively, unless it is NaN
+# Boxes around a root, relative to it: one too narrow to meet a corner, one too wide for noise.
+_NARROW, _WIDE = 2.0**-40, 2.0**-20
+_FROM_NEARBY = 16  # iterations: more than a simple root needs, and all that a multiple one gets
 
 
-def _singular() -> SingularityError:
-    return SingularityError("∂F/∂y vanishes at the root, so the equation defines no smooth y there")
+def _singular(or_else: str = "") -> SingularityError:
+    return SingularityError(
+        f"∂F/∂y vanishes at the root{or_else}, so the equation defines no smooth y there"
+    )
+
+
+def _no_root(guess: Sequence[Number], why: str = "Newton's method did not converge") -> Exception:
+    return ConvergenceError(f"no root found near {', '.join(map(text, guess))}: {why}")
 
 
 class Equation:
@@ -49,13 +63,12 @@ class Equation:
         self, args: Sequence[Number], ys: Sequence[Number], wanted: Sequence[int] = ()
     ) -> tuple[list[Number], Matrix]:
         """The residuals, and their derivatives by the unknowns and then the wanted parameters."""
-        program, also = self.program, [self.parameters[i] for i in wanted]
+        program = self.program
         given = zip(
             [*self.parameters, *program.inputs], [*args[: len(self.parameters)], *ys], strict=True
         )
         numbers = program.run(dict(given))
-        sweeps = [program.pull_back(numbers.__getitem__, {out: 1}, also) for out in program.outputs]
-        jacobian = [[sweep.get(node, 0) for node in (*program.inputs, *also)] for sweep in sweeps]
+        jacobian = jacobian_of(program, numbers, [self.parameters[i] for i in wanted])
         return [numbers[output] for output in program.outputs], jacobian
 
     def root(self, arithmetic: Arithmetic, args: Sequence[Number]) -> list[Number]:
@@ -69,7 +82,7 @@ class Equation:
     def _solve(self, arithmetic: Arithmetic, args: Sequence[Number]) -> list[Number]:
         guess = args[len(self.parameters) :]
         if arithmetic is ARRAY:
-            return list(self._in_floats(args))
+            return list(ARRAY.run(self._at_many_points, args))
         if arithmetic.rank > Proof.rank:
             args = [arithmetic.convert(arg) for arg in args]
             if self._holds(args, args[len(self.parameters) :]):
@@ -82,23 +95,25 @@ class Equation:
             return list(args[len(self.parameters) :])
         if arithmetic is EXACT_OR_NOTHING:
             return EXACT_OR_NOTHING.require_rational(None)
-        rough = self._in_floats([to_float(to_ball(arg)) for arg in args]).tolist()
-        if not all(map(is_finite, rough)):
-            try:  # doubles may have lacked the range or the digits
-                return self._polished(
-                    arithmetic, args, [to_ball(y).mid() for y in guess], strict=True
-                )
-            except (ValueError, ArithmeticError):
-                shown = ", ".join(text(y) for y in guess)
-                raise ConvergenceError(
-                    f"no root found near {shown}: Newton's method did not converge"
-                ) from None
+        floats = InFloats(self.program, self.parameters, [to_float(to_ball(arg)) for arg in args])
+        ends, (has_converged,) = ARRAY.run(floats.search)
+        if not has_converged:
+            return self._without_floats(arithmetic, args)
+        rough = ends[:, 0].tolist()
         if is_exact and all(type(y) is float for y in rough):
             simple = [nearest_simple(y) for y in rough]
             is_near = all(abs(a - b) <= 1e-7 * abs(b) for a, b in zip(simple, rough, strict=True))
             if is_near and self._holds(args, simple):
                 return simple
-        return self._polished(arithmetic, args, rough)
+        try:
+            return self._proven(arithmetic, args, rough)
+        except FloatOnlyError:
+            if isinstance(arithmetic, Balls | Multiprecision):
+                raise
+        for radius in _NARROW * abs(ends), _WIDE * np.maximum(abs(ends), abs(floats.start)):
+            if (evidence := ARRAY.run(floats.examine, ends, radius)).is_root:
+                return list(evidence.ys[:, 0].tolist())
+        raise _no_root(guess, "F works in floats only, and they show no simple root")
 
     def _holds(self, args: Sequence[Number], ys: Sequence[Number]) -> bool:
         """Whether ys is an exact root, which must then be a simple one."""
@@ -121,40 +136,70 @@ class Equation:
             raise _singular() from None
         return True
 
-    def _in_floats(self, args: Sequence[Number]) -> Any:
-        # As arrays, so that a step out of the domain gives NaN and can be halved.
-        points = [np.atleast_1d(ARRAY.convert(arg)) for arg in args]
-        roots = damped_newton(partial(self.linearise, points), points[len(self.parameters) :])
-        return roots if any(np.ndim(arg) for arg in args) else roots[:, 0]
-
-    def _polished(
-        self, arithmetic: Arithmetic, args: Sequence[Number], rough: list[Any], strict: bool = False
-    ) -> list[Any]:
-        def enclosure() -> list[Ball]:
-            return enclose(
-                partial(self.linearise, list(map(to_ball, args))), list(map(to_ball, rough))
-            )
-
+    def _proven(
+        self, arithmetic: Arithmetic, args: Sequence[Number], rough: Sequence[Number]
+    ) -> list[Number]:
+        system, guess = partial(self._in_balls, args), args[len(self.parameters) :]
         if isinstance(arithmetic, Balls):
-            return arithmetic.run(enclosure)
+            return arithmetic.run(lambda: enclose(system, list(map(to_ball, rough))))
         bits = getattr(arithmetic, "bits", 53)
-        found: list[Ball] = []
-
-        def worst() -> Ball:
-            found[:] = enclosure()
-            return min(found, key=lambda ball: ball.rel_accuracy_bits())
-
         try:
-            accurate(worst, bits)
+            found = enclose_to(bits, system, rough)
+        except SingularityError:
+            raise
+        except (StalledError, ValueError):  # or a step has left the domain
+            raise _no_root(guess) from None
         except UndecidedError:
-            raise _singular() from None
-        except FloatOnlyError:
-            if strict or isinstance(arithmetic, Multiprecision):
-                raise
-            return rough
+            raise _singular(", or F just misses 0") from None
         if isinstance(arithmetic, Multiprecision):
             return [to_mpmath(ball, bits) for ball in found]
         return [to_float(ball) for ball in found]
+
+    def _in_balls(
+        self, args: Sequence[Number], ys: Sequence[Number]
+    ) -> tuple[list[Number], Matrix]:
+        return self.linearise(list(map(to_ball, args)), list(map(to_ball, ys)))
+
+    def _without_floats(self, arithmetic: Arithmetic, args: Sequence[Number]) -> list[Number]:
+        """Doubles may have lacked the range or the digits."""
+        guess = args[len(self.parameters) :]
+
+        def sizes(ys: Sequence[Number]) -> list[Number]:
+            residuals, _ = at_precision(
+                getattr(arithmetic, "bits", 53) + 64, self._in_balls, args, ys
+            )
+            return [max(abs(to_ball(c)).mid() for c in vector) for vector in (ys, residuals)]
+
+        with suppress(ValueError, ArithmeticError):
+            ys = self._proven(arithmetic, args, [to_ball(y).mid() for y in guess])
+            (size, residual), (first_size, first_residual) = sizes(ys), sizes(guess)
+            if not has_strayed(size, first_size, residual, first_residual):
+                return ys
+        raise _no_root(guess)
+
+    def _at_many_points(self, args: Sequence[Number]) -> Array:
+        """Balls take the points where floats show that a root may be near, but not how near."""
+        floats = InFloats(self.program, self.parameters, args)
+        ends, _ = floats.search()
+        ys, error, is_root, is_blurred = floats.examine(ends, _NARROW * abs(ends))
+        is_settled = is_root & (error <= ERROR_ON_ARRAYS * abs(ys)).all(axis=0)
+        is_likely = is_root | is_blurred | (error.max(axis=0) < _WIDE * abs(ys).max(axis=0))
+        ys[:, ~is_settled] = math.nan
+        given, alone = args[: len(self.parameters)], cache(self._at_one_point)
+        for index in np.flatnonzero(is_likely & ~is_settled):
+            point = [
+                np.broadcast_to(a, floats.shape).item(index) if isinstance(a, np.ndarray) else a
+                for a in given
+            ]
+            ys[:, index] = alone(tuple(point), tuple(ends[:, index].tolist()))
+        return ys.reshape(len(ys), *floats.shape)
+
+    def _at_one_point(self, args: Sequence[Number], rough: Sequence[Number]) -> Any:
+        with suppress(ValueError, ArithmeticError):
+            found = enclose_to(53, partial(self._in_balls, args), rough, _FROM_NEARBY)
+            if all(b.contains(0) or abs(b - to_float(b)) < ERROR_ON_ARRAYS * abs(b) for b in found):
+                return list(map(to_float, found))
+        return math.nan
 
 
 class Component(Function):

@@ -1,0 +1,146 @@
+"""An equation in floats, at many points at once, and the evidence that floats give of its roots."""
+
+from collections.abc import Sequence
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from ..engine.graph.node import Edges, Node
+from ..engine.graph.operations import Add, Apply, Negate, Subtract
+from ..engine.graph.program import Numbers, Program, sweep_forward
+from ..numbers.arithmetic import Number
+from ..numbers.floats import COMPLEX, FLOAT
+from ..numbers.points import ARRAY, pointwise
+from .linear import Matrix, jacobian_of
+from .newton import Array, damped_newton, inverted, times
+
+_ROUNDING = 2.0**-53  # of an operator on real numbers
+_FUNCTION_ROUNDING = 2.0**-51  # of a function, or of an operator on complex numbers
+_UNDERFLOW = 2.0**-1073
+_BEND = 1 / 8  # how far from linear anything may be across the box around a root
+
+
+class Evidence(NamedTuple):
+    """Where `is_root`, a simple root lies within `error` of `ys`."""
+
+    ys: Array
+    error: Array
+    is_root: Array
+    is_blurred: Array  # the last step is rounding noise, and the Jacobian is steady across that
+
+
+class InFloats:
+    """The arguments are the program's parameters, and then a guess for each unknown.
+
+    One point is an array too, so that a step out of the domain gives NaN and can be halved.
+    Use it under `ARRAY.run`.
+    """
+
+    def __init__(self, program: Program, parameters: Sequence[Node], args: Sequence[Number]):
+        self._program = program
+        arrays = [ARRAY.convert(arg) for arg in args]
+        self.shape = np.broadcast_shapes(*(array.shape for array in arrays))
+        columns = [np.broadcast_to(array, self.shape).ravel() for array in arrays]
+        self.start = np.array(columns[len(parameters) :])
+        self._given = dict(zip(parameters, columns, strict=False))
+        self._given_errors = {
+            node: _ROUNDING * abs(array) + _UNDERFLOW
+            for node, arg, array in zip(parameters, args, arrays, strict=False)
+            if not isinstance(arg, np.ndarray) and array.item() != arg
+        }
+
+    def search(self) -> tuple[Array, Array]:
+        return damped_newton(self._linearise, self.start)
+
+    def _inputs(self, ys: Array, where: Array = slice(None)) -> Numbers:
+        given = {node: column[where] for node, column in self._given.items()}
+        return given | dict(zip(self._program.inputs, ys, strict=True))
+
+    def _linearise(self, ys: Array, where: Array = slice(None)) -> tuple[Array, Array]:
+        values = self._program.run(self._inputs(ys, where))
+        residuals = np.array(self._outputs(values))
+        return residuals, _stacked(jacobian_of(self._program, values), ys)
+
+    def _outputs(self, numbers: Numbers) -> list[Number]:
+        return [numbers.get(output, 0) for output in self._program.outputs]
+
+    def examine(self, ys: Array, least_radius: Array) -> Evidence:
+        """A last Newton step, with a running bound on its rounding errors.
+
+        This is Krawczyk's test, but that a box is sampled at its corners, not enclosed. Across
+        it the Jacobian must be steady, and no operation may have a jump, a corner or a pole.
+        """
+        program, values = self._program, self._inputs(ys)
+        for node in program.steps:
+            values[node] = _well_rounded(node, [values[operand] for operand in node.operands])
+        uncertain = program.active | self._given_errors.keys()
+        edges = {n: n.op.edges(values.__getitem__, uncertain, n) for n in program.steps}
+        gains = {n: [(operand, abs(slope)) for operand, slope in edges[n]] for n in program.steps}
+        errors = self._given_errors | {n: _rounding_error(n, values) for n in program.steps}
+        jacobian = _stacked(jacobian_of(program, values), ys)
+        inverse = inverted(jacobian)
+
+        def spread(radii: Numbers) -> tuple[Numbers, Array]:
+            """How far each node may be off, and by how much that would move the root."""
+            sweep_forward(program.steps, gains.__getitem__, radii := errors | radii)
+            return radii, times(abs(inverse), _stacked([self._outputs(radii)], ys)[0])
+
+        step, (_, noise) = times(inverse, np.array(self._outputs(values))), spread({})
+        distance = abs(step) + noise
+        radius = np.maximum(8 * distance, least_radius)
+        reach, uncancelled = spread(dict(zip(program.inputs, radius, strict=True)))
+        # Unknowns move by unlike amounts, lest their effects cancel.
+        corner = _diagonal(ys) * radius * np.linspace(1, 0.55, len(ys))[:, None]
+        change = sum(abs(self._linearise(ys + c)[1] - jacobian) for c in (corner, -corner))
+        # The second term allows for a Jacobian that is what is left of a cancellation.
+        drift = times(abs(inverse), times(change, radius)) + 2.0**-45 * uncancelled
+        is_root = is_steady = ((drift <= _BEND * radius) & np.isfinite(radius)).all(axis=0)
+        for node in program.steps:
+            if not isinstance(node.op, Add | Subtract | Negate):
+                is_root = is_root & _is_straight(node, edges[node], values, reach)
+        bending = times(abs(inverse), times(change, distance)) + abs(step) * _BEND
+        error = (noise + bending) / (1 - _BEND) + _ROUNDING * abs(ys)
+        is_noise = (abs(step) <= 8 * noise).all(axis=0)
+        return Evidence(ys - step, error, is_root, is_steady & is_noise)
+
+
+def _stacked(rows: Matrix, ys: Array) -> Array:
+    return np.array([[np.broadcast_to(c, ys.shape[1:]) for c in row] for row in rows]) * 1.0
+
+
+def _diagonal(numbers: Array) -> complex:
+    """A direction that crosses every branch cut."""
+    return 1 + 1j if np.iscomplexobj(numbers) else 1
+
+
+def _well_rounded(node: Node, args: Sequence[Array]) -> Array:
+    if not isinstance(node.op, Apply) or node.op.rule.rounds_well:
+        return node.op.compute(*args)
+    rule, scalars = node.op.rule, COMPLEX if any(map(np.iscomplexobj, args)) else FLOAT
+    return pointwise(lambda *point: rule.evaluate(scalars, point), args)
+
+
+def _rounding_error(node: Node, values: Numbers) -> Array:
+    value = values[node]
+    is_operator = not isinstance(node.op, Apply) and not np.iscomplexobj(value)
+    error = (_ROUNDING if is_operator else _FUNCTION_ROUNDING) * abs(value)
+    if isinstance(node.op, Add | Subtract | Negate):
+        return error
+    # A zero operand makes a zero that is no underflow, so a root at 0 is seen to be exact.
+    return error + _UNDERFLOW * np.all([values[operand] != 0 for operand in node.operands], axis=0)
+
+
+def _is_straight(node: Node, edges: Edges, values: Numbers, reach: Numbers) -> Array:
+    """Whether the node follows its slopes as far as its operands reach."""
+    allowed = _BEND * reach[node] + 2 * _FUNCTION_ROUNDING * abs(values[node])
+    is_straight = np.isfinite(allowed)
+    for signs in product((1, -1), repeat=len(edges)):
+        moved = {
+            operand: values[operand] + sign * _diagonal(values[operand]) * reach[operand]
+            for sign, (operand, _) in zip(signs, edges, strict=True)
+        }
+        expected = sum(slope * (moved[operand] - values[operand]) for operand, slope in edges)
+        value = node.op.compute(*[moved.get(operand, values[operand]) for operand in node.operands])
+        is_straight &= abs(value - values[node] - expected) <= allowed
+    return is_straight
