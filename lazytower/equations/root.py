@@ -1,14 +1,11 @@
 """Householder's methods, of which Newton's and Halley's are the first two."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ..calculus.at_point import AtPoint
-from ..engine.graph.questions import is_zero
-from ..engine.read import ask, read_quietly
-from ..errors import ConvergenceError, TowerError
+from ..engine.read import read_quietly
+from ..errors import ConvergenceError
 from ..numbers.arithmetic import Number
 from ..numbers.exact import EXACT, is_rational, nearest_simple
 from ..numbers.kinds import arithmetic_of
@@ -17,22 +14,11 @@ from ..printing import text
 from ..settings import checked_order, whole_number
 from ..sympy_input import as_function
 from ..tower import admit_point
+from .evidence import Function, bits_of, confirmed, is_exact_root, stream_at, ulp_of_one
 from .implicit import implicit
+from .newton import has_strayed
 
 _ITERATIONS = 400
-
-
-def _taylor(f: Callable[[Any], Any], x: Number, order: int) -> list[Number]:
-    expansion = AtPoint(f, x)
-    if expansion.rebuild is not None:
-        raise ValueError("f must return one number; for a system give a list as x0")
-    (node,) = expansion.nodes
-    if node.arithmetic.rank <= Multiprecision.rank and ask(is_zero(node, 0)):
-        return read_quietly(node, range(1))  # a root, even if f has no derivative there
-    a = read_quietly(node, range(order + 1))
-    if order and a[0] == 0:
-        raise ArithmeticError("f underflows here, but is not zero")
-    return a
 
 
 def _householder_step(a: list[Number]) -> Number:
@@ -45,41 +31,32 @@ def _householder_step(a: list[Number]) -> Number:
     return newton * c[-2] / c[-1]
 
 
-def _refuse_pole(f: Callable[[Any], Any], x: Number) -> None:
-    """Newton's step is tiny at a pole too. f·f''/f'² is (m - 1)/m at a root of order m."""
-    try:
-        a0, a1, a2 = _taylor(f, x, 2)
-    except TowerError:  # f has no second derivative to judge by
-        return
-    if abs(2 * (a0 / a1) * (a2 / a1)) >= 1:
-        raise ZeroDivisionError("this is a pole, or f varies faster than floats can follow")
-
-
-def _iterate(f: Callable[[Any], Any], x0: Number, order: int) -> Number:
+def _iterate(f: Function, x0: Number, first: Number, order: int) -> Number:
+    """`first` is f at x0."""
     x = float(x0) if is_rational(x0) else x0
-    bits = getattr(arithmetic_of(x), "bits", 53)
-    ulp, previous = (x * 0 + 2).real ** (1 - bits), None
-    for iteration in range(_ITERATIONS + 2 * bits):
+    ulp, previous = ulp_of_one(x), None
+    for iteration in range(_ITERATIONS + 2 * bits_of(x)):
         try:
-            a = _taylor(f, x, order)
-            if a[0] == 0:
+            value = stream_at(f, x)
+            if is_exact_root(f, x, value, x0):  # even if f has no derivative there
                 return x
-            size = abs(a[0] / a[1])
+            a = read_quietly(value, range(order + 1))
+            step = -a[0] / a[1] if a[0] else 0  # where f underflows, only balls can go on
             # Values that cannot be repaired make the last steps noise, which stops shrinking.
-            if size <= ulp * abs(x) or (
-                previous is not None and previous <= size < 1e4 * ulp * abs(x)
+            if abs(step) <= ulp * abs(x) or (
+                previous is not None and previous <= abs(step) < 1e4 * ulp * abs(x)
             ):
-                _refuse_pole(f, x)
-                return x - a[0] / a[1]
-            x, previous = x + _householder_step(a), size
-            if abs(x) < ulp**2 * abs(x0) and _taylor(f, x * 0, order)[0] == 0:
+                if has_strayed(abs(x), abs(x0), abs(a[0]), abs(first)):
+                    raise ConvergenceError("floats are too far apart to follow f")
+                return confirmed(f, x, step, x0)
+            x, previous = x + _householder_step(a), abs(step)
+            if abs(x) < ulp**2 * abs(x0) and is_exact_root(f, x * 0, stream_at(f, x * 0), x0):
                 return x * 0
         except (ValueError, ArithmeticError) as error:
-            if not iteration and not isinstance(error, ZeroDivisionError):
+            if not iteration and not isinstance(error, ZeroDivisionError | ConvergenceError):
                 raise
-            raise ConvergenceError(
-                f"no root found near {text(x0)}: the iteration broke down at {text(x)}"
-            ) from error
+            why = error if type(error) is ConvergenceError else "the iteration broke down"
+            raise ConvergenceError(f"no root found near {text(x0)}: {why} at {text(x)}") from error
     raise ConvergenceError(f"no root found near {text(x0)}: the iteration did not converge")
 
 
@@ -96,20 +73,21 @@ def root(f: Any, x0: Any, *, order: int = 1) -> Any:
     if not isinstance(x0, list | tuple | np.ndarray):
         x0, arithmetic = admit_point(x0)
         if arithmetic.rank <= Multiprecision.rank:
-            first = _taylor(f, x0, 0)[0]
+            value = stream_at(f, x0)
+            (first,) = read_quietly(value, range(1))
             if (found := arithmetic_of(first)).rank <= Multiprecision.rank:
-                if first == 0:
+                if first == 0 and is_exact_root(f, x0, value, x0):
                     return x0
-                x = found.run(_iterate, f, found.convert(x0), order)
+                x = found.run(_iterate, f, found.convert(x0), first, order)
                 return _exact_if_possible(f, x) if found is EXACT else x
     ys = implicit(lambda _, y: f(y), 0, x0)
     return tuple(y.value for y in ys) if isinstance(ys, tuple) else ys.value
 
 
-def _exact_if_possible(f: Callable[[Any], Any], x: Number) -> Number:
+def _exact_if_possible(f: Function, x: Number) -> Number:
     if type(x) is float:
         simple = nearest_simple(x)
         if abs(simple - x) <= 1e-12 * abs(x):
-            residual = _taylor(f, simple, 0)[0]
+            (residual,) = read_quietly(stream_at(f, simple), range(1))
             return simple if is_rational(residual) and residual == 0 else x
     return x
