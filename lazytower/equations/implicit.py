@@ -92,11 +92,9 @@ def implicit(F: Callable[[Any, Any], Any], x: Number, y0: Any) -> Any:
         equation = Equation(program)
         operands = (*equation.parameters, *(ops.constant(*admit(y)) for y in guess))
         variable = problem.variable
-        family = Family()  # in which the rules find each other's results
-        ys = [
-            wrap(ops.apply_once(y, operands, variable, family), variable)
-            for y in equation.components
-        ]
+        # The unknowns of a system share their slopes here. To join it would put them in a cycle.
+        family: Family | None = {equation: None} if len(guess) > 1 else None
+        ys = [wrap(ops.apply(y, operands, variable, family), variable) for y in equation.components]
         guess = [_plain(y) for y in ys]
         # F may branch on y, and the root must lie on the branch that it was found for.
         traced, program = program, _trace(F, problem, guess)

@@ -10,8 +10,9 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -57,7 +58,20 @@ class Equation:
     def __init__(self, program: Program) -> None:
         self.program = program
         self.parameters = program.parameters
-        self.components = [Component(self, i) for i in range(len(program.inputs))]
+
+    @cached_property
+    def _in_use(self) -> WeakValueDictionary[int, Component]:
+        """Weakly, since they hold the equation, and a cycle would keep its arrays alive."""
+        return WeakValueDictionary()
+
+    @property
+    def components(self) -> list[Component]:
+        made, indices = self._in_use, range(len(self.program.inputs))
+        return [made.get(i) or made.setdefault(i, Component(self, i)) for i in indices]
+
+    @components.setter
+    def components(self, stored: list[Component]) -> None:
+        """Pickles list them, though one that is made again serves as well."""
 
     def linearise(
         self, args: Sequence[Number], ys: Sequence[Number], wanted: Sequence[int] = ()
@@ -215,9 +229,8 @@ class Component(Function):
         self.built_in = all(n.op.rule.built_in for n in steps if isinstance(n.op, Apply))
 
     def has_series(self, arithmetic: Arithmetic) -> bool:
-        return (
-            isinstance(arithmetic, Exact) and self.built_in and len(self.equation.components) == 1
-        )
+        is_alone = len(self.equation.program.inputs) == 1
+        return isinstance(arithmetic, Exact) and self.built_in and is_alone
 
     def value_at(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
         return self.equation.root(arithmetic, args)[self.index]
@@ -232,7 +245,7 @@ class Component(Function):
             ]
         shared, key = getattr(args[0], "_family", {}), (equation, tuple(wanted))
         if key not in shared:
-            ys = [value if y is self else y(*args) for y in equation.components]
+            ys = [value if y.index == self.index else y(*args) for y in equation.components]
             _, rows = equation.linearise(args, ys, wanted)
             shared[key] = solve_linear([r[: len(ys)] for r in rows], [r[len(ys) :] for r in rows])
         return [-slope for slope in shared[key][self.index]]
