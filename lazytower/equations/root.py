@@ -1,18 +1,21 @@
 """Householder's methods, of which Newton's and Halley's are the first two."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from ..engine.read import read_quietly
-from ..errors import ConvergenceError
+from ..calculus.digits import exact_point, proven
+from ..engine.graph.questions import is_zero
+from ..engine.read import ask, read_quietly
+from ..errors import ConvergenceError, PrecisionError, SingularityError
 from ..numbers.arithmetic import Number
 from ..numbers.exact import EXACT, is_rational, nearest_simple
 from ..numbers.kinds import arithmetic_of
 from ..numbers.multiprecision import Multiprecision
 from ..printing import text
-from ..settings import checked_order, whole_number
-from ..sympy_input import as_function
+from ..settings import checked_digits, checked_order, whole_number
+from ..sympy_input import as_function, is_expression
 from ..tower import admit_point
 from .evidence import Function, bits_of, confirmed, is_exact_root, stream_at, ulp_of_one
 from .implicit import implicit
@@ -60,17 +63,23 @@ def _iterate(f: Function, x0: Number, first: Number, order: int) -> Number:
     raise ConvergenceError(f"no root found near {text(x0)}: the iteration did not converge")
 
 
-def root(f: Any, x0: Any, *, order: int = 1) -> Any:
+def root(f: Any, x0: Any, *, order: int = 1, digits: int | None = None) -> Any:
     """A root of f, by Newton's method (order 1), Halley's (2), or Householder's of any order.
 
     A sequence x0 means a system, and gives a tuple. Systems, balls, and functions
     that involve towers go by Newton's method whatever the order, and need a simple root.
+    With `digits`, the result is an mpmath number with that many proven digits, and x0 may be text.
 
     >>> lt.root(lambda x: x*x - 2, 1.0, order=2)
     1.4142135623730951
+    >>> import mpmath
+    >>> mpmath.nstr(lt.root(lt.sin, "3.1", digits=30), 30)
+    '3.14159265358979323846264338328'
     """
     f, order = as_function(f), checked_order(whole_number(order, "the order", least=1))
-    if not isinstance(x0, list | tuple | np.ndarray):
+    if digits is not None:
+        return _proven_root(f, x0, order, checked_digits(digits))
+    if not _is_system(x0):
         x0, arithmetic = admit_point(x0)
         if arithmetic.rank <= Multiprecision.rank:
             value = stream_at(f, x0)
@@ -84,10 +93,54 @@ def root(f: Any, x0: Any, *, order: int = 1) -> Any:
     return tuple(y.value for y in ys) if isinstance(ys, tuple) else ys.value
 
 
+def _is_system(x0: Any) -> bool:
+    return isinstance(x0, list | tuple) or (isinstance(x0, np.ndarray) and x0.ndim > 0)
+
+
+def _exact_start(x0: Any) -> Number:
+    x0 = exact_point(x0)
+    return (float(x0) if x0.is_real else complex(x0)) if is_expression(x0) else x0
+
+
+def _proven_root(f: Function, x0: Any, order: int, digits: int) -> Any:
+    """The root that floats find, if they do. A multiple one has a proof only if it is rational."""
+    rough: list[Number] = []
+    if _is_system(x0):
+        x0 = list(map(_exact_start, x0))
+    else:
+        x0 = _exact_start(x0)
+        with suppress(ValueError, ArithmeticError):
+            found = root(f, x0, order=order)
+            rough = [found, *_simple_near(found)]
+
+    def under_proof(_: object) -> Any:
+        for x in rough:
+            with suppress(ValueError, ArithmeticError):
+                if ask(is_zero(stream_at(f, x), 0)):
+                    return x
+        if rough:
+            try:
+                return root(f, found)
+            except ConvergenceError as error:  # the float may lie between two roots
+                if isinstance(error, PrecisionError):
+                    raise
+        return root(f, x0)
+
+    try:
+        return proven(under_proof, 0, range(1), False, digits)[0]
+    except SingularityError as error:
+        raise PrecisionError(f"cannot prove {digits} digits: {error}") from None
+
+
+def _simple_near(x: Number) -> list[Number]:
+    """The rational that x may be the rounding of, if there is one."""
+    is_near = type(x) is float and abs((simple := nearest_simple(x)) - x) <= 1e-12 * abs(x)
+    return [simple] if is_near else []
+
+
 def _exact_if_possible(f: Function, x: Number) -> Number:
-    if type(x) is float:
-        simple = nearest_simple(x)
-        if abs(simple - x) <= 1e-12 * abs(x):
-            (residual,) = read_quietly(stream_at(f, simple), range(1))
-            return simple if is_rational(residual) and residual == 0 else x
+    for simple in _simple_near(x):
+        (residual,) = read_quietly(stream_at(f, simple), range(1))
+        if is_rational(residual) and residual == 0:
+            return simple
     return x
