@@ -71,13 +71,12 @@ class InFloats:
         This is Krawczyk's test, but that a box is sampled at its corners, not enclosed. Across
         it the Jacobian must be steady, and no operation may have a jump, a corner or a pole.
         """
-        program, values = self._program, self._inputs(ys)
+        program, values, errors = self._program, self._inputs(ys), dict(self._given_errors)
         for node in program.steps:
-            values[node] = _well_rounded(node, [values[operand] for operand in node.operands])
+            values[node], errors[node] = _with_error(node, [values[u] for u in node.operands])
         uncertain = program.active | self._given_errors.keys()
         edges = {n: n.op.edges(values.__getitem__, uncertain, n) for n in program.steps}
         gains = {n: [(operand, abs(slope)) for operand, slope in edges[n]] for n in program.steps}
-        errors = self._given_errors | {n: _rounding_error(n, values) for n in program.steps}
         jacobian = _stacked(jacobian_of(program, values), ys)
         inverse = inverted(jacobian)
 
@@ -114,21 +113,21 @@ def _diagonal(numbers: Array) -> complex:
     return 1 + 1j if np.iscomplexobj(numbers) else 1
 
 
-def _well_rounded(node: Node, args: Sequence[Array]) -> Array:
-    if not isinstance(node.op, Apply) or node.op.rule.rounds_well:
-        return node.op.compute(*args)
-    rule, scalars = node.op.rule, COMPLEX if any(map(np.iscomplexobj, args)) else FLOAT
-    return pointwise(lambda *point: rule.evaluate(scalars, point), args)
-
-
-def _rounding_error(node: Node, values: Numbers) -> Array:
-    value = values[node]
-    is_operator = not isinstance(node.op, Apply) and not np.iscomplexobj(value)
-    error = (_ROUNDING if is_operator else _FUNCTION_ROUNDING) * abs(value)
+def _with_error(node: Node, args: Sequence[Array]) -> tuple[Array, Array]:
+    """The value of one operation, and a bound on the error that it adds."""
+    rule = node.op.rule if isinstance(node.op, Apply) else None
+    if rule is None or rule.rounds_well:
+        value = node.op.compute(*args)
+    elif hasattr(rule, "with_error"):  # an implicit function within this one
+        return rule.with_error(args)
+    else:
+        scalars = COMPLEX if any(map(np.iscomplexobj, args)) else FLOAT
+        value = pointwise(lambda *point: rule.evaluate(scalars, point), args)
+    error = (_FUNCTION_ROUNDING if rule or np.iscomplexobj(value) else _ROUNDING) * abs(value)
     if isinstance(node.op, Add | Subtract | Negate):
-        return error
+        return value, error
     # A zero operand makes a zero that is no underflow, so a root at 0 is seen to be exact.
-    return error + _UNDERFLOW * np.all([values[operand] != 0 for operand in node.operands], axis=0)
+    return value, error + _UNDERFLOW * np.all(args, axis=0)
 
 
 def _is_straight(node: Node, edges: Edges, values: Numbers, reach: Numbers) -> Array:

@@ -96,7 +96,7 @@ class Equation:
     def _solve(self, arithmetic: Arithmetic, args: Sequence[Number]) -> list[Number]:
         guess = args[len(self.parameters) :]
         if arithmetic is ARRAY:
-            return list(ARRAY.run(self._at_many_points, args))
+            return list(ARRAY.run(self.at_many_points, args)[0])
         if arithmetic.rank > Proof.rank:
             args = [arithmetic.convert(arg) for arg in args]
             if self._holds(args, args[len(self.parameters) :]):
@@ -191,8 +191,11 @@ class Equation:
                 return ys
         raise _no_root(guess)
 
-    def _at_many_points(self, args: Sequence[Number]) -> Array:
-        """Balls take the points where floats show that a root may be near, but not how near."""
+    def at_many_points(self, args: Sequence[Number]) -> tuple[Array, Array]:
+        """The roots, and bounds on their errors.
+
+        Balls take the points where floats show that a root may be near, but not how near.
+        """
         floats = InFloats(self.program, self.parameters, args)
         ends, _ = floats.search()
         ys, error, is_root, is_blurred = floats.examine(ends, _NARROW * abs(ends))
@@ -206,7 +209,8 @@ class Equation:
                 for a in given
             ]
             ys[:, index] = alone(tuple(point), tuple(ends[:, index].tolist()))
-        return ys.reshape(len(ys), *floats.shape)
+            error[:, index] = np.spacing(abs(ys[:, index]))
+        return ys.reshape(len(ys), *floats.shape), error.reshape(len(ys), *floats.shape)
 
     def _at_one_point(self, args: Sequence[Number], rough: Sequence[Number]) -> Any:
         with suppress(ValueError, ArithmeticError):
@@ -234,6 +238,10 @@ class Component(Function):
 
     def value_at(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
         return self.equation.root(arithmetic, args)[self.index]
+
+    def with_error(self, args: Sequence[Array]) -> tuple[Array, Array]:
+        ys, errors = self.equation.at_many_points(args)
+        return ys[self.index], errors[self.index]
 
     def by_rule(self, args: Sequence[Number], value: Number, wanted: Sequence[int]) -> list[Number]:
         """∂y/∂p = -(∂F/∂y)⁻¹·∂F/∂p"""

@@ -58,6 +58,8 @@ def test_ordinary_points_are_not_solved_alone(proofs):
     assert lt.erf(lt.inverse(lt.erf, xs, 0.5).value) == close(xs, rel=1e-14)
     a, b = lt.implicit(lambda x, y: [y[0] ** 2 - x, y[0] * y[1]], xs, [1, 0])
     assert a.value == close(np.sqrt(xs), rel=BOUND) and not b.value.any()
+    nested = lt.inverse(lambda y: lt.inverse(lt.sinh, y, 1.0), xs, xs)
+    assert nested.value == close(np.sinh(xs), rel=BOUND)
     assert not proofs
 
 
