@@ -69,6 +69,7 @@ def test_symbol_names_the_variable_and_leaves_the_others_as_parameters():
     assert lt.Series(A**X, symbol=X).map(A * X, symbol=X)[:3] == [A, A**2, A**3]
     assert lt.series.wkb(A**2 * X, 1, symbol=X)[1] == -sympy.S(1) / 4
     assert lt.series.saddle_point(1, A * sympy.cosh(X), 0, symbol=X)[1] == -1 / (8 * A)
+    assert lt.root(X**2 - 4, 1, symbol=X) == 2 == lt.inverse(A * X, 2 * A, 2, symbol=X).value
     assert lt.compile(X**2, symbol=X)(3.0) == (9, 6)
     assert lt.derivative(lt.lift([A * X, A, 0 * X], symbol=X), 2) == A
     assert lt.derivative(lt.primitive(A * X, lambda u, y: A, symbol=X), 2, 0) == 2 * A

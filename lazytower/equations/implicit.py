@@ -108,11 +108,11 @@ def implicit(F: Callable[[Any, Any], Any], x: Number, y0: Any) -> Any:
     raise ConvergenceError("no root found: each branch of F leads to a root on another")
 
 
-def inverse(f: Any, y: Number, x0: Number) -> Tower:
+def inverse(f: Any, y: Number, x0: Number, *, symbol: Any = None) -> Tower:
     """The tower of f's inverse function at y, which is a number or a tower, from a guess x0.
 
     >>> lt.inverse(lt.tan, 0, 0).derivatives(5)
     [0, 1, 0, -2, 0, 24]
     """
-    f = as_function(f)
+    f = as_function(f, symbol)
     return implicit(lambda y, x: f(x) - y, y, x0)

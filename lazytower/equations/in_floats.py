@@ -10,7 +10,7 @@ from ..engine.graph.node import Edges, Node
 from ..engine.graph.operations import Add, Apply, Negate, Subtract
 from ..engine.graph.program import Numbers, Program, sweep_forward
 from ..numbers.arithmetic import Number
-from ..numbers.floats import COMPLEX, FLOAT
+from ..numbers.floats import COMPLEX, FLOAT, ULP
 from ..numbers.points import ARRAY, pointwise
 from .linear import Matrix, jacobian_of
 from .newton import Array, damped_newton, inverted, times
@@ -116,7 +116,7 @@ def _diagonal(numbers: Array) -> complex:
 def _with_error(node: Node, args: Sequence[Array]) -> tuple[Array, Array]:
     """The value of one operation, and a bound on the error that it adds."""
     rule = node.op.rule if isinstance(node.op, Apply) else None
-    if rule is None or rule.rounds_well:
+    if rule is None or rule.error <= ULP:
         value = node.op.compute(*args)
     elif hasattr(rule, "with_error"):  # an implicit function within this one
         return rule.with_error(args)

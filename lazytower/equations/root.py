@@ -4,17 +4,18 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+from flint import acb
 
 from ..calculus.digits import exact_point, proven
 from ..engine.graph.questions import is_zero
 from ..engine.read import ask, read_quietly
-from ..errors import ConvergenceError, PrecisionError, SingularityError
-from ..numbers.arithmetic import Number
+from ..errors import QUIET, ConvergenceError, PrecisionError, SingularityError
+from ..numbers.arithmetic import Constant, Number
 from ..numbers.exact import EXACT, is_rational, nearest_simple
 from ..numbers.kinds import arithmetic_of
-from ..numbers.multiprecision import Multiprecision
+from ..numbers.multiprecision import Multiprecision, to_mpmath
 from ..printing import text
-from ..settings import checked_digits, checked_order, whole_number
+from ..settings import checked_digits, checked_order, while_set, whole_number
 from ..sympy_input import as_function, is_expression
 from ..tower import admit_point
 from .evidence import Function, bits_of, confirmed, is_exact_root, stream_at, ulp_of_one
@@ -63,7 +64,7 @@ def _iterate(f: Function, x0: Number, first: Number, order: int) -> Number:
     raise ConvergenceError(f"no root found near {text(x0)}: the iteration did not converge")
 
 
-def root(f: Any, x0: Any, *, order: int = 1, digits: int | None = None) -> Any:
+def root(f: Any, x0: Any, *, order: int = 1, digits: int | None = None, symbol: Any = None) -> Any:
     """A root of f, by Newton's method (order 1), Halley's (2), or Householder's of any order.
 
     A sequence x0 means a system, and gives a tuple. Systems, balls, and functions
@@ -76,9 +77,13 @@ def root(f: Any, x0: Any, *, order: int = 1, digits: int | None = None) -> Any:
     >>> mpmath.nstr(lt.root(lt.sin, "3.1", digits=30), 30)
     '3.14159265358979323846264338328'
     """
-    f, order = as_function(f), checked_order(whole_number(order, "the order", least=1))
+    f, order = as_function(f, symbol), checked_order(whole_number(order, "the order", least=1))
     if digits is not None:
         return _proven_root(f, x0, order, checked_digits(digits))
+    return while_set(QUIET, True, _root, f, x0, order)
+
+
+def _root(f: Function, x0: Any, order: int) -> Any:
     if not _is_system(x0):
         x0, arithmetic = admit_point(x0)
         if arithmetic.rank <= Multiprecision.rank:
@@ -98,8 +103,11 @@ def _is_system(x0: Any) -> bool:
 
 
 def _exact_start(x0: Any) -> Number:
-    x0 = exact_point(x0)
-    return (float(x0) if x0.is_real else complex(x0)) if is_expression(x0) else x0
+    """A guess may look like a rounded π, and is none the worse for that."""
+    if is_expression(x0) or isinstance(x0, Constant):
+        x0 = float(x0) if complex(x0).imag == 0 else complex(x0)
+    x0 = while_set(QUIET, True, exact_point, x0)
+    return to_mpmath(acb(x0), 53) if type(x0) is complex else x0
 
 
 def _proven_root(f: Function, x0: Any, order: int, digits: int) -> Any:
@@ -111,7 +119,7 @@ def _proven_root(f: Function, x0: Any, order: int, digits: int) -> Any:
         x0 = _exact_start(x0)
         with suppress(ValueError, ArithmeticError):
             found = root(f, x0, order=order)
-            rough = [found, *_simple_near(found)]
+            rough = [_exact_start(found), *_simple_near(found)]
 
     def under_proof(_: object) -> Any:
         for x in rough:
@@ -120,11 +128,11 @@ def _proven_root(f: Function, x0: Any, order: int, digits: int) -> Any:
                     return x
         if rough:
             try:
-                return root(f, found)
+                return _root(f, rough[0], order)
             except ConvergenceError as error:  # the float may lie between two roots
                 if isinstance(error, PrecisionError):
                     raise
-        return root(f, x0)
+        return _root(f, x0, order)
 
     try:
         return proven(under_proof, 0, range(1), False, digits)[0]

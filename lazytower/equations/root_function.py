@@ -25,6 +25,7 @@ from ..lifting import Function
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.balls import Balls, at_precision, to_ball, to_float
 from ..numbers.exact import EXACT_OR_NOTHING, Exact, is_rational, nearest_simple
+from ..numbers.floats import SEVERAL_ULPS
 from ..numbers.kinds import arithmetic_of
 from ..numbers.multiprecision import Multiprecision, Proof, to_mpmath
 from ..numbers.points import ARRAY

@@ -62,7 +62,6 @@ def test_nor_do_arrays(f, x0):
         assert np.isnan(lt.inverse(f, np.zeros(2), x0).value).all()
 
 
-@pytest.mark.xfail(reason="the test for zero takes what cancels to below 2^-1076 for zero")
 def test_a_cancellation_below_all_floats_is_no_root():
     with pytest.raises(lt.ConvergenceError):
         lt.root(lambda x: lt.tanh(x) - 1, 800.0)

@@ -140,9 +140,13 @@ def outside_domain(plan: Plan) -> Array:
         if node.arithmetic is ARRAY and node.value is not None:
             u = node.operands[0].value if isinstance(node.op, ops.Apply) else None
             if u is not None or not node.operands:
-                is_plain = True if u is None else np.isfinite(u * 1.0) & (abs(u) > 1e-9)
+                is_plain = u is None or np.isfinite(u * 1.0) & _is_regular(node.op, u)
                 outside = outside | (np.isnan(node.value) & is_plain)
     return outside
+
+
+def _is_regular(op: Any, u: Array) -> Array:
+    return op.rule.is_lipschitz | (abs(u) > 1e-9)
 
 
 def _at_points(shape: tuple[int, ...], points: Array, number: Array) -> Array:
