@@ -23,7 +23,7 @@ from ..engine.graph.program import Program
 from ..errors import ConvergenceError, FloatOnlyError, SingularityError, UndecidedError
 from ..lifting import Function
 from ..numbers.arithmetic import Arithmetic, Number
-from ..numbers.balls import Balls, at_precision, to_ball, to_float
+from ..numbers.balls import Ball, Balls, at_precision, to_ball, to_float
 from ..numbers.exact import EXACT_OR_NOTHING, Exact, is_rational, nearest_simple
 from ..numbers.floats import SEVERAL_ULPS
 from ..numbers.kinds import arithmetic_of
@@ -121,7 +121,7 @@ class Equation:
             if is_near and self._holds(args, simple):
                 return simple
         try:
-            return self._proven(arithmetic, args, rough)
+            return self.proven(arithmetic, args, rough)
         except FloatOnlyError:
             if isinstance(arithmetic, Balls | Multiprecision):
                 raise
@@ -151,7 +151,7 @@ class Equation:
             raise _singular() from None
         return True
 
-    def _proven(
+    def proven(
         self, arithmetic: Arithmetic, args: Sequence[Number], rough: Sequence[Number]
     ) -> list[Number]:
         system, guess = partial(self._in_balls, args), args[len(self.parameters) :]
@@ -186,7 +186,7 @@ class Equation:
             return [max(abs(to_ball(c)).mid() for c in vector) for vector in (ys, residuals)]
 
         with suppress(ValueError, ArithmeticError):
-            ys = self._proven(arithmetic, args, [to_ball(y).mid() for y in guess])
+            ys = self.proven(arithmetic, args, [to_ball(y).mid() for y in guess])
             (size, residual), (first_size, first_residual) = sizes(ys), sizes(guess)
             if not has_strayed(size, first_size, residual, first_residual):
                 return ys
@@ -239,6 +239,11 @@ class Component(Function):
 
     def value_at(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
         return self.equation.root(arithmetic, args)[self.index]
+
+    def refine(self, balls: Arithmetic, rough: Number, *args: Ball) -> Ball:
+        if len(self.equation.program.inputs) > 1:
+            return super().refine(balls, rough, *args)
+        return self.equation.proven(balls, args, [rough])[0]
 
     def with_error(self, args: Sequence[Array]) -> tuple[Array, Array]:
         ys, errors = self.equation.at_many_points(args)

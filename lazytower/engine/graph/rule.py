@@ -44,6 +44,10 @@ class Rule:
     def evaluate(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
         raise NotImplementedError
 
+    def refine(self, balls: Arithmetic, rough: Number, *args: Ball) -> Ball:
+        """The value in balls, given its float."""
+        return self.evaluate(balls, args)
+
     def slopes(self, args: Sequence[Number], value: Number, wanted: Sequence[int]) -> list[Number]:
         """The partial derivatives by the wanted arguments, on numbers of any type."""
         raise NotImplementedError

@@ -17,7 +17,7 @@ from ...graph.rule import Rule
 from ...plan.walk import Plan
 
 Array = Any
-_BALLS = balls(192)
+_BALLS = balls(128)
 _BITS_OF_A_PAIR = 102
 
 
@@ -36,12 +36,17 @@ def true_values(
             op = node.op
             if isinstance(op, ops.Polynomial | ops.Integral):
                 values[node] = _as_balls(node.value, there)
-            elif op.is_pointwise and all(u in values for u in node.operands):
+            elif (
+                op.is_pointwise
+                and node.value is not None
+                and all(u in values for u in node.operands)
+            ):
                 args = [values[u] for u in node.operands]
                 if not isinstance(op, ops.Apply):
                     values[node] = op.operator(*args) if isinstance(op, ops.Binary) else -args[0]
                 elif op.rule.built_in:
-                    values[node] = np.frompyfunc(partial(_value, op.rule), len(args), 1)(*args)
+                    refined = np.frompyfunc(partial(_value, op.rule), len(args) + 1, 1)
+                    values[node] = refined(there(node.value), *args)
         return {node: _as_pairs(values[node], count) for node in applications if node in values}
 
     return _BALLS.run(compute)
@@ -54,9 +59,9 @@ def _as_balls(number: Number, there: Callable[[Array], Array]) -> Array:
     )
 
 
-def _value(rule: Rule, *args: Ball) -> Ball:
+def _value(rule: Rule, rough: float, *args: Ball) -> Ball:
     try:
-        value = rule.evaluate(_BALLS, args)
+        value = rule.refine(_BALLS, rough, *args)
     except (ValueError, ArithmeticError, TowerError):
         return arb.nan()
     return value if type(value) is arb else arb.nan()
