@@ -147,7 +147,8 @@ class _Compiled:
                 repair(
                     batch.out[:, index], orders, partial(self._read, batch.point(index), caveats)
                 )
-            note_singular(batch.out, orders, caveats)
+            if batch.untraced:
+                note_singular(batch.out, orders, caveats)
             report(caveats)
         return batch.out.reshape(len(orders), *x.shape)
 

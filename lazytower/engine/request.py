@@ -34,10 +34,10 @@ class Request:
 
     def under_derivatives(self) -> "Request":
         """Asks the stream underneath, whose coefficients do not overflow as a derivative's do."""
-        op, (start, stop) = self.node.op, (self.orders.start, self.orders.stop)
-        if not (isinstance(op, Derivative) and (self.scaled or stop == 1)):
+        op, orders = self.node.op, self.orders
+        if type(op) is not Derivative or not (self.scaled or orders.stop == 1):
             return self
-        orders = range(start + op.times, stop + op.times)
+        orders = range(orders.start + op.times, orders.stop + op.times)
         return replace(self, node=self.node.operands[0], orders=orders, scaled=True, caveats={})
 
     def as_given(self, arithmetic: Arithmetic) -> list[Any] | None:

@@ -15,8 +15,9 @@ Parts = dict[Number, Number]  # a float for each product of the rest
 
 def bits_of_floats(node: Node, arithmetic: Arithmetic) -> int:
     """The precision of the floats among the inputs of a stream of expressions, or 0."""
-    inputs = inputs_of(node) if arithmetic is SYMBOLIC else ()
-    given = (SYMBOLIC.convert(n) for n in inputs if not isinstance(n, Constant))
+    if arithmetic is not SYMBOLIC:
+        return 0
+    given = (SYMBOLIC.convert(n) for n in inputs_of(node) if not isinstance(n, Constant))
     return max((x._prec for number in given for x in number.atoms(sympy.Float)), default=0)
 
 

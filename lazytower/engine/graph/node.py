@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Callable, Collection, Generator, Hashable, Sequence
 from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
@@ -214,20 +215,20 @@ def is_clear_of_zero(root: Node) -> bool:
 
     What this glance misses is a divisor that the guard cannot tell from zero, and so an error.
     """
-    arithmetic = root.arithmetic
-    if root.value is None or not arithmetic.rounds:
-        return root.value is not None and arithmetic.is_unit(root.value)
+    if root.value is None or not root.arithmetic.rounds:
+        return root.value is not None and root.arithmetic.is_unit(root.value)
+    if not root.operands:
+        return bool(root.value)
     reached = [(root, 1.0)]
     for node, gain in reached:
-        if not node.value:
+        if node.operands[0].value is None or node.operands[-1].value is None:
+            continue  # its value was read, and so is certain
+        if not 0 < abs(node.value) < math.inf:
             return False
-        operands: Sequence[Node] = node.operands
-        if not operands or len(reached) >= _LONGEST_GLANCE or not node.arithmetic.rounds:
-            continue
-        if operands[0].value is not None is not operands[-1].value:  # or its value was certified
-            factor, operands = node.op.magnification(node)
-            if not (gain := gain * factor) < MOSTLY_NOISE:
-                return False
-            for operand in operands:
+        factor, operands = node.op.magnification(node)
+        if not (gain := gain * factor) < MOSTLY_NOISE:
+            return False
+        for operand in operands:
+            if operand.operands and operand.arithmetic.rounds and len(reached) < _LONGEST_GLANCE:
                 reached.append((operand, gain))
-    return True
+    return bool(root.value)

@@ -75,7 +75,9 @@ class Sum(Binary):
 
     def magnification(self, node: Node) -> tuple[Number, Sequence[Node]]:
         a, b = node.operands
-        x, y = abs(node.arithmetic.enter(a.value)), abs(node.arithmetic.enter(b.value))
+        x, y = abs(a.value), abs(b.value)
+        if node.arithmetic is not FLOAT:  # mpmath does not compare with fractions
+            x, y = node.arithmetic.enter(x).real, node.arithmetic.enter(y).real
         return (x / abs(node.value), (a,)) if x > y else (y / abs(node.value), (b,))
 
 

@@ -1,7 +1,7 @@
 /* A running bound on the error of each coefficient in a tile, its last rounding included.
  *
- * It adds errors up by their sizes, so it is cheap, and too large wherever they cancel. A given
- * number counts as rounded too, which keeps a point that misses a pole by an ulp from passing.
+ * It adds errors up by their sizes, so it is cheap, and too large wherever they cancel. A point
+ * counts as rounded too, which keeps one that misses a pole by an ulp from passing.
  *
  * Included after tiles.h, once for each instruction set.
  */
@@ -62,11 +62,15 @@ TARGET INLINE void NAME(tile_bound)(const Operation *op, const Schedule *schedul
     const Tiles *a = &streams[op->a], *b = &streams[op->b];
     const Tile *result = &self->data[k];
     Tile total;
-    double factor = 1;
+    double factor = 1, rounding = ROUNDING;
     EACH total.v[v] = ALL(0);
     switch (op->code) {
+    case GIVEN:
+        if (k >= op->count || (!op->scalars[k].column && op->scalars[k].lo == 0)) rounding = 0;
+        break;
     case ADD:
     case SUBTRACT:
+        if (tile_at(a, k) == &ZERO_TILE || tile_at(b, k) == &ZERO_TILE) rounding = 0;
         EACH total.v[v] = bound_at(a, k)->v[v] + bound_at(b, k)->v[v];
         break;
     case MULTIPLY:
@@ -85,6 +89,7 @@ TARGET INLINE void NAME(tile_bound)(const Operation *op, const Schedule *schedul
     case CHAIN:
         if (k == 0) {
             NAME(bound_of_value)(&total, op, schedule, streams, result, first, points);
+            rounding = 0;
             break;
         }
         for (const Link *link = op->links; link < op->links + op->count; link++)
@@ -93,10 +98,10 @@ TARGET INLINE void NAME(tile_bound)(const Operation *op, const Schedule *schedul
         factor /= (double)k;
         break;
     case NEGATE:
-        total = *bound_at(a, k);
+        total = *bound_at(a, k), rounding = 0;
         break;
     case SHIFT:
-        total = *bound_at(a, k - op->amount);
+        total = *bound_at(a, k - op->amount), rounding = 0;
         break;
     case DERIVATIVE:
         total = *bound_at(a, k + op->amount);
@@ -108,5 +113,5 @@ TARGET INLINE void NAME(tile_bound)(const Operation *op, const Schedule *schedul
         break;
     }
     EACH self->bounds[k].v[v] =
-        total.v[v] * factor + (ROUNDING * size_of(result->v[v]) + UNDERFLOW_ERROR);
+        total.v[v] * factor + (rounding * size_of(result->v[v]) + UNDERFLOW_ERROR);
 }
