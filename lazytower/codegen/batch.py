@@ -25,6 +25,10 @@ _USUAL_STREAMS = 32
 Known = dict[int, Array]  # by the index of a step
 
 
+class NotReal(Exception):
+    """A function has turned complex at these points."""
+
+
 def _evaluate(numbers: Sequence[Number], known: Known, keep: bool) -> list[Array]:
     """Unless told to `keep` them, each intermediate array is dropped after its last use."""
     steps = needed(numbers, known)
@@ -38,7 +42,7 @@ def _evaluate(numbers: Sequence[Number], known: Known, keep: bool) -> list[Array
         args = [value(operand) for operand in step.operands]
         result = step.op.evaluate(ARRAY, args) if isinstance(step.op, Rule) else step.op(*args)
         if np.iscomplexobj(result):
-            raise TypeError("a compiled function must be real; use lt.derivatives for complex ones")
+            raise NotReal
         known[step.index] = (
             result if np.ndim(result) else np.full(np.broadcast(*args).shape, result)
         )

@@ -24,7 +24,7 @@ from ..numbers.exact import is_rational
 from ..numbers.points import as_points, unmasked
 from ..settings import checked_order, whole_number
 from ..sympy_input import as_function
-from .batch import Batch
+from .batch import Batch, NotReal
 from .c import CEmitter
 from .emitter import Emitter
 from .fortran import FortranEmitter
@@ -138,8 +138,11 @@ class _Compiled:
         if x.dtype.kind == "c" or (paths.root is None and paths.is_full):
             return self._untraced(x, check)
         batch = Batch(paths, x, check or paths.order > LARGEST_PLAIN_ORDER, threads)
-        batch.run()
-        batch.trace_the_rest()
+        try:
+            batch.run()
+            batch.trace_the_rest()
+        except NotReal:
+            return self._untraced(x, check)
         if not batch.all_finite:
             caveats: Caveats = {}
             batch.read_doubtful(caveats)

@@ -88,7 +88,7 @@ class ScalarEmitter(PythonEmitter):
             *indented(indented(body)),
             "    except compiled.Unseen:",
             "        unseen = True",
-            "    except (ValueError, ArithmeticError):",
+            "    except (ValueError, ArithmeticError, TypeError):",  # the last for a complex value
             "        unseen = False",
             "    return compiled.unseen(x) if unseen else compiled.lazily(x)",
         ]

@@ -10,7 +10,9 @@ from typing import NamedTuple, NoReturn
 from ..engine.graph import operations as ops
 from ..engine.graph.node import Edges, Node
 from ..engine.graph.program import NotPointwise, Numbers, Program, accumulate, sweep_back
+from ..engine.graph.questions import is_zero
 from ..engine.graph.variables import RECORDING, Variable, new_scope
+from ..engine.read import ask
 from ..errors import SingularityError, UnderdeterminedError
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import arithmetic_of
@@ -69,6 +71,9 @@ class Recording:
         program = Program.between(inputs, outputs)
         if type(None) in set(map(type, map(value_of, program.steps))):
             raise NotPointwise
+        for node in filter(attrgetter("unresolved"), program.steps):
+            if isinstance(node.op, ops.Divide) and ask(is_zero(node.operands[1], 0)):
+                raise NotPointwise
         return program
 
     @staticmethod

@@ -5,6 +5,7 @@ import subprocess
 import tracemalloc
 
 import cloudpickle
+import mpmath
 import numpy as np
 import pytest
 from support import close, needs_kernel, smooth
@@ -291,3 +292,10 @@ def test_a_call_from_inside_a_thunk():
     slope = lt.primitive(lambda u: lt.derivative(lt.sin, u), lambda u, y: -lt.sin(u))
     g = lt.compile(slope, 0, threads=2)
     assert lt.Tower(0, lambda: g(np.zeros(10_000)).sum()).derivative() == 10_000
+
+
+@pytest.mark.parametrize("order", [1, 4])
+def test_a_function_that_is_complex_at_a_real_point(order):
+    g, w = lt.compile(lambda x: lt.lambertw(x, 1), order), complex(mpmath.lambertw(1, 1))
+    for found in (g(1.0), g(1.0), g(np.ones(2))[:, 0]):
+        assert list(found[:2]) == close([w, w / (1 + w)])

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from ...errors import UndecidedError
+from ...errors import UndecidedError, ZeroSearchError
 from ...numbers.arithmetic import Arithmetic
 from ...numbers.balls import at_precision
 from ...numbers.exact import EXACT_OR_NOTHING, NotRational
@@ -20,7 +20,7 @@ from ..evaluate.choice import plan, terms_of
 from ..graph.node import Node, inputs_of
 from ..graph.questions import IsZero
 from ..plan.survey import Survey
-from ..request import Caveats, Request
+from ..request import Request
 from .precision import Goal
 from .replay import BITS, TO_TELL_FROM_ZERO, enclose, replayed
 from .sizes import shortfall
@@ -69,17 +69,17 @@ def _in_replays(node: Node, k: int, resolved: Survey) -> bool | Unknown:
     estimates = plan(request, resolved).evaluate(request)
     if not estimates.doubtful:
         return bool(estimates.terms[0] == 0)
-    caveats: Caveats = {}
-    if (BITS.get(node) or 0) * k <= _MOST_TERMS * limits.precision:
-        (ball,) = replayed(node, [k], resolved.arithmetic, _goal(resolved.arithmetic), caveats)
-        if not ball.contains(0):
-            TO_TELL_FROM_ZERO.put(node, BITS.get(node) or 0)
-            return False
-        if BITS.get(node):
-            return True
-    return Unknown(
-        f"term {k} of a divisor or an argument cannot be told from zero within lt.limits.precision"
-    )
+    if (BITS.get(node) or 0) * k > _MOST_TERMS * limits.precision:
+        raise ZeroSearchError(
+            f"no non-zero term among the first {k}: this may be zero at every order. "
+            "If it is not, raise lt.limits.precision"
+        )
+    (ball,) = replayed(node, [k], resolved.arithmetic, _goal(resolved.arithmetic), {})
+    bits = BITS.get(node) or 0  # which a replay that fell short leaves at 0
+    if not ball.contains(0):
+        TO_TELL_FROM_ZERO.put(node, bits)
+        return False
+    return bits > 0 or Unknown("a term cannot be told from zero within lt.limits.precision")
 
 
 def _rounds_to_zero(node: Node, k: int, arithmetic: Arithmetic) -> bool:

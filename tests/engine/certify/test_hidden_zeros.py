@@ -36,6 +36,17 @@ def test_so_it_is_in_a_proof_and_in_a_nested_call():
     assert D(lambda a: D(lambda x: a * x**3 / ulp_off(x), 0.0), 1.0) == close(-4)
 
 
+def test_a_sweep_does_not_divide_by_a_hidden_zero():
+    assert lt.gradient(lambda v: v[0] ** 3 / ulp_off(v[0]), [0.0]) == close([-4])
+    with pytest.raises(lt.SingularityError):
+        lt.gradient(lambda v: v[1] * v[0] ** 2 / ulp_off(v[0]), [0.0, 1.0])
+
+
+def test_an_argument_that_is_rounded_out_of_the_domain():
+    f = lambda x: lt.acos(exp(log(x)) / x - 1e-30)
+    assert D(f, 1e-300, 0) == close(math.sqrt(2e-30))
+
+
 def test_a_zero_of_sin_pi_x():
     assert D((X - 1) / sympy.sin(sympy.pi * X), 1, 0) == close(-1 / math.pi)
     assert D(lambda x: (x - 1e9) / sin(lt.pi * x), 1e9, 0) == close(1 / math.pi)
@@ -118,7 +129,7 @@ def test_a_pole_that_is_merely_near_gets_none():
 
 
 def test_a_search_through_an_identity_ends():
-    with pytest.raises(lt.TowerError):
+    with pytest.raises(lt.SingularityError, match="zero at every order"):
         D(lambda x: cos(lt.asin(x / x)), 9.152616033144629e-08, 47)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from ....errors import SingularityError
@@ -178,7 +179,12 @@ def forget_slopes(root: Node, should: Callable[[Node], bool]) -> None:
             node.op.slopes = node.op.family = None
 
 
-def _is_noise(u: Node) -> bool:
+def _is_next_to_domain(rule: Rule, node: Node) -> bool:
+    u, *others = node.operands
+    for factor in (1 - 2.0**-36, 1 + 2.0**-36):
+        with suppress(ValueError, ArithmeticError):
+            rule.evaluate(node.arithmetic, [u.value * factor, *(v.value for v in others)])
+            return True
     return u.value != 0 and not is_clear_of_zero(u)
 
 
@@ -199,11 +205,12 @@ def _evaluate(rule: Rule, node: Node) -> None:
         else:
             value = rule.evaluate(arithmetic, args)
     except ValueError as error:
-        # A computed float may have been rounded onto a singular point, or to the wrong side of 0.
-        # A replay will tell.
+        # A computed float may have been rounded onto a singular point, or out of the domain. A
+        # replay will tell.
         computed = [u for u in operands if not (isinstance(u.op, Polynomial) or u.valuation)]
-        is_certain = not (isinstance(error, SingularityError) or any(map(_is_noise, computed)))
-        if is_certain or not computed or not arithmetic.rounds:
+        if not (computed and arithmetic.rounds):
+            raise
+        if not (isinstance(error, SingularityError) or _is_next_to_domain(rule, node)):
             raise
         value = math.nan
     if type(value) is not float or arithmetic is not FLOAT:
