@@ -37,7 +37,15 @@ def _lambertw(k: int, x: Array) -> Array:
 
 
 def _bessel(kind: str, order: Any, offset: int, x: Array) -> Array:
-    return _scipy(f"{kind}v", float(order + offset), x)
+    """Beyond 1e15 SciPy loses the phase, and does not say so."""
+    return np.where(abs(x) < 1e15, _scipy(f"{kind}v", float(order + offset), x), math.nan)
+
+
+def _log1p(x: Array) -> Array:
+    """Of a complex number, NumPy's is just log(1 + x)."""
+    if x.dtype.kind != "c":
+        return np.log1p(x)
+    return np.where(abs(x) < 0.5, 2 * np.arctanh(x / (2 + x)), np.log1p(x))
 
 
 def _spherical_jn(n: int, x: Array) -> Array:
@@ -48,6 +56,7 @@ def _spherical_jn(n: int, x: Array) -> Array:
 
 _TO_A_FEW_ULPS: dict[str, Callable[..., Array]] = {
     "sech": lambda x: 1 / np.cosh(x),
+    "log1p": _log1p,
     "step": lambda x: x / x,
     "floordiv": np.floor_divide,
 }

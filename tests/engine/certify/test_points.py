@@ -38,6 +38,22 @@ def test_the_guard_is_on_by_default(f, x, n, truth, either_path):
     assert [g(x)[n], g(x)[n], *g(np.array([x, x]))[n]] == close([truth] * 4)
 
 
+@pytest.mark.parametrize(
+    ("ours", "theirs", "x"),
+    [
+        (lambda x: 2 ** (lt.sin(x) / x), lambda x: 2, 0.0),
+        (lambda x: lt.besselj(1, 3 / x), lambda x: mpmath.besselj(1, 3 / x), 7.9e-17),
+        (lambda x: lt.airyai(-x), lambda x: mpmath.airyai(-x), 3e7),
+        (lambda x: lt.zeta(lt.cos(x * x)), lambda x: mpmath.zeta(mpmath.cos(x * x)), 9.69e-8),
+        (lambda x: lt.asin(lt.sqrt(x) ** 2 / x - 1e-40), lambda x: mpmath.pi / 2, 2.0),
+        (lt.log1p, mpmath.log1p, 1e-9 + 1e-9j),
+    ],
+)
+def test_what_numpy_and_scipy_get_wrong_is_repaired(ours, theirs, x, either_path):
+    with mpmath.workdps(60):
+        assert D(ours, np.array([x]), 0) == close(as_floats([theirs(mpmath.mpmathify(x))]))
+
+
 def test_check_turns_it_off_and_on():
     f, truth = lambda x: lt.sin(x) / x, 0.0274959899223405
     off, on = lt.compile(f, 20, check=False), lt.compile(f, 20)

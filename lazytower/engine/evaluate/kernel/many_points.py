@@ -1,12 +1,13 @@
 """Streams whose terms are arrays: many points at once."""
 
 import math
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 
 from ....numbers.arithmetic import Arithmetic
+from ....numbers.floats import ULP
 from ....numbers.points import ARRAY
 from ....numbers.replays import Jittered
 from ...graph import operations as ops
@@ -134,19 +135,28 @@ def _wanted(table: Array, request: Request) -> Array:
 
 
 def outside_domain(plan: Plan) -> Array:
-    """Where an input is NaN, or a function is at an argument that is plainly not 0."""
+    """The points that are beyond repair: an input is NaN, or a function plainly has no value."""
     outside = np.zeros((), dtype=bool)
     for node in plan:
-        if node.arithmetic is ARRAY and node.value is not None:
-            u = node.operands[0].value if isinstance(node.op, ops.Apply) else None
-            if u is not None or not node.operands:
-                is_plain = u is None or np.isfinite(u * 1.0) & _is_regular(node.op, u)
-                outside = outside | (np.isnan(node.value) & is_plain)
+        if node.arithmetic is not ARRAY or node.value is None or not np.isnan(node.value).any():
+            continue
+        if not node.operands:
+            outside = outside | np.isnan(node.value)
+        elif isinstance(node.op, ops.Apply):
+            outside = outside | (np.isnan(node.value) & ARRAY.run(_is_plain, node.op, node))
     return outside
 
 
-def _is_regular(op: Any, u: Array) -> Array:
-    return op.rule.is_lipschitz | (abs(u) > 1e-9)
+def _is_plain(op: ops.Apply, node: Node) -> Array:
+    """Where its arguments are finite, and rounding cannot have moved them out of the domain."""
+    u, *others = args = [ARRAY.convert(operand.value) for operand in node.operands]
+    is_finite = reduce(np.logical_and, map(np.isfinite, args))
+    if op.rule.is_lipschitz:  # an implicit function, which has looked for its roots already
+        return is_finite
+    if op.rule.error > ULP or np.iscomplexobj(u):  # NaN may only mean that the library gave up
+        return False
+    beside = (op.rule.evaluate(ARRAY, [u + step * (1 + abs(u)), *others]) for step in (-1e-9, 1e-9))
+    return reduce(np.logical_and, map(np.isnan, beside), is_finite)
 
 
 def _at_points(shape: tuple[int, ...], points: Array, number: Array) -> Array:

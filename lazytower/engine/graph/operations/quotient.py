@@ -110,7 +110,7 @@ def as_meant(node: Node, depth: int = 8) -> Inquiry[Node]:
 
 
 def _is_rounded_constant(node: Node) -> bool:
-    return not node.degree and looks_rounded(node.arithmetic.enter(node.value))
+    return not node.degree and looks_rounded(node.value)
 
 
 DIVIDE = Divide()
