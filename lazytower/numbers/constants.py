@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -126,10 +127,11 @@ def _nearest(number: Number) -> float | complex:
 def _operate(op: Callable[..., Number], a: Number, b: Number, other: Number) -> Number:
     if isinstance(other, int | float | complex | Fraction):
         return formula(op, *(x.item() if hasattr(x, "dtype") else x for x in (a, b)))
-    arithmetic = None if isinstance(other, Lifted) else find_arithmetic(other)
-    if arithmetic is None or arithmetic is ARRAY or arithmetic.rank <= COMPLEX.rank:
-        return NotImplemented
-    return arithmetic.operate(op, a, b)
+    with suppress(Exception):  # what only looks like a number, such as a length, takes a float
+        arithmetic = None if isinstance(other, Lifted) else find_arithmetic(other)
+        if arithmetic and arithmetic is not ARRAY and arithmetic.rank > COMPLEX.rank:
+            return arithmetic.operate(op, a, b)
+    return NotImplemented
 
 
 def _as_written(left: Number) -> Number:

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+from ..errors import UndecidedError
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.balls import Balls
+from ..numbers.multiprecision import Proof
+from ..numbers.replays import Replay
 
 Monomial = tuple[int, ...]  # the indices of the unknowns that it multiplies, in order
 
@@ -59,10 +63,13 @@ class WithUnknowns(Arithmetic):
         return Form({(index,): self.enter(1)})
 
     def is_zero(self, number: Number) -> bool:
-        """Structure is decided on low terms, whose balls are tight; one around 0 counts as 0."""
-        if isinstance(self.numbers, Balls):
-            return not self.numbers.is_unit(number)
-        return self.numbers.is_zero(number)
+        """A ball around 0 counts as 0, once it is below every float if it can shrink at all."""
+        if not isinstance(self.numbers, Balls):
+            return self.numbers.is_zero(number)
+        is_zero = not self.numbers.is_unit(number)
+        if is_zero and type(self.numbers) in (Replay, Proof) and not number.rad() < math.ulp(0):
+            raise UndecidedError("a coefficient of the equation cannot be told from zero")
+        return is_zero
 
     def current(self, term: Number) -> Number:
         if type(term) is not Form:

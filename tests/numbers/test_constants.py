@@ -4,6 +4,7 @@ import copy
 import json
 import math
 import pickle
+from datetime import timedelta
 from fractions import Fraction
 
 import flint
@@ -80,6 +81,7 @@ def test_constants_pass_for_floats_elsewhere():
     assert json.dumps(lt.pi) == repr(math.pi) and hash(lt.e) == hash(math.e)
     assert (np.ones(2) * lt.pi).tolist() == (lt.pi * np.ones(2)).tolist() == [math.pi] * 2
     assert type((lt.var(1.0) * lt.pi).value) is float and lt.pi % 1 == math.pi % 1
+    assert lt.pi * timedelta(days=1) == math.pi * timedelta(days=1)
     t, plain = 0, 0
     for _ in range(5000):
         t, plain = t + lt.pi, plain + math.pi

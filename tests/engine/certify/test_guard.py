@@ -39,7 +39,8 @@ def check_against_truth(tree, x0, n):
         found = lt.derivatives(lambda x: evaluate(tree, [x]), x0, n)
     in_range = [ball.contains(0) or 1e-300 < abs(ball) < 1e300 for ball in truth]
     may_underflow = any(ball.contains(0) and ball != 0 for ball in truth) or not all(in_range)
-    assert all(may_underflow and "beyond the range" in str(w.message) for w in caught)
+    messages = [str(w.message) for w in caught if "an ulp in the point" not in str(w.message)]
+    assert all(may_underflow and "beyond the range" in message for message in messages)
     for value, ball, counts in zip(found, truth, in_range, strict=True):
         if counts:
             assert value == close(0 if ball.contains(0) else complex(ball), abs=1e-300)

@@ -77,6 +77,11 @@ def test_cancellation_to_a_high_power_of_a_tiny_number():
     assert D(lambda x: 1 - cos(x), "1e-400", 0, digits=20) / tiny**2 == close(0.5)
 
 
+def test_a_tiny_pivot_is_not_zero():
+    F = lambda z, y: (1 - cos(1e-30 + 0 * z)) * y.df - 5e-61 * y
+    assert lt.Series.solve(F, [1.0])[:3] == close([1, 1, 0.5])
+
+
 def test_a_rounded_constant_is_taken_as_meant():
     assert D(lambda x: (x - 1) / (sin(x) - math.sin(1.0)), 1.0, 0) == close(1 / math.cos(1))
     assert D(lambda x: (x - 3) / (x / 10 - 0.3), 3.0, 0) == close(10)
