@@ -57,6 +57,13 @@ def test_the_samples_of_version_1():
     assert released("sin") is lt.sin
 
 
+def test_stored_constants_stay_exact_and_symbols_keep_their_role():
+    tower, series = released("constants-version-2")
+    with mpmath.workdps(40):
+        assert abs(tower.derivative(digits=35) - mpmath.sqrt(2 * mpmath.pi) / 3) < 1e-35
+    assert series[2] == sympy.Symbol("a") ** 2
+
+
 def test_an_old_series_is_as_good_as_a_new_one():
     z, old = Series.var(), released("exp")
     assert (old * lt.exp(-z))[:N] == [1] + [0] * (N - 1)
