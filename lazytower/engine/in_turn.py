@@ -5,7 +5,6 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
 from typing import Any
 
 from ..locking import LOCK
@@ -14,6 +13,7 @@ from ..numbers.kinds import BUILT_IN
 from ..settings import checked_order
 from .evaluate.choice import terms_at_hand
 from .graph.node import Node
+from .graph.thunks import run_user_code
 from .read import answer
 from .request import Caveats, Request, report
 
@@ -71,7 +71,7 @@ class InStep(Iterator[Any]):
 
     def __next__(self) -> Any:
         for iterator in self._iterators[len(self._row) :]:
-            self._row.extend(islice(iterator, 1))
+            run_user_code(iterator.__next__, self._row)
         result, self._row = self._combine(self._row), []
         return result
 

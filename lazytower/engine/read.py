@@ -55,16 +55,15 @@ def answer(request: Request) -> Any:
         try:
             return _compute(request, resolved := Resolver(_compute).resolve([node], order))
         finally:
-            if is_outermost and (
-                _holds_arrays(node) or (resolved and resolved.arithmetic is ARRAY)
-            ):
+            has_met_arrays = resolved and resolved.arithmetic is ARRAY  # perhaps through a thunk
+            if is_outermost and (has_met_arrays or _holds_arrays(node)):
                 forget_slopes(node, _holds_arrays)
 
 
 def _holds_arrays(node: Node) -> bool:
-    if node.arithmetic is ARRAY or not isinstance(node.arithmetic, Nested):
-        return node.arithmetic is ARRAY
-    return any(isinstance(innermost(n.value), np.ndarray) for n in (node, *node.operands))
+    if isinstance(node.arithmetic, Nested):
+        return any(isinstance(innermost(n.value), np.ndarray) for n in (node, *node.operands))
+    return node.arithmetic is ARRAY
 
 
 def _compute(request: Request, resolved: Survey) -> Any:

@@ -28,3 +28,8 @@ def test_the_iterator_of_a_derivative_warns_at_its_own_orders():
     assert len(list(itertools.islice(terms, 169))) == 169
     with pytest.warns(lt.AccuracyWarning, match="order 169 is beyond"):
         next(terms)
+
+
+def test_a_source_that_stops_ends_the_iterator():
+    items = iter([1, 2])
+    assert list(lt.Series(lambda k: next(items)).coefficients()) == [1, 2]

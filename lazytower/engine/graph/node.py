@@ -221,14 +221,14 @@ def is_clear_of_zero(root: Node) -> bool:
         return bool(root.value)
     reached = [(root, 1.0)]
     for node, gain in reached:
-        if node.operands[0].value is None or node.operands[-1].value is None:
-            continue  # its value was read, and so is certain
         if not 0 < abs(node.value) < math.inf:
             return False
+        if node.operands[0].value is None or node.operands[-1].value is None:
+            continue  # its value was read, and so is certain
         factor, operands = node.op.magnification(node)
         if not (gain := gain * factor) < MOSTLY_NOISE:
             return False
         for operand in operands:
             if operand.operands and operand.arithmetic.rounds and len(reached) < _LONGEST_GLANCE:
                 reached.append((operand, gain))
-    return bool(root.value)
+    return True

@@ -16,6 +16,7 @@ def run_user_code(function: Callable[..., T], results: list[T], *args: int) -> N
 
     The user's code may read other streams, and that is the one way in which reads recurse.
     """
+    count = len(results)
     try:
         results.extend(starmap(function, [args]))
     except CircularDefinitionError:
@@ -25,6 +26,8 @@ def run_user_code(function: Callable[..., T], results: list[T], *args: int) -> N
             "a definition unfolds for ever, or its thunks and maps read each other more deeply "
             "than Python's recursion limit allows"
         ) from None
+    if len(results) == count:
+        raise StopIteration  # as the function did
 
 
 @dataclass(slots=True, eq=False)

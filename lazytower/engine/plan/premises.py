@@ -7,6 +7,7 @@ Where it is 0, the value of b must be its limit. And t^v must really vanish to t
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from ...errors import SingularityError
 from ..graph.node import ENDLESS, Cache, Demands, Inquiry, Node, Operation, closure
 from ..graph.operations import Apply, Divide, Integral, Multiply
 from ..graph.questions import Term, is_zero
@@ -33,6 +34,14 @@ _PREMISES: Cache[dict[Check, Node]] = Cache()
 
 def _has_value(node: Node) -> Inquiry[None]:
     yield Term(node, 0)
+
+
+def _is_no_zero(divisor: Node) -> Inquiry[None]:
+    if (yield from is_zero(divisor, 0)):
+        raise SingularityError(
+            "a divisor is zero here, though floats gave no sign of that; use an exact point, or "
+            "digits=, to resolve a 0/0"
+        )
 
 
 def _has_slope(node: Node) -> Inquiry[None]:
@@ -86,6 +95,8 @@ class Premises:
                 yield from self._bounded(factor, near=need > 0)
             is_product = isinstance(node.op, Multiply)
             is_divisor = isinstance(node.op, Divide) and factor is node.operands[1]
+            if k < 0 and is_divisor and factor.value is not None and factor.arithmetic.rounds:
+                yield from _unproven(_is_no_zero, factor)
             if need and (k == 0 or (k < 0 and is_divisor)) and self._may_have_jumps(factor):
                 premise = (_tames_its_jumps, node) if is_product else (_has_no_jump, factor)
                 yield from _unproven(*premise)

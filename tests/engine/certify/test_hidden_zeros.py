@@ -36,6 +36,22 @@ def test_so_it_is_in_a_proof_and_in_a_nested_call():
     assert D(lambda a: D(lambda x: a * x**3 / ulp_off(x), 0.0), 1.0) == close(-4)
 
 
+@pytest.mark.parametrize("n", [0, 1, 2])
+def test_one_that_is_hidden_too_deep_to_resolve_is_an_error(n, either_path):
+    def f(x):
+        return x**2 / math.prod([1 + x] * 20, start=ulp_off(x))
+
+    with pytest.raises(lt.SingularityError):
+        D(f, 0.0, n)
+    assert D(f, 0.0, 0, digits=20) == -4
+
+
+def test_a_quotient_that_was_resolved_forgets_its_rounding_errors():
+    x = lt.var(0.0)
+    q = (ulp_off(x) + x * x / 4) / ulp_off(x)  # x²/16, but 1 in floats
+    assert q.derivative(0) == 0 == q.value and (x * x / q).derivative(0) == close(16)
+
+
 def test_a_sweep_does_not_divide_by_a_hidden_zero():
     assert lt.gradient(lambda v: v[0] ** 3 / ulp_off(v[0]), [0.0]) == close([-4])
     with pytest.raises(lt.SingularityError):

@@ -1,5 +1,6 @@
 """Division, and what becomes of 0/0."""
 
+import math
 from operator import sub, truediv
 
 from ....errors import CircularDefinitionError, SingularityError
@@ -62,6 +63,8 @@ class Divide(Binary):
         if common is None:
             raise SingularityError(_BY_ZERO)
         yield from require_zeros(a, common)
+        if common and node.value is not None:  # floats divided one rounding error by another
+            node.value = node.arithmetic.convert(math.nan)
         a, b = without(a, common), without(b, common)
         node.operands, node.valuation, node.unresolved = (a, b), a.valuation, False
 

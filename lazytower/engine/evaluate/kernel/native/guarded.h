@@ -166,7 +166,7 @@ TARGET INLINE Guarded NAME(coefficient)(const Operation *op, const Stream *strea
         x = quotient(normalised(x), divisor);
         mass = (mass + size_of(numerator.hi)) / size_of(divisor.hi);
         /* A divisor that may be zero spoils even a quotient that comes out as 0. */
-        mass = pick(uncertainty(divisor) < SMALL * size_of(divisor.hi), mass, ALL(NAN));
+        mass = pick(is_divisor(divisor), mass, ALL(NAN));
         break;
     }
     case DERIVATIVE:

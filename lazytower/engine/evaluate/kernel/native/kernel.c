@@ -97,8 +97,11 @@ static Stream *run_once(const Schedule *schedule) {
 
 /* A value that may be singular spoils the graph, even behind a factor that is zero. */
 static int has_values(const Schedule *schedule, const Stream *streams) {
-    for (long i = 0; i < schedule->count; i++)
+    for (long i = 0; i < schedule->count; i++) {
+        const Operation *op = &schedule->operations[i];
         if (isnan(uncertainty(load(&streams[i], 0)))) return 0;
+        if (op->code == DIVIDE && !is_divisor(load(&streams[op->b], 0))) return 0;
+    }
     return 1;
 }
 

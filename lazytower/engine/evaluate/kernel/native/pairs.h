@@ -132,6 +132,8 @@ INLINE Real uncertainty(Guarded x) {
     return largest;
 }
 
+INLINE Mask is_divisor(Guarded x) { return uncertainty(x) < SMALL * size_of(x.hi); }
+
 /* What an error of `doubt` in an argument adds to a function's value y, beyond slope * doubt.
  *
  * First order says nothing at a stationary point or a jump, nor of how near a pole is. A function
