@@ -15,7 +15,8 @@ from typing import TYPE_CHECKING, Any, Self, overload
 import numpy as np
 
 from .engine.graph import operations as ops
-from .engine.graph.node import ENDLESS, Node, is_clear_of_zero
+from .engine.graph.glances import is_clear_of_zero
+from .engine.graph.node import ENDLESS, Node
 from .engine.graph.questions import first_nonzero
 from .engine.graph.thunks import Thunk
 from .engine.graph.variables import SCOPE, SERIES, Variable, in_scope, meet, mixed_variables

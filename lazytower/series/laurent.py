@@ -7,7 +7,8 @@ from operator import truediv
 from typing import Any, NamedTuple
 
 from ..engine.graph import operations as ops
-from ..engine.graph.node import ENDLESS, Inquiry, Node, is_clear_of_zero
+from ..engine.graph.glances import is_clear_of_zero
+from ..engine.graph.node import ENDLESS, Inquiry, Node
 from ..engine.graph.operations import as_meant, order_of_divisor, without
 from ..engine.graph.questions import first_nonzero, is_meant_zero, is_zero
 from ..engine.graph.variables import SERIES

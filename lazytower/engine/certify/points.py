@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import LimitError, TowerError
 from ...numbers.arithmetic import Number
 from ...numbers.points import ARRAY
-from ..evaluate.kernel.many_points import outside_domain
+from ..evaluate.kernel.guarded_points import outside_domain
 from ..graph import operations as ops
 from ..graph.copying import Copier
 from ..plan.walk import Plan, plan_terms

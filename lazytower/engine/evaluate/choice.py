@@ -18,7 +18,8 @@ from .by_derivatives import HIGH_ORDER, OVER_FACTORIALS, ByDerivatives
 from .evaluation import FEW, Evaluation, LeftToReplay
 from .flint.by_series import BySeries
 from .kernel import schedule
-from .kernel.many_points import GuardedPoints, ManyPoints
+from .kernel.guarded_points import GuardedPoints
+from .kernel.many_points import ManyPoints
 from .kernel.one_point import OnePoint, guarded_terms
 from .recurrences import ByRecurrences
 

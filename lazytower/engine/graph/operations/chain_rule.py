@@ -13,19 +13,8 @@ from ....numbers.exact import EXACT
 from ....numbers.floats import FLOAT
 from ....numbers.kinds import arithmetic_of
 from ....numbers.points import ARRAY
-from ..node import (
-    ENDLESS,
-    MOSTLY_NOISE,
-    Copying,
-    Demands,
-    Edges,
-    Inquiry,
-    Node,
-    Operation,
-    closure,
-    has_no_cusp,
-    is_clear_of_zero,
-)
+from ..glances import MOSTLY_NOISE, has_no_cusp, is_clear_of_zero
+from ..node import ENDLESS, Copying, Demands, Edges, Inquiry, Node, Operation, closure
 from ..questions import Term, is_zero, warn_if_fragile
 from ..rule import Family, Rule, Slopes
 from ..streams import Streams

@@ -7,7 +7,8 @@ from ....errors import CircularDefinitionError, SingularityError
 from ....numbers.arithmetic import Number, join
 from ....numbers.kinds import calculate
 from ....numbers.replays import looks_rounded
-from ..node import ENDLESS, Demands, Inquiry, Node, is_clear_of_zero
+from ..glances import is_clear_of_zero
+from ..node import ENDLESS, Demands, Inquiry, Node
 from ..questions import first_nonzero, is_meant_zero, is_zero, warn_if_fragile
 from ..streams import Streams
 from .leaves import Polynomial

@@ -7,7 +7,8 @@ from ....numbers.arithmetic import Arithmetic, Constant, Number, Operator, join
 from ....numbers.exact import EXACT
 from ....numbers.floats import COMPLEX, FLOAT
 from ....numbers.kinds import calculate
-from ..node import ENDLESS, Demands, Edges, Node, Operation, has_no_cusp
+from ..glances import has_no_cusp
+from ..node import ENDLESS, Demands, Edges, Node, Operation
 from ..streams import Streams
 from .leaves import Polynomial
 
