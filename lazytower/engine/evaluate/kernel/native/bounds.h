@@ -2,11 +2,7 @@
  *
  * It adds errors up by their sizes, so it is cheap, and too large wherever they cancel. A point
  * counts as rounded too, which keeps one that misses a pole by an ulp from passing.
- *
- * Included after tiles.h, once for each instruction set.
  */
-#ifndef LAZYTOWER_BOUNDS_H
-#define LAZYTOWER_BOUNDS_H
 
 #define ROUNDING 0x1p-53
 #define WORST_CASE (op->error > ULP ? 4 : 1.5) /* a function's worst error over its usual one */
@@ -15,11 +11,9 @@ INLINE const Tile *bound_at(const Tiles *s, long k) {
     return k < s->low || k > s->top ? &ZERO_TILE : &s->bounds[k];
 }
 
-#endif
-
 /* Adds what the errors of its factors do to the sum of `convolve_tiles`. */
-TARGET INLINE void NAME(convolve_bounds)(Tile *restrict total, const Tiles *a, const Tiles *b,
-                                         long k, long first, int weighted) {
+INLINE void convolve_bounds(Tile *restrict total, const Tiles *a, const Tiles *b,
+                            long k, long first, int weighted) {
     long last = smaller(a->top, k - b->low);
     for (long j = larger(larger(first, a->low), k - b->top); j <= last; j++) {
         const Tile *x = &a->data[j], *dx = &a->bounds[j];
@@ -34,9 +28,9 @@ TARGET INLINE void NAME(convolve_bounds)(Tile *restrict total, const Tiles *a, c
     }
 }
 
-TARGET INLINE void NAME(bound_of_value)(Tile *restrict total, const Operation *op,
-                                        const Schedule *schedule, const Tiles *streams,
-                                        const Tile *y, size_t first, size_t points) {
+INLINE void bound_of_value(Tile *restrict total, const Operation *op,
+                           const Schedule *schedule, const Tiles *streams,
+                           const Tile *y, size_t first, size_t points) {
     EACH total->v[v] = WORST_CASE * op->error * size_of(y->v[v]);
     for (const Link *link = op->links; link < op->links + op->count; link++) {
         const Tiles *u = &streams[link->argument];
@@ -56,9 +50,9 @@ TARGET INLINE void NAME(bound_of_value)(Tile *restrict total, const Operation *o
     }
 }
 
-TARGET INLINE void NAME(tile_bound)(const Operation *op, const Schedule *schedule,
-                                    const Tiles *streams, const Tiles *self, long k, size_t first,
-                                    size_t points) {
+INLINE void tile_bound(const Operation *op, const Schedule *schedule,
+                       const Tiles *streams, const Tiles *self, long k, size_t first,
+                       size_t points) {
     const Tiles *a = &streams[op->a], *b = &streams[op->b];
     const Tile *result = &self->data[k];
     Tile total;
@@ -74,11 +68,11 @@ TARGET INLINE void NAME(tile_bound)(const Operation *op, const Schedule *schedul
         EACH total.v[v] = bound_at(a, k)->v[v] + bound_at(b, k)->v[v];
         break;
     case MULTIPLY:
-        NAME(convolve_bounds)(&total, a, b, k, 0, 0);
+        convolve_bounds(&total, a, b, k, 0, 0);
         break;
     case DIVIDE: {
         const Tile *inverse = &self->data[self->top + 1], *of_divisor = bound_at(b, 0);
-        NAME(convolve_bounds)(&total, b, self, k, 1, 0);
+        convolve_bounds(&total, b, self, k, 1, 0);
         EACH {
             Real scale = size_of(inverse->v[v]), doubt = of_divisor->v[v] * scale;
             Real error = (total.v[v] + bound_at(a, k)->v[v]) * scale;
@@ -88,12 +82,12 @@ TARGET INLINE void NAME(tile_bound)(const Operation *op, const Schedule *schedul
     }
     case CHAIN:
         if (k == 0) {
-            NAME(bound_of_value)(&total, op, schedule, streams, result, first, points);
+            bound_of_value(&total, op, schedule, streams, result, first, points);
             rounding = 0;
             break;
         }
         for (const Link *link = op->links; link < op->links + op->count; link++)
-            NAME(convolve_bounds)(&total, &streams[link->argument], &streams[link->slope], k, 1, 1);
+            convolve_bounds(&total, &streams[link->argument], &streams[link->slope], k, 1, 1);
         EACH total.v[v] += 0 * bound_at(self, 0)->v[v]; /* NaN spoils it throughout */
         factor /= (double)k;
         break;

@@ -161,7 +161,8 @@ static int gather_schedule(Parsed *parsed, PyObject *root, long last, PyObject *
     int plain = g.owned && g.nodes && (g.seen = PySet_New(g.nodes));
     for (; plain && g.count < PyList_Size(g.nodes); g.count++)
         plain = visit(&g, PyList_GetItem(g.nodes, g.count), open, cache);
-    if (plain && !(g.by_age = calloc((size_t)g.count, sizeof *g.by_age))) plain = !!PyErr_NoMemory();
+    if (plain && !(g.by_age = calloc((size_t)g.count, sizeof *g.by_age)))
+        plain = !!PyErr_NoMemory();
     for (long i = 0; plain && i < g.count; i++)
         plain = age_of(&g, PyList_GetItem(g.nodes, i), &g.by_age[i]);
     if ((plain = plain && allocate_operations(&parsed->schedule, g.count))) {

@@ -33,7 +33,7 @@ INLINE void store(Stream *s, long k, Guarded x) {
 }
 
 /* One zeroed block: the headers from ABSENT on, then their data. Free `streams + ABSENT`. */
-static Stream *allocate_streams(const Schedule *schedule) {
+static inline Stream *allocate_streams(const Schedule *schedule) {
     const Operation *ops = schedule->operations;
     size_t headers = 1 + (size_t)schedule->count, coefficients = 1;
     for (long i = 0; i < schedule->count; i++) {

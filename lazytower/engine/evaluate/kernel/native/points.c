@@ -1,38 +1,10 @@
 /* Runs a schedule at many points, with a vector lane for each. */
-#define PY_SSIZE_T_CLEAN
-#include <Python.h>
-#include <fenv.h>
-#include <math.h>
-#include <stdint.h>
-#include <stdlib.h>
-#include <string.h>
-
-#define WIDTH 4
-
-#include "schedule.h"
-#include "points.h"
-#include "watch.h"
-
 #define NAME(name) name##_baseline
 #define TARGET
 #define FUSED 0
-#include "guarded.h"
-#include "tiles.h"
-#include "bounds.h"
-#include "tiers.h"
-#undef NAME
-#undef TARGET
-#undef FUSED
+#include "lanes.h"
 
-#ifdef __x86_64__
-#define NAME(name) name##_avx2
-#define TARGET __attribute__((target("avx2,fma")))
-#define FUSED 1
-#include "guarded.h"
-#include "tiles.h"
-#include "bounds.h"
-#include "tiers.h"
-#else
+#ifndef __x86_64__
 #define run_tiers_avx2 run_tiers_baseline
 #endif
 

@@ -8,7 +8,9 @@
 
 #include <stddef.h>
 
+#ifndef INLINE
 #define INLINE static inline __attribute__((always_inline))
+#endif
 #define ULP 0x1p-52
 
 /* The same numbers as in schedule.py. */

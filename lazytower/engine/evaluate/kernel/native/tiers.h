@@ -1,10 +1,6 @@
 /* Many points, in tiers: all go through plain doubles, and those whose bound is too large through
  * double-double. What that cannot vouch for either is left as NaN.
- *
- * Included after bounds.h and guarded.h, once for each instruction set.
  */
-#ifndef LAZYTOWER_TIERS_H
-#define LAZYTOWER_TIERS_H
 
 #define BOUND_OVER_SHADOW 25 /* a bound needs less of a margin than a random sample does */
 #define ALL_BUT_NOISE 0x1p49
@@ -33,26 +29,24 @@ INLINE Mask near_poles(const Schedule *schedule, const Stream *streams, Mask *no
     return found;
 }
 
-#endif
-
-TARGET static void NAME(run_tile)(const Schedule *schedule, const Tiles *streams, size_t first,
-                                  size_t points, Watch *watch) {
+TARGET static void run_tile(const Schedule *schedule, const Tiles *streams, size_t first,
+                            size_t points, Watch *watch) {
     for (long remaining = schedule->longest; remaining >= 0; remaining--) {
         for (long i = 0; i < schedule->count; i++) {
             const Operation *op = &schedule->operations[i];
             long k = op->last - remaining;
             if (k < op->low || k > op->top) continue;
-            NAME(tile_coefficient)(op, streams, &streams[i], k, first, points);
+            tile_coefficient(op, streams, &streams[i], k, first, points);
             if (streams->bounds)
-                NAME(tile_bound)(op, schedule, streams, &streams[i], k, first, points);
+                tile_bound(op, schedule, streams, &streams[i], k, first, points);
         }
         if (must_stop(watch, (schedule->longest - remaining + 4) * schedule->count)) return;
     }
 }
 
 /* Gives the points of the tile whose results are not finite, or not within their bound. */
-TARGET static Tile NAME(write_tile)(const Tiles *result, const Output *out, size_t first,
-                                    size_t points) {
+TARGET static Tile write_tile(const Tiles *result, const Output *out, size_t first,
+                              size_t points) {
     Tile spoilt = ZERO_TILE;
     double factor = 1, tolerance = BOUND_OVER_SHADOW * out->tolerance;
     for (long k = 0; k <= out->last; k++) {
@@ -74,8 +68,8 @@ TARGET static Tile NAME(write_tile)(const Tiles *result, const Output *out, size
 }
 
 /* An infinity from plain doubles stays, where nothing better is found. */
-TARGET static int NAME(run_lanes)(const Schedule *schedule, Stream *streams, Mask *noise,
-                                  const Output *out, Where where, Watch *watch) {
+TARGET static int run_lanes(const Schedule *schedule, Stream *streams, Mask *noise,
+                            const Output *out, Where where, Watch *watch) {
     int finite = 1, exponent = 0, gained;
     double mantissa = 1; /* of k!, which itself may overflow */
     NAME(run_guarded)(schedule, streams, where, watch);
@@ -102,8 +96,8 @@ TARGET static int NAME(run_lanes)(const Schedule *schedule, Stream *streams, Mas
     return finite;
 }
 
-TARGET static int NAME(run_tiers)(const Schedule *schedule, const Tiles *tiles, Stream *streams,
-                                  Mask *noise, const Output *out, Watch *watch) {
+TARGET int NAME(run_tiers)(const Schedule *schedule, const Tiles *tiles, Stream *streams,
+                           Mask *noise, const Output *out, Watch *watch) {
     size_t waiting[WIDTH];
     int finite = 1, count = 0;
     for (size_t first = 0; first < out->points && !watch->interrupted; first += TILE) {
@@ -111,8 +105,8 @@ TARGET static int NAME(run_tiers)(const Schedule *schedule, const Tiles *tiles, 
         Tile spoilt = ZERO_TILE;
         if (tiles) {
             Real total = ALL(0);
-            NAME(run_tile)(schedule, tiles, first, points, watch);
-            spoilt = NAME(write_tile)(&tiles[out->result], out, first, points);
+            run_tile(schedule, tiles, first, points, watch);
+            spoilt = write_tile(&tiles[out->result], out, first, points);
             EACH total += spoilt.v[v];
             if (!anywhere(total != 0)) continue;
         }
@@ -121,10 +115,10 @@ TARGET static int NAME(run_tiers)(const Schedule *schedule, const Tiles *tiles, 
             if (tiles && spoilt.v[p / WIDTH][p % WIDTH] == 0) continue;
             for (int lane = count++; lane < WIDTH; lane++) waiting[lane] = first + p;
             if (count < WIDTH) continue;
-            finite &= NAME(run_lanes)(schedule, streams, noise, out, waiting, watch);
+            finite &= run_lanes(schedule, streams, noise, out, waiting, watch);
             count = 0;
         }
     }
-    if (count) finite &= NAME(run_lanes)(schedule, streams, noise, out, waiting, watch);
+    if (count) finite &= run_lanes(schedule, streams, noise, out, waiting, watch);
     return finite;
 }

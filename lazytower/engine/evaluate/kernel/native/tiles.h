@@ -1,9 +1,4 @@
-/* Runs a schedule in plain doubles on a tile of points, one vector lane for each point.
- *
- * Included once for each instruction set, with NAME, TARGET and FUSED defined.
- */
-#ifndef LAZYTOWER_TILES_H
-#define LAZYTOWER_TILES_H
+/* Runs a schedule in plain doubles on a tile of points, one vector lane for each point. */
 
 enum { VECTORS = 8, TILE = WIDTH * VECTORS };
 
@@ -27,7 +22,7 @@ INLINE const Tile *tile_at(const Tiles *s, long k) {
 }
 
 /* As `allocate_streams`. */
-static Tiles *allocate_tiles(const Schedule *schedule, int with_bounds) {
+static inline Tiles *allocate_tiles(const Schedule *schedule, int with_bounds) {
     const Operation *ops = schedule->operations;
     size_t headers = 1 + (size_t)schedule->count, tiles = 1, copies = with_bounds ? 2 : 1;
     for (long i = 0; i < schedule->count; i++)
@@ -59,9 +54,6 @@ INLINE void fill(Tile *tile, const Scalar *scalar, size_t first, size_t points) 
     }
 }
 
-#endif
-
-#undef ACCUMULATE
 #if FUSED
 #define ACCUMULATE(total, x, y) total = _mm256_fmadd_pd(x, y, total)
 #else
@@ -69,8 +61,8 @@ INLINE void fill(Tile *tile, const Scalar *scalar, size_t first, size_t points) 
 #endif
 
 /* Adds a[j] * b[k - j], times j if `weighted`, for every j from `first` on. */
-TARGET INLINE void NAME(convolve_tiles)(Tile *restrict total, const Tiles *a, const Tiles *b,
-                                        long k, long first, int weighted) {
+INLINE void convolve_tiles(Tile *restrict total, const Tiles *a, const Tiles *b,
+                           long k, long first, int weighted) {
     long last = smaller(a->top, k - b->low);
     for (long j = larger(larger(first, a->low), k - b->top); j <= last; j++) {
         const Tile *x = &a->data[j], *y = &b->data[k - j];
@@ -79,8 +71,8 @@ TARGET INLINE void NAME(convolve_tiles)(Tile *restrict total, const Tiles *a, co
     }
 }
 
-TARGET INLINE void NAME(tile_coefficient)(const Operation *op, const Tiles *streams,
-                                          const Tiles *self, long k, size_t first, size_t points) {
+INLINE void tile_coefficient(const Operation *op, const Tiles *streams,
+                             const Tiles *self, long k, size_t first, size_t points) {
     const Tiles *a = &streams[op->a], *b = &streams[op->b];
     const Tile *x = tile_at(a, k), *y = tile_at(b, k);
     Tile *out = &self->data[k], total;
@@ -101,7 +93,7 @@ TARGET INLINE void NAME(tile_coefficient)(const Operation *op, const Tiles *stre
         EACH out->v[v] = x->v[v] - y->v[v];
         return;
     case MULTIPLY:
-        NAME(convolve_tiles)(&total, a, b, k, 0, 0);
+        convolve_tiles(&total, a, b, k, 0, 0);
         EACH out->v[v] = total.v[v];
         return;
     case DIVIDE: {
@@ -110,13 +102,13 @@ TARGET INLINE void NAME(tile_coefficient)(const Operation *op, const Tiles *stre
             y = tile_at(b, 0);
             EACH inverse->v[v] = 1 / y->v[v];
         }
-        NAME(convolve_tiles)(&total, b, self, k, 1, 0);
+        convolve_tiles(&total, b, self, k, 1, 0);
         EACH out->v[v] = (x->v[v] - total.v[v]) * inverse->v[v];
         return;
     }
     case CHAIN:
         for (const Link *link = op->links; link < op->links + op->count; link++)
-            NAME(convolve_tiles)(&total, &streams[link->argument], &streams[link->slope], k, 1, 1);
+            convolve_tiles(&total, &streams[link->argument], &streams[link->slope], k, 1, 1);
         factor /= (double)k;
         EACH out->v[v] = total.v[v] * factor;
         return;

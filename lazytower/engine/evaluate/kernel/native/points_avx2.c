@@ -1,0 +1,7 @@
+/* The tiers again, for processors that have AVX2. */
+#ifdef __x86_64__
+#define NAME(name) name##_avx2
+#define TARGET __attribute__((target("avx2,fma")))
+#define FUSED 1
+#include "lanes.h"
+#endif
