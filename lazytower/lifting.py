@@ -22,7 +22,7 @@ from .engine.graph.thunks import Remembered
 from .engine.read import resolve
 from .errors import SingularityError, UnderdeterminedError
 from .numbers.arithmetic import Arithmetic, Number, join
-from .numbers.balls import Balls, to_ball
+from .numbers.balls import Balls, is_named_in_mpmath, to_ball
 from .numbers.exact import EXACT, NotRational, is_rational
 from .numbers.floats import COMPLEX, is_finite
 from .numbers.kinds import AMBIENT, arithmetic_of, common_arithmetic, innermost
@@ -124,7 +124,9 @@ class Function(Rule):
         arithmetic: Arithmetic = EXACT
         for arg in args:
             arithmetic = join(arithmetic, arithmetic_of(arg, f"the argument of {self.name}"))
-        if arithmetic.rank <= COMPLEX.rank and isinstance(AMBIENT.get(), Proof):
+        if isinstance(AMBIENT.get(), Proof) and (
+            arithmetic.rank <= COMPLEX.rank or any(map(is_named_in_mpmath, args))
+        ):
             # A float would pass for exact and spoil the proof. A constant tower holds a ball.
             result = self(*map(const, args))
             return result.value if is_rational(result.value) else result

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, NoReturn, Self, overload
 import numpy as np
 
 from .engine.graph import operations as ops
-from .numbers.arithmetic import Number, Operator, by_squaring
+from .numbers.arithmetic import Constant, Number, Operator, by_squaring
+from .numbers.constants import exactly
 from .numbers.exact import EXACT, check_power, is_rational
 from .numbers.kinds import (
     AMBIENT,
@@ -53,7 +54,7 @@ def constant_like(model: Number, number: Number) -> Number:
     """A constant in the arithmetic of `model`, so that a function of it is as precise."""
     if isinstance(model, Differentiable):
         return model._constant_like(number)
-    return arithmetic_of(model).convert(number)
+    return exactly(number) if isinstance(model, Constant) else arithmetic_of(model).convert(number)
 
 
 def _both_ways(op: ops.Binary) -> tuple[Operator, Operator]:

@@ -19,7 +19,7 @@ from ..engine.read import answer
 from ..engine.request import LARGEST_PLAIN_ORDER, SINGULAR, Caveats, Request, report
 from ..errors import LimitError, SingularityError
 from ..locking import LOCK
-from ..numbers.arithmetic import Number
+from ..numbers.arithmetic import Constant, Number
 from ..numbers.exact import is_rational
 from ..numbers.points import as_points, unmasked
 from ..settings import checked_order, whole_number
@@ -97,6 +97,8 @@ class _Compiled:
             return self._at_points(np.asanyarray(unmasked(x)), check, threads)
         if not (isinstance(x, float | np.floating | np.integer) or is_rational(x)):
             return self.lazily(x)
+        if check and (isinstance(x, Constant) or float(x) != x):  # it must not be rounded first
+            return tuple(y + 0.0 if is_rational(y) else y for y in self.lazily(x))
         if check != self.check:
             return self._otherwise(check)(float(x))
         return self.function(float(x), None) if self._installed else self.unseen(float(x))

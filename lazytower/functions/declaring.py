@@ -20,7 +20,6 @@ from ..numbers.kinds import AMBIENT, BUILT_IN
 from ..numbers.spellings import spellings_of
 from ..numbers.spellings.in_arrays import usual_error
 from ..operators import FUNCTIONS
-from ..settings import while_set
 from ..signatures import LiftedFunction
 from .at_zero import AtZero
 from .descriptions import docstring
@@ -50,9 +49,10 @@ class Builtin(Function):
         return super().evaluate(arithmetic, args)
 
     def _of_numbers(self, args: Sequence[Number]) -> Number:
+        """In a proof a function of a constant is a ball at once, so that branches are proven."""
         for arg in args:
             if isinstance(arg, Constant) and all(type(arg) in BUILT_IN for arg in args):
-                return while_set(AMBIENT, EXACT, formula, self, *args)
+                return formula(self, *args) if AMBIENT.get() is EXACT else super()._of_numbers(args)
         return super()._of_numbers(args)
 
     def has_series(self, arithmetic: Arithmetic) -> bool:

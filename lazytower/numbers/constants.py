@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 import sys
 from collections.abc import Callable
@@ -33,6 +34,7 @@ class Formula(Constant):
 
     op: Any
     operands: tuple[Number, ...]
+    plain: float | complex
     size: int
     _latest: tuple[Arithmetic | None, Number] = None, None
 
@@ -45,6 +47,9 @@ class Formula(Constant):
     def __neg__(self) -> Number:
         return -1 * self
 
+    def __abs__(self) -> Number:
+        return formula(abs, self)
+
     def __pos__(self) -> Number:
         return self
 
@@ -54,21 +59,22 @@ class Formula(Constant):
             args = [arithmetic.convert_exactly(operand) for operand in self.operands]
             if hasattr(self.op, "spellings"):
                 number = arithmetic.evaluate(self.op.spellings, args)
+            elif len(args) == 2:
+                number = arithmetic.operate(self.op, *args)
             else:
-                number = arithmetic.operate(self.op, *args) if self.op else args[0]
+                number = arithmetic.run(self.op, *args) if self.op else args[0]
             self._latest = arithmetic, number
         return number
 
 
 class RealConstant(Formula, float):
-    def __abs__(self) -> Number:
-        return -self if self < 0 else self
-
     @cached_property
     def pair(self) -> tuple[float, float]:
         """Two floats whose sum is the true value, for the kernel."""
         ball = accurate(lambda: to_ball(self), 110)
         high = float(to_float(ball).real)
+        if ball != 0 and not abs(high) > 1e-270:  # too small for that, so left to a replay
+            return math.nan, math.nan
         return high, float(to_float(at_precision(64, operator.sub, ball, high)).real)
 
     @property
@@ -85,33 +91,40 @@ BUILT_IN.update({RealConstant: FLOAT, ComplexConstant: COMPLEX})
 
 
 def formula(op: Any, *operands: Number) -> Number:
-    """Its float is what plain Python computes. One that is 0 or not finite means just that."""
-    key = op, *((id(x),) if isinstance(x, Constant) else (type(x), x) for x in operands)
-    if (known := _MADE.get(key)) is not None:
+    """Its float is what plain Python computes."""
+    key, plain, size = [op], [], 1
+    for x in operands:
+        is_constant = isinstance(x, Formula)
+        key += (id(x),) if is_constant else (type(x), x)
+        plain.append(x.plain if is_constant else x)
+        size += x.size if is_constant else 0
+    if (known := _MADE.get(found := tuple(key))) is not None:
         return known
-    value: Any = (op or _nearest)(
-        *(_nearest(x) if isinstance(x, Constant) else x for x in operands)
-    )
-    size = 1 + sum(getattr(x, "size", 0) for x in operands if isinstance(x, Constant))
-    leaves_reals = op and type(value) is complex and not any(x.imag for x in operands)
-    if size > _LONGEST or leaves_reals or not (value and is_finite(value)):
+    value: Any = (op or _nearest)(*plain)
+    is_complex = type(value) is complex
+    if size > _LONGEST or not is_finite(value):
         return value
-    made: Any = (ComplexConstant if type(value) is complex else RealConstant)(value)
-    made.op, made.operands, made.size = op, operands, size
-    if hasattr(op, "spellings") and not _can_be_enclosed(made):
+    if op and is_complex and complex not in map(type, plain):  # balls would stay real
+        return value
+    made: Any = (ComplexConstant if is_complex else RealConstant)(value)
+    made.op, made.operands, made.plain, made.size = op, operands, value, size
+    is_whole = op and value == round(value.real)
+    if (is_whole or hasattr(op, "spellings")) and not _is_more_than_its_float(made, is_whole):
         return value
     if len(_MADE) > _MOST_KEPT:
         _MADE.clear()
-    _MADE[key] = made
+    _MADE[found] = made
     return made
 
 
-def _can_be_enclosed(constant: Constant) -> bool:
-    """Not so at the edge of a function's domain, as in acos(cos(π))."""
-    try:
-        return bool(at_precision(128, to_ball, constant).is_finite())
-    except (ValueError, ArithmeticError):
-        return False
+def _is_more_than_its_float(constant: Formula, is_whole: bool) -> bool:
+    """cos(π) is just -1. And at the edge of a domain, as in asin(sin(π/2)), there is no ball."""
+    for bits in (128, 4096) if is_whole else (128,):
+        with suppress(ValueError, ArithmeticError):
+            ball = at_precision(bits, to_ball, constant)
+            if ball.is_finite() and not (is_whole and ball.contains(to_ball(constant.plain))):
+                return True
+    return False
 
 
 def exactly(number: Number) -> Any:
@@ -125,8 +138,8 @@ def _nearest(number: Number) -> float | complex:
 
 
 def _operate(op: Callable[..., Number], a: Number, b: Number, other: Number) -> Number:
-    if isinstance(other, int | float | complex | Fraction):
-        return formula(op, *(x.item() if hasattr(x, "dtype") else x for x in (a, b)))
+    if type(other) in BUILT_IN or type(other) is bool:
+        return formula(op, a, b)
     with suppress(Exception):  # what only looks like a number, such as a length, takes a float
         arithmetic = None if isinstance(other, Lifted) else find_arithmetic(other)
         if arithmetic and arithmetic is not ARRAY and arithmetic.rank > COMPLEX.rank:
@@ -137,6 +150,6 @@ def _operate(op: Callable[..., Number], a: Number, b: Number, other: Number) -> 
 def _as_written(left: Number) -> Number:
     """A Fraction rounds itself before it hands an operation with a float on."""
     caller = sys._getframe(2)
-    if caller.f_globals.get("__name__") != "fractions":
+    if type(left) is not float or caller.f_globals.get("__name__") != "fractions":
         return left
     return next((x for x in caller.f_locals.values() if type(x) is Fraction), left)

@@ -38,6 +38,9 @@ class Floats(Arithmetic):
             return number if isinstance(number, self.kind) else number + self.kind(0)
         return self.kind(number)
 
+    def is_plainly_zero(self, number: Number) -> bool:
+        return bool(number == 0) and not isinstance(number, Constant)
+
     def enter(self, number: Number) -> Number:
         return self.kind(number)
 

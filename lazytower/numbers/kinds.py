@@ -13,7 +13,7 @@ from flint import acb, arb, ctx
 
 from ..errors import SingularityError
 from ..locking import LOCK
-from .arithmetic import Arithmetic, Number, Operator, join
+from .arithmetic import Arithmetic, Constant, Number, Operator, join
 from .balls import balls, is_named_in_mpmath
 from .exact import EXACT
 from .fields import Field, looks_like_a_field
@@ -126,6 +126,8 @@ def as_rational(number: Number) -> Fraction | None:
     """The exact value of a real number that has one."""
     if isinstance(number, numbers.Rational):
         return Fraction(int(number.numerator), int(number.denominator))
+    if isinstance(number, Constant) and not complex(number).real % 1:  # type: ignore[call-overload]
+        return None  # one that is truly whole is a plain float
     if isinstance(number, complex | acb) or hasattr(number, "_mpc_"):
         return as_rational(number.real) if number.imag == 0 else None
     if isinstance(number, float | np.floating):

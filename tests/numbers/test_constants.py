@@ -82,6 +82,7 @@ def test_constants_pass_for_floats_elsewhere():
     assert (np.ones(2) * lt.pi).tolist() == (lt.pi * np.ones(2)).tolist() == [math.pi] * 2
     assert type((lt.var(1.0) * lt.pi).value) is float and lt.pi % 1 == math.pi % 1
     assert lt.pi * timedelta(days=1) == math.pi * timedelta(days=1)
+    assert type(lt.pi * np.float64(1)) is np.float64
     t, plain = 0, 0
     for _ in range(5000):
         t, plain = t + lt.pi, plain + math.pi
@@ -107,3 +108,43 @@ def test_sympys_constants_stay_exact_in_a_series():
     terms = lt.expand(sympy.exp(sympy.I * X), at=sympy.S(0))[:3]
     assert terms == [1, sympy.I, -sympy.S.Half] and not sympy.Tuple(*terms).has(sympy.Float)
     assert lt.expand(sympy.sqrt(2) * X, at=sympy.S(1))[1] == sympy.sqrt(2)
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        lambda m: 1 - m.tanh(10 * m.pi),
+        lambda m: m.log(1 + m.exp(-20 * m.pi)),
+        lambda m: m.exp(-300 * m.pi) * 1e300,
+        lambda m: 1 / (m.cos(m.pi * 1e-7) - 1),
+        lambda m: abs(m.sin(m.pi + 1e-16)),
+        lambda m: abs(m.pi * 1j + 1),
+        lambda m: m.log(m.pi, 2),
+    ],
+)
+def test_a_constant_keeps_its_meaning_whatever_its_float_comes_to(written):
+    with mpmath.workdps(500):
+        truth = written(mpmath)
+    c = written(lt)
+    assert lt.derivative(lambda x: c * x, 1.0) == close(float(truth))
+    for f in (lambda x: c * x, lambda x: written(lt) * x):
+        assert abs(lt.derivative(f, 1, digits=25) - truth) < 1e-24 * abs(truth)
+
+
+def test_a_constant_is_whole_only_if_it_truly_is():
+    assert lt.derivative(lambda x: x ** -lt.cos(lt.pi), -1.0) == 1
+    second = lt.derivative(lambda x: x ** lt.tanh(10 * lt.pi), 1.0, 2)
+    assert second == close(-2 * math.exp(-20 * math.pi))
+
+
+def test_a_proof_decides_on_constants_by_their_balls():
+    assert lt.derivative(lambda x: x if lt.tanh(10 * lt.pi) < 1 else -x, 1, digits=20) == 1
+    with pytest.raises(lt.PrecisionError):
+        lt.derivative(lambda x: x * lt.tan(lt.pi / 2), 1, digits=20)
+    found = lt.derivative(lambda x: x * lt.sqrt(mpmath.pi), 1, digits=30)
+    assert has_digits(found, sympy.sqrt(sympy.pi), 30)
+
+
+def test_a_guarded_compiled_function_does_not_round_its_point():
+    assert lt.compile(lt.sin, 3)(lt.pi) == (0, -1, 0, 1)
+    assert lt.compile(lt.log, 3)(Fraction(10**30 + 1, 10**30))[0] == close(1e-30)
