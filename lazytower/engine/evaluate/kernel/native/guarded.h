@@ -56,6 +56,11 @@ static inline Stream *allocate_streams(const Schedule *schedule) {
     return streams;
 }
 
+/* Products that neither cancel nor leave anything beyond a double have not been rounded. */
+INLINE Real unless_exact(Guarded x, Real mass) {
+    return pick((x.lo == 0) & (mass <= size_of(x.hi)), ALL(0), mass);
+}
+
 INLINE Guarded given(const Scalar *scalar, Where where) {
     Guarded x = {scalar_at(scalar, where), ALL(scalar->lo)};
     return scalar->lo == 0 ? x : disturbed(x, SUM_ERROR * x.hi, mix((Bits){0}, x.lo));
@@ -158,7 +163,7 @@ TARGET INLINE Guarded NAME(coefficient)(const Operation *op, const Stream *strea
     }
     case MULTIPLY:
         x = NAME(convolve)(a, b, k, 0, &mass);
-        if (k == 0) mass = pick(x.lo == 0, ALL(0), mass);
+        mass = unless_exact(x, mass);
         break;
     case DIVIDE: {
         Guarded numerator = load(a, k), divisor = load(b, 0);
@@ -185,7 +190,7 @@ TARGET INLINE Guarded NAME(coefficient)(const Operation *op, const Stream *strea
         for (long i = 0; i < op->count; i++)
             x = sum(x, NAME(convolve)(&scaled[i], &streams[op->links[i].slope], k, 1, &mass));
         x = quotient(normalised(x), whole(k));
-        mass = mass / (double)k + 0 * load(self, 0).shadow[0]; /* NaN spoils it throughout */
+        mass = unless_exact(x, mass / (double)k) + 0 * load(self, 0).shadow[0]; /* NaN spoils all */
         break;
     }
     x = normalised(x);

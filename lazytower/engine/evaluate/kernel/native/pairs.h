@@ -107,7 +107,7 @@ INLINE Guarded negated(Guarded x) {
 
 INLINE Guarded product(Guarded x, Guarded y) {
     Guarded p = exact(x.hi * y.hi);
-    p.lo = fused(x.hi, y.hi, -p.hi) + (x.hi * y.lo + x.lo * y.hi);
+    p.lo = fused(x.hi, y.hi, -p.hi) + ((x.hi * y.lo + x.lo * y.hi) + x.lo * y.lo);
     /* The term of second order is all there is when both factors have cancelled to 0. */
     for (int i = 0; i < SHADOWS; i++)
         p.shadow[i] = x.hi * y.shadow[i] + x.shadow[i] * (y.hi + y.shadow[i]);
