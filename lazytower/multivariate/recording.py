@@ -15,6 +15,7 @@ from ..engine.graph.variables import RECORDING, Variable, new_scope
 from ..engine.read import ask
 from ..errors import SingularityError, UnderdeterminedError
 from ..numbers.arithmetic import Number
+from ..numbers.floats import COMPLEX, FLOAT
 from ..numbers.kinds import arithmetic_of
 from ..settings import while_set
 from ..tower import wrap
@@ -76,9 +77,14 @@ class Recording:
                 raise NotPointwise
         return program
 
-    @staticmethod
-    def edges(program: Program) -> Callable[[Node], Edges]:
-        return lambda node: node.op.edges(value_of, program.active, node)
+    def edges(self, program: Program) -> Callable[[Node], Edges]:
+        """A constant takes on the point's arithmetic, or the slope of x/3.0 would be rounded."""
+        arithmetic = self.point.arithmetic
+        widened = lambda node: (
+            arithmetic.convert(node.value) if node.arithmetic is FLOAT else node.value
+        )
+        value = widened if arithmetic.rank > COMPLEX.rank else value_of
+        return lambda node: node.op.edges(value, program.active, node)
 
     def pull_back(
         self, program: Program, edges: Callable[[Node], Edges], weights: Sequence[Number]

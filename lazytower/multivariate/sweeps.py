@@ -19,7 +19,7 @@ from ..numbers.arithmetic import Number
 from ..numbers.floats import FLOAT
 from ..numbers.kinds import calculate
 from ..signatures import Array
-from .coordinates import Point, point_of, seed_of
+from .coordinates import Point, point_of, seed_of, vector_of
 from .forward import Function, tangents
 from .recording import Recording
 
@@ -52,8 +52,14 @@ def pull_back(
     with suppress(*_NEEDS_TOWERS):
         program = _program(recording, check)
         return recording.pull_back(program, recording.edges(program), weights)
-    columns = _columns_by_towers(f, recording.point)
-    return [reduce(bind(calculate, add), map(weighted, weights, column), 0) for column in columns]
+
+    def total(numbers: Iterable[Number]) -> Number:
+        return reduce(bind(calculate, add), map(weighted, weights, numbers), 0)
+
+    if check:  # the sum may cancel too
+        summed = lambda v: total(vector_of(f(v)).items)
+        return [slope for (slope,) in _columns_by_towers(summed, recording.point)]
+    return list(map(total, _columns_by_towers(f, recording.point)))
 
 
 def vjp(f: Function, x: Any, w: Any, *, check: bool = False) -> tuple[Any, Any]:
