@@ -20,7 +20,7 @@ from ..engine.evaluate.flint.doubling import linearised, solve_equation
 from ..engine.evaluate.flint.truncated import TruncatedSeries
 from ..engine.graph.operations import Apply
 from ..engine.graph.program import Program
-from ..errors import ConvergenceError, FloatOnlyError, SingularityError, UndecidedError
+from ..errors import ConvergenceError, FloatOnlyError, SingularityError, UndecidedError, warn
 from ..lifting import Function
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.balls import Ball, Balls, at_precision, to_ball, to_float
@@ -49,6 +49,12 @@ def _singular(or_else: str = "") -> SingularityError:
 
 def _no_root(guess: Sequence[Number], why: str = "Newton's method did not converge") -> Exception:
     return ConvergenceError(f"no root found near {', '.join(map(text, guess))}: {why}")
+
+
+def _warn_if_blurred(ys: Array, errors: Array) -> None:
+    """A root at 0 can have no relative accuracy."""
+    if (errors > 1e-10 * abs(ys) + 1e-14).any():
+        warn("a root may be inaccurate, and cannot be repaired: F works in floats only")
 
 
 class Equation:
@@ -127,6 +133,7 @@ class Equation:
                 raise
         for radius in _NARROW * abs(ends), _WIDE * np.maximum(abs(ends), abs(floats.start)):
             if (evidence := ARRAY.run(floats.examine, ends, radius)).is_root:
+                _warn_if_blurred(evidence.ys, evidence.error)
                 return list(evidence.ys[:, 0].tolist())
         raise _no_root(guess, "F works in floats only, and they show no simple root")
 
@@ -202,23 +209,28 @@ class Equation:
         ys, error, is_root, is_blurred = floats.examine(ends, _NARROW * abs(ends))
         is_settled = is_root & (error <= ERROR_ON_ARRAYS * abs(ys)).all(axis=0)
         is_likely = is_root | is_blurred | (error.max(axis=0) < _WIDE * abs(ys).max(axis=0))
-        ys[:, ~is_settled] = math.nan
         given, alone = args[: len(self.parameters)], cache(self._at_one_point)
-        for index in np.flatnonzero(is_likely & ~is_settled):
-            point = [
-                np.broadcast_to(a, floats.shape).item(index) if isinstance(a, np.ndarray) else a
-                for a in given
-            ]
-            ys[:, index] = alone(tuple(point), tuple(ends[:, index].tolist()))
-            error[:, index] = np.spacing(abs(ys[:, index]))
+        with suppress(FloatOnlyError):
+            for index in np.flatnonzero(is_likely & ~is_settled):
+                point = [
+                    np.broadcast_to(a, floats.shape).item(index) if isinstance(a, np.ndarray) else a
+                    for a in given
+                ]
+                ys[:, index] = alone(tuple(point), tuple(ends[:, index].tolist()))
+                error[:, index], is_root[index] = np.spacing(abs(ys[:, index])), True
+        ys[:, ~is_root] = math.nan
+        _warn_if_blurred(ys, error)
         return ys.reshape(len(ys), *floats.shape), error.reshape(len(ys), *floats.shape)
 
     def _at_one_point(self, args: Sequence[Number], rough: Sequence[Number]) -> Any:
-        with suppress(ValueError, ArithmeticError):
+        try:
             found = enclose_to(53, partial(self._in_balls, args), rough, _FROM_NEARBY)
-            if all(b.contains(0) or abs(b - to_float(b)) < ERROR_ON_ARRAYS * abs(b) for b in found):
-                return list(map(to_float, found))
-        return math.nan
+        except FloatOnlyError:
+            raise
+        except (ValueError, ArithmeticError):
+            return math.nan
+        are_near = (b.contains(0) or abs(b - to_float(b)) < ERROR_ON_ARRAYS * abs(b) for b in found)
+        return list(map(to_float, found)) if all(are_near) else math.nan
 
 
 class Component(Function):
