@@ -9,21 +9,31 @@ from ..numbers.arithmetic import Number, join
 from ..numbers.kinds import admit, calculate
 from ..numbers.nested import Lifted
 from ..numbers.points import ARRAY
+from ..numbers.symbolic import SYMBOLIC, sympy
 from ..tower import Tower, wrap
 from .laurent import Laurent
 
 
 def partial_sum(series: Laurent, first: int, last: int, z: Number) -> Number:
-    """From z**first to z**last. Floats may cancel, so their sum is read as a guarded stream."""
+    """From z**first to z**last. Floats may cancel, so the sum is left to the guard."""
     orders = range(first - series.offset, last - series.offset + 1)
     own = resolve([series.node], orders[-1]).arithmetic
-    both = own if isinstance(z, Lifted) else join(own, admit(z, "z")[1])
-    if isinstance(z, Lifted) or not (both.rounds or both is ARRAY):
-        return own.run(_horner, list(read(series.node, orders, False)), first, z)
-    # Term k of the stream is the value of what is left of it from there on.
-    terms = [wrap(ops.without(series.node, k), None) for k in orders]
-    total: Tower = _horner(terms, first, wrap(ops.constant(*admit(z)), None))
-    return total.derivative(0)
+
+    def unrounded() -> list[Tower]:
+        return [wrap(ops.Coefficient(-k).of(series.node), None) for k in orders]
+
+    if isinstance(z, Lifted):
+        terms = list(read(series.node, orders, False))
+        if own.rounds and isinstance(z, Tower) and z._node.arithmetic.rank <= ARRAY.rank:
+            values, terms = terms, unrounded()
+            for term, value in zip(terms, values, strict=True):
+                term._node.value, term._node.arithmetic = own.convert(value), own
+        return own.run(_horner, terms, first, z)
+    z, of_z = admit(z, "z")
+    is_number = of_z is SYMBOLIC and z.is_number and (own.rounds or z.has(sympy.Float))
+    if is_number or (both := join(own, of_z)).rounds or both is ARRAY:
+        return _horner(unrounded(), first, wrap(ops.constant(z, of_z), None)).derivative(0)
+    return own.run(_horner, list(read(series.node, orders, False)), first, z)
 
 
 def _horner(terms: list[Number], first: int, z: Number) -> Number:

@@ -126,7 +126,9 @@ INSTRUCTIONS: dict[type, Instruction] = {
     ops.Negate: (NEGATE, Schedule.operands),
     ops.Multiply: (MULTIPLY, Schedule.operands),
     ops.Divide: (DIVIDE, Schedule.operands),
-    ops.Shift: (SHIFT, lambda s, node, op: (s.operand(node), op.places)),
+    **dict.fromkeys(
+        (ops.Shift, ops.Coefficient), (SHIFT, lambda s, node, op: (s.operand(node), op.places))
+    ),
     ops.Deferred: (SHIFT, lambda s, node, op: (s.operand(node), 0)),
     ops.Derivative: (DERIVATIVE, lambda s, node, op: (s.operand(node), op.times)),
     ops.Integral: (INTEGRAL, lambda s, node, op: (s.operand(node), s.scalar(node.value))),

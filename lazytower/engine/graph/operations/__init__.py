@@ -6,7 +6,7 @@ from .definitions import Deferred, Integral, Lazy, deferred, integral
 from .leaves import Polynomial, Source, constant, coordinate, is_coordinate, polynomial, unknown
 from .quotient import DIVIDE, Divide, as_meant, order_of_divisor
 from .ring import ADD, MULTIPLY, NEGATE, SUBTRACT, Add, Binary, Multiply, Negate, Subtract
-from .shifts import Derivative, Shift, less_its_value, pole, shift, without
+from .shifts import Coefficient, Derivative, Shift, less_its_value, pole, shift, without
 
 add, subtract, negate, multiply, divide = ADD.of, SUBTRACT.of, NEGATE.of, MULTIPLY.of, DIVIDE.of
 derivative, compose, revert = Derivative(1).of, COMPOSE.of, REVERT.of

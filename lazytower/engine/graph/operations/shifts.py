@@ -28,7 +28,7 @@ class Shift(Operation):
         (u,), places = operands, self.places
         if not places or u.is_null:
             return u
-        if isinstance(u.op, Shift) and not u.unresolved and u.op.places == -places > 0:
+        if type(u.op) is Shift and not u.unresolved and u.op.places == -places > 0:
             return u.operands[0]
         value = u.arithmetic.convert(0) if places > 0 else None
         bounds = _moved(u.valuation, places), _moved(u.degree, places)
@@ -56,6 +56,19 @@ class Shift(Operation):
     def copy(self, node: Node, copier: Copying) -> Node:
         u = copier(node.operands[0])
         return self.of(u) if node.unresolved else without(u, -self.places)
+
+
+class Coefficient(Shift):
+    """A constant: the term of u that the shift brings to the front."""
+
+    def of(self, *operands: Node) -> Node:
+        (u,) = operands
+        return Node(self, operands, None, u.arithmetic, 0, 0)
+
+    def copy(self, node: Node, copier: Copying) -> Node:
+        copy = self.of(copier(node.operands[0]))
+        copy.value = None if node.value is None else copier.number(node.value)
+        return copy
 
 
 def shift(u: Node, places: int) -> Node:
