@@ -17,6 +17,7 @@ TOLERANCE = 2e-12
 LARGEST_PLAIN_ORDER = 170  # above it n! overflows, and so a coefficient is apt to underflow
 SINGULAR = "is inf or NaN at some points: they are singular, outside the domain, or overflow"
 
+BEYOND_FLOATS = "is beyond the range of floats; digits= gives it as an mpmath number"
 Caveats = dict[int, str]  # what is wrong with a result, by its order
 
 

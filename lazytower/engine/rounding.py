@@ -11,7 +11,7 @@ from ..numbers.balls import Ball, at_precision, to_float
 from ..numbers.multiprecision import Multiprecision, to_mpmath
 from ..numbers.nested import Lifted, Nested
 from ..numbers.points import ARRAY
-from .request import Estimates, Request
+from .request import BEYOND_FLOATS, Estimates, Request
 
 
 def rounded(request: Request, arithmetic: Arithmetic, certified: Estimates) -> Any:
@@ -42,7 +42,5 @@ def _from_ball(ball: Ball, k: int, request: Request, arithmetic: Arithmetic) -> 
     number = to_float(ball)
     size = max(abs(number.real), abs(number.imag))
     if size == math.inf or (size < sys.float_info.min * 1e-5 and ball != 0):
-        request.caveats.setdefault(
-            k, "is beyond the range of floats; digits= gives it as an mpmath number"
-        )
+        request.caveats.setdefault(k, BEYOND_FLOATS)
     return arithmetic.convert(number)

@@ -75,7 +75,7 @@ _LESS_ACCURATE: dict[str, Callable[..., Array]] = {
 
 def usual_error(name: str) -> float:
     """Of a function's values on arrays, relatively. SciPy's are worse still near their zeros."""
-    if name in ("step", "sign", "floor", "ceil", "floordiv"):
+    if name in ("step", "sign", "abs", "floor", "ceil", "floordiv"):
         return 0.0
     if _rounds_well(name):
         return ULP

@@ -115,3 +115,19 @@ def test_random_programs_at_many_points(tree, xs, n):
             assert column == close(
                 [0 if b.contains(0) else float(b) for b in truths[x]], abs=1e-300
             )
+
+
+@needs_kernel
+def test_tails_that_underflow_are_not_read_alone(read_alone):
+    f, xs = lambda x: lt.exp(-x * x), np.array([0.0, 30.1, -100.0])
+    for read in (lambda: lt.derivatives(f, xs, 3), lambda: lt.compile(f, 3)(xs)):
+        with pytest.warns(lt.AccuracyWarning, match="beyond the range"):
+            assert read()[2].tolist() == [-2, 0, 0]
+    assert D(lambda x: abs(x) + x, np.array([-0.3, 0.3])).tolist() == [0, 2] and not read_alone
+
+
+def test_a_point_at_infinity_gives_what_plain_floats_do(either_path):
+    xs = np.array([math.inf, 0.0])
+    assert D(lambda x: lt.exp(-x), xs).tolist() == [0, -1]
+    with pytest.warns(RuntimeWarning, match="inf or NaN"):
+        assert np.isnan(D(lt.sin, xs, 2)[0])

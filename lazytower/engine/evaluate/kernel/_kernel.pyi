@@ -40,10 +40,12 @@ def many_points(
     tolerance: float,
     first: int = 0,
     in_doubles: bool = True,
+    underflowed: float = ...,
     /,
 ) -> bool:
     """Fill out[:, start:stop] from stream `result`, from order `first` on. Is all of it finite?
 
     A positive tolerance gives NaN for doubtful terms, and 0 trusts whatever is finite. Points run
-    `in_doubles` first, if at all, and those in doubt in double-double (native/tiers.h).
+    `in_doubles` first, if at all, and those in doubt in double-double (native/tiers.h). A term that
+    is in doubt only because it has underflowed to 0 is given as `underflowed`, by default NaN.
     """

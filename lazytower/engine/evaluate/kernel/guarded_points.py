@@ -1,6 +1,7 @@
 """Many points at once, with evidence for each term: the tiers short of a read of its own."""
 
 import math
+from collections.abc import Callable
 from functools import partial, reduce
 
 import numpy as np
@@ -11,9 +12,9 @@ from ....numbers.replays import Jittered
 from ...graph import operations as ops
 from ...graph.node import Node
 from ...plan.walk import Plan
-from ...request import Estimates, Request
+from ...request import BEYOND_FLOATS, Estimates, Request
 from . import schedule
-from .many_points import Array, ManyPoints, wanted_rows
+from .many_points import UNDERFLOWED, Array, ManyPoints, wanted_rows
 from .schedule import Schedule
 from .true_values import true_values
 
@@ -28,14 +29,23 @@ class GuardedPoints(ManyPoints):
 
     def evaluate(self, request: Request) -> Estimates:
         steps = self._schedule(guarded=True)
-        if steps is None:
-            return Estimates(ARRAY.run(self._by_jitter, request))
+        out = (
+            ARRAY.run(self._by_jitter, request) if steps is None else self._in_tiers(steps, request)
+        )
+        if np.isnan(out).any() and (infinite := _inputs_that_are(np.isinf, self.plan)).any():
+            np.copyto(out, super().evaluate(request).terms, where=infinite)  # all that can be said
+        return Estimates(out)
+
+    def _in_tiers(self, steps: Schedule, request: Request) -> Array:
         out = self._on_kernel(steps, request.orders, request.scaled, request.tolerance)
         if request.orders.start and request.node.value is not None:  # no value, so no slope
             out[:, np.isnan(np.broadcast_to(request.node.value, out.shape[1:]))] = math.nan
         if not np.isfinite(out).all():
             self._from_true_values(steps, request, out)
-        return Estimates(out)
+        for k, row in zip(request.orders, out.reshape(len(out), -1), strict=True):
+            if (has_underflowed := row == UNDERFLOWED).any():
+                row[has_underflowed], request.caveats[k] = 0, BEYOND_FLOATS
+        return out
 
     def _from_true_values(self, steps: Schedule, request: Request, out: Array) -> None:
         """Once more where the functions' own errors may be all that is in the way."""
@@ -48,7 +58,7 @@ class GuardedPoints(ManyPoints):
             columns = (*map(there, steps.columns), *(c for pair in values.values() for c in pair))
             again = np.empty((len(table), len(points)))
             program = steps.with_true_values(list(values)), steps.result, columns
-            options = request.scaled, request.tolerance, request.orders.start, False
+            options = request.scaled, request.tolerance, request.orders.start, False, UNDERFLOWED
             schedule.kernel.many_points(*program, again, 0, len(points), *options)
             table[:, points] = np.where(np.isnan(again), table[:, points], again)
 
@@ -67,16 +77,18 @@ class GuardedPoints(ManyPoints):
 
 
 def outside_domain(plan: Plan) -> Array:
-    """The points that are beyond repair: an input is NaN, or a function plainly has no value."""
-    outside = np.zeros((), dtype=bool)
+    """The points that are beyond repair: an input is not finite, or a function has no value."""
+    outside = _inputs_that_are(lambda number: ~np.isfinite(number), plan)
     for node in plan:
-        if node.arithmetic is not ARRAY or node.value is None or not np.isnan(node.value).any():
-            continue
-        if not node.operands:
-            outside = outside | np.isnan(node.value)
-        elif isinstance(node.op, ops.Apply):
+        is_known = node.arithmetic is ARRAY and node.value is not None
+        if is_known and isinstance(node.op, ops.Apply) and np.isnan(node.value).any():
             outside = outside | (np.isnan(node.value) & ARRAY.run(_is_plain, node.op, node))
     return outside
+
+
+def _inputs_that_are(so: Callable[[Array], Array], plan: Plan) -> Array:
+    arrays = (n for node in plan for n in node.op.inputs(node) if isinstance(n, np.ndarray))
+    return reduce(np.logical_or, map(so, arrays), np.zeros((), dtype=bool))
 
 
 def _is_plain(op: ops.Apply, node: Node) -> Array:

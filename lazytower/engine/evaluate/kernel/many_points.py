@@ -1,6 +1,7 @@
 """Streams whose terms are arrays: many points at once."""
 
 import math
+import sys
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from .parallel import in_chunks
 from .schedule import Schedule
 
 Array = Any
+UNDERFLOWED = sys.float_info.min  # as a mark: the guard vouches for no term that small
 TABLE: Cache[Array] = Cache()  # a row for each coefficient, unguarded
 
 
@@ -62,7 +64,8 @@ class ManyPoints(Evaluation):
         def work(start: int, stop: int) -> None:
             pieces = tuple(column[start:stop] for column in columns)
             program = steps.operations, steps.result, pieces
-            schedule.kernel.many_points(*program, out, start, stop, scaled, tolerance, orders.start)
+            options = scaled, tolerance, orders.start, True, UNDERFLOWED
+            schedule.kernel.many_points(*program, out, start, stop, *options)
 
         in_chunks(work, out.shape[1], len(self.plan) * (self.order + 1) ** 2)
         return out.reshape(len(orders), *shape)

@@ -173,10 +173,10 @@ static PyObject *many_points(PyObject *module, PyObject *args) {
     Py_ssize_t start, stop;
     Py_buffer view;
     Parsed parsed = {0};
-    Output out = {.in_doubles = 1};
-    if (!PyArg_ParseTuple(args, "OlO!Onnpd|lp", &operations, &out.result, &PyTuple_Type, &columns,
+    Output out = {.in_doubles = 1, .underflowed = NAN};
+    if (!PyArg_ParseTuple(args, "OlO!Onnpd|lpd", &operations, &out.result, &PyTuple_Type, &columns,
                           &array, &start, &stop, &out.derivatives, &out.tolerance, &out.first,
-                          &out.in_doubles) ||
+                          &out.in_doubles, &out.underflowed) ||
         !read_doubles(array, &view, PyBUF_WRITABLE))
         return NULL;
     if (view.ndim != 2 || start < 0 || stop < start || stop > view.shape[1]) {

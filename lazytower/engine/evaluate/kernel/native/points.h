@@ -9,6 +9,7 @@ typedef struct {
     long result, first, last;
     int derivatives, in_doubles;
     double tolerance;
+    double underflowed; /* stands for a result that is 0, and at most about UNDERFLOW_ERROR */
 } Output;
 
 /* Whether all results are finite, as a Python bool. */

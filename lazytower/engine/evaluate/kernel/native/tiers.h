@@ -85,6 +85,10 @@ TARGET static int run_lanes(const Schedule *schedule, Stream *streams, Mask *noi
         Mask doubtful = {0};
         if (out->tolerance > 0) doubtful = NOT(uncertainty(x) <= out->tolerance * size_of(x.hi));
         Real scaled = pick(refused | doubtful, ALL(NAN), (x.hi + 0.0) * mantissa);
+        if (!exponent && anywhere(doubtful)) {
+            Mask is_lost = (x.hi == 0) & (uncertainty(x) * mantissa < 1e15 * UNDERFLOW_ERROR);
+            scaled = pick(doubtful & is_lost & ~refused, ALL(out->underflowed), scaled);
+        }
         double *row = out->data + (size_t)(k - out->first) * out->stride;
         EACH_LANE {
             double y = exponent ? ldexp(scaled[lane], exponent) : scaled[lane];
