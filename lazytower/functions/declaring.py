@@ -81,11 +81,13 @@ def function(
     lipschitz: bool = False,
     poles: bool = False,
     jumps: bool = False,
+    breaks_at_wholes: bool = False,
 ) -> LiftedFunction:
     """A rule for each argument. `lipschitz` says that the slopes are bounded near every point."""
     declared = Builtin("", partials)
     declared.at_zero, declared.is_lipschitz = at_zero, lipschitz
     declared.has_poles, declared.has_jumps = poles, jumps
+    declared.breaks_at_wholes = breaks_at_wholes
     if name:
         declared.take_name(name)
     return declared

@@ -1,6 +1,7 @@
 """Exponentials, logarithms, powers, and the circular and hyperbolic functions."""
 
 from fractions import Fraction
+from functools import partial
 from numbers import Real
 from operator import add, truediv
 from typing import Any, overload
@@ -8,7 +9,7 @@ from typing import Any, overload
 import numpy as np
 
 from ..errors import SingularityError
-from ..numbers.arithmetic import Number
+from ..numbers.arithmetic import Constant, Number
 from ..numbers.constants import exactly
 from ..numbers.exact import is_rational
 from ..numbers.kinds import arithmetic_of, calculate, innermost, is_complex
@@ -45,10 +46,11 @@ cosh: LiftedFunction = entire(lambda u, y: sinh(u))
 tanh: LiftedFunction = function(lambda u, y: _sech(u) ** 2)  # 1 - y² is 0 in floats from 19 on
 _sech: LiftedFunction = function(lambda u, y: -y * tanh(u))
 
+_ending_at_one = partial(function, breaks_at_wholes=True)
 # On a branch cut a square root may take the other side than the value did, so for complex numbers
 # the slope of an inverse function is written through the value.
-asin = function(lambda u, y: 1 / (cos(y) if is_complex(y) else sqrt((1 - u) * (1 + u))))
-acos = function(lambda u, y: -1 / (sin(y) if is_complex(y) else sqrt((1 - u) * (1 + u))))
+asin = _ending_at_one(lambda u, y: 1 / (cos(y) if is_complex(y) else sqrt((1 - u) * (1 + u))))
+acos = _ending_at_one(lambda u, y: -1 / (sin(y) if is_complex(y) else sqrt((1 - u) * (1 + u))))
 atan = function(lambda u, y: 1 / (1 + u * u), name="atan")
 atan2 = function(
     lambda y, x, angle: _off_the_cut(_over_r2(x, x, y), x, y),
@@ -57,7 +59,7 @@ atan2 = function(
     jumps=True,
 )
 asinh = function(lambda u, y: 1 / (cosh(y) if is_complex(y) else hypot(u, 1)))
-acosh = function(lambda u, y: 1 / (sinh(y) if is_complex(y) else sqrt(u - 1) * sqrt(u + 1)))
+acosh = _ending_at_one(lambda u, y: 1 / (sinh(y) if is_complex(y) else sqrt(u - 1) * sqrt(u + 1)))
 atanh = function(lambda u, y: 1 / ((1 - u) * (1 + u)))
 
 # These are computed now, which is why exp and atan cannot wait for their names.
@@ -88,7 +90,8 @@ def log(x: Any, base: Any = None) -> Any:
         base = constant_like(x, base)
     elif is_rational(x):
         x = constant_like(base, x)
-    return calculate(truediv, ln(x), ln(base))
+    top, bottom = ln(x), ln(base)
+    return top / bottom if isinstance(top, Constant) else calculate(truediv, top, bottom)
 
 
 def _is_unit(u: Number) -> bool:

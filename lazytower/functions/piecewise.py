@@ -9,12 +9,12 @@ from ..signatures import LiftedFunction
 from .at_zero import like_power
 from .declaring import function
 
-sign = function(lambda u, y: _flat_unless_zero(u), jumps=True)
+sign = function(lambda u, y: _flat_unless_zero(u), jumps=True, breaks_at_wholes=True)
 _abs = function(
     lambda u, y: sign(u) + _flat_unless_zero(u), at_zero=like_power(Fraction(1)), lipschitz=True
 )
-floor = function(lambda u, y: _flat_unless_zero(u - y), jumps=True)
-ceil = function(lambda u, y: _flat_unless_zero(u - y), jumps=True)
+floor = function(lambda u, y: _flat_unless_zero(u - y), jumps=True, breaks_at_wholes=True)
+ceil = function(lambda u, y: _flat_unless_zero(u - y), jumps=True, breaks_at_wholes=True)
 floordiv: LiftedFunction = function(
     lambda a, b, q: _flat_unless_zero(mod(a, b)),
     lambda a, b, q: _flat_unless_zero(mod(a, b)),

@@ -13,6 +13,7 @@ from flint import acb, arb, ctx, fmpq
 
 from ..errors import LimitError, PrecisionError, UndecidedError
 from ..locking import while_assigned
+from ..settings import limits
 from .arithmetic import Arithmetic, Constant, Number, Operator, Spellings
 
 Ball = Any  # arb or acb
@@ -103,9 +104,15 @@ def evaluate_ball(
         if result.is_finite():
             return result
         if any(abs(arg) > BEYOND_FLOATS for arg in args):
-            raise LimitError(f"{function.name} of so large an argument is out of reach")
+            raise _out_of_reach(function)
         raise function.singular_at([to_float(arg) for arg in args])
+    if any(arg.is_finite() and arg != 0 and log2_size(arg) > limits.precision for arg in args):
+        raise _out_of_reach(function)
     raise UndecidedError(f"the argument of {function.name} cannot be told from a singular point")
+
+
+def _out_of_reach(function: Spellings) -> LimitError:
+    return LimitError(f"{function.name} of so large an argument is out of reach")
 
 
 def _off_the_real_line(function: Spellings, args: Sequence[arb]) -> Ball | None:

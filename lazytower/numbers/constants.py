@@ -150,6 +150,6 @@ def _operate(op: Callable[..., Number], a: Number, b: Number, other: Number) -> 
 def _as_written(left: Number) -> Number:
     """A Fraction rounds itself before it hands an operation with a float on."""
     caller = sys._getframe(2)
-    if type(left) is not float or caller.f_globals.get("__name__") != "fractions":
+    if type(left) is int or caller.f_globals.get("__name__") != "fractions":
         return left
     return next((x for x in caller.f_locals.values() if type(x) is Fraction), left)

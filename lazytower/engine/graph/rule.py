@@ -27,6 +27,7 @@ class Rule:
     built_in = False  # if so, running its rule early is seen by nobody
     is_lipschitz = False  # its slopes are bounded near every point where it has a value
     has_poles = False
+    breaks_at_wholes = False  # its jumps, or the ends of its domain, are whole numbers
     has_jumps = False  # where it has one, so has a slope no value
     error = ULP  # the usual relative error of its values on arrays
     endless = False  # every order brings in a new function, so high orders are best composed

@@ -55,6 +55,11 @@ def test_a_function_of_a_long_rational():
         assert lt.sin(10**3000) == close(float(mpmath.sin(mpmath.mpf(10**3000))))
 
 
+def test_a_product_of_two_pairs_is_not_taken_for_exact():
+    f = lambda x: (1 + x) * (1 - x) - 1
+    assert [D(f, 1e-20, 0), D(f, np.array([1e-20]), 0)[0]] == close([-1e-40] * 2)
+
+
 def test_a_real_value_of_a_complex_tower():
     assert D(abs, 3 + 4j, 0) == 5
 
@@ -89,3 +94,43 @@ def test_a_value_that_is_out_of_reach_is_neither_zero_nor_singular():
         lt.sin(mpmath.mpf(2) ** 10**6)
     with pytest.raises(lt.LimitError):
         lt.exp(lt.exp(lt.exp(mpmath.mpf(10))))
+    with pytest.raises(lt.LimitError):
+        D(lambda x: lt.exp(lt.exp(lt.exp(x))), 100.0, 0)
+
+
+def test_a_sum_of_rounded_terms_at_a_tower_or_a_sympy_number(either_path):
+    series, z = lt.expand(lt.exp, at=1.0), lt.Series.var()
+    f = lambda y: series.evaluate(y, 150)
+    assert lt.derivatives(f, -30.0, 1) == close([math.exp(-29)] * 2)
+    assert D(f, np.array([-30.0]))[0] == close(math.exp(-29))
+    assert lt.gradient(lambda v: f(v[0]), [1.0]) == close([math.e**2]) == [lt.compile(f)(1.0)[1]]
+    assert lt.inverse(f, 1.0, 0.0).value == close(-1)
+    for sum_ in (lt.exp(z).evaluate(sympy.Float(-30), 150), f(sympy.S(-31))):
+        assert float(sum_) == close(math.exp(-30))
+
+
+def test_a_sweep_rounds_no_constant_in_a_wider_arithmetic():
+    f = lambda v: lt.sin(v[0] / 3.0) / v[0]
+    assert lt.hessian(f, [1e-9], check=True)[0] == close([-1 / 81])
+    assert D(lambda x: lt.gradient(f, [x])[0], 1e-9, digits=20) == close(-1 / 81)
+    assert lt.vjp(lambda v: [lt.exp(v[0]), v[0]], [1e-17], [1, -1], check=True)[1] == close([1e-17])
+
+
+def test_a_value_at_a_step_or_at_the_end_of_a_domain(either_path):
+    assert D(lambda x: lt.asin(lt.sin(x)), lt.pi / 2, 0) == close(math.pi / 2)
+    assert D(lambda x: lt.floor(x / lt.pi), lt.pi, 0) == 1
+    assert D(lambda x: lt.floor(lt.log10(x)), np.array([1000.0, 999.0]), 0).tolist() == [3, 2]
+    assert D(lambda x: lt.floor(lt.tanh(x)), 1000.0, 0) == 0
+    with pytest.raises(lt.SingularityError):
+        D(lambda x: lt.floor(lt.log10(x)), 1000.0)
+
+
+def test_a_root_of_a_primitive_in_floats_is_as_good_as_those_or_says_so():
+    density = lambda x, y: lt.exp(-x * x / 2) / lt.sqrt(2 * lt.pi)
+    ndtr = lt.primitive(lambda x: math.erfc(-x / math.sqrt(2)) / 2, density)
+    ps = np.array([0.495, 0.5, 0.999])
+    truth = [math.sqrt(2) * float(mpmath.erfinv(2 * mpmath.mpf(p) - 1)) for p in ps]
+    assert lt.inverse(ndtr, ps, 0.0).value == close(truth, abs=1e-15)
+    for p in (1 - 1e-12, np.array([1 - 1e-12])):
+        with pytest.warns(lt.AccuracyWarning, match="floats only"):
+            lt.inverse(ndtr, p, 7.0)

@@ -19,7 +19,8 @@ from ..questions import Term, is_zero, warn_if_fragile
 from ..rule import Family, Rule, Slopes
 from ..streams import Streams
 from ..variables import Variable
-from .leaves import Polynomial
+from .leaves import Polynomial, constant
+from .ring import ADD, SUBTRACT
 from .shifts import Shift, less_its_value
 
 
@@ -71,7 +72,12 @@ class Apply(Operation):
             _evaluate(self.rule, node)
             return
         u, *others = node.operands
-        if self.rule.at_zero is not None and (yield from is_zero(u, 0)):
+        if self.rule.breaks_at_wholes:  # no ball around a whole number has a floor
+            whole = constant(round(u.value), EXACT)
+            if has_no_cusp(u) and (yield from is_zero(gap := SUBTRACT.of(u, whole), 0)):
+                node.operands = (ADD.of(less_its_value(gap), whole),)
+                _evaluate(self.rule, node)
+        elif self.rule.at_zero is not None and (yield from is_zero(u, 0)):
             if _may_hide_zero(node):
                 node.operands = (less_its_value(u), *others)  # no ball around 0 has a square root
                 _evaluate(self.rule, node)
@@ -83,7 +89,7 @@ class Apply(Operation):
             yield from warn_if_fragile(node, f"{self.rule.name} is next to a pole")
 
     def blocks(self, node: Node, k: int) -> bool:
-        is_in_doubt = self.rule.has_poles or _may_hide_zero(node)
+        is_in_doubt = self.rule.at_zero is None or _may_hide_zero(node)
         return Operation.blocks(self, node, k) or is_in_doubt
 
     def magnification(self, node: Node) -> tuple[Number, Sequence[Node]]:
@@ -177,6 +183,13 @@ def _is_next_to_domain(rule: Rule, node: Node) -> bool:
     return u.value != 0 and not is_clear_of_zero(u)
 
 
+def _may_be_whole(u: Node) -> bool:
+    if u.arithmetic is not FLOAT or not u.operands or u.valuation or not abs(u.value) < 2**36:
+        return False
+    whole = round(u.value)
+    return abs(u.value - whole) * MOSTLY_NOISE <= abs(whole) if whole else not is_clear_of_zero(u)
+
+
 def _may_hide_zero(node: Node) -> bool:
     """Whether its argument, should that be zero, would best say so by its bounds."""
     u = node.operands[0]
@@ -214,5 +227,7 @@ def _evaluate(rule: Rule, node: Node) -> None:
     if rule.at_zero is not None:
         matters = node.degree or (arithmetic.rounds and not first.valuation)
         node.unresolved = bool(matters and not is_clear_of_zero(first))
+    elif rule.breaks_at_wholes:
+        node.unresolved = _may_be_whole(first)
     else:
         node.unresolved = rule.has_poles and arithmetic.rounds and abs(value) > MOSTLY_NOISE
