@@ -63,7 +63,9 @@ def repair(column: Array, orders: range, read: Callable[[range], list[Number]]) 
         try:
             numbers = read(wanted)
         except (ValueError, ArithmeticError, LimitError) as error:
-            if isinstance(error, TowerError) and not isinstance(error, ArithmeticError):
+            if isinstance(error, TowerError) and not isinstance(
+                error, ArithmeticError | LimitError
+            ):
                 raise
             return False
         if column.dtype.kind != "c" and any(isinstance(number, complex) for number in numbers):

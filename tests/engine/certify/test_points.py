@@ -126,6 +126,12 @@ def test_tails_that_underflow_are_not_read_alone(read_alone):
     assert D(lambda x: abs(x) + x, np.array([-0.3, 0.3])).tolist() == [0, 2] and not read_alone
 
 
+def test_a_point_that_is_out_of_reach_spoils_no_other():
+    with pytest.warns(RuntimeWarning, match="overflow"):
+        found = D(lambda x: lt.exp(lt.exp(lt.exp(x))), np.array([0.0, 100.0]), 0)
+    assert found == close([math.e**math.e, math.inf])
+
+
 def test_a_point_at_infinity_gives_what_plain_floats_do(either_path):
     xs = np.array([math.inf, 0.0])
     assert D(lambda x: lt.exp(-x), xs).tolist() == [0, -1]
