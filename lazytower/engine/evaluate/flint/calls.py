@@ -81,8 +81,8 @@ def _may_be_long(method: str, length: int, polys: Sequence[Poly]) -> bool:
         return False
     if is_operator := method in _OF_POLYNOMIALS:
         length = min(length, sum(poly.length() for poly in polys))
-    elif is_exact:
-        bits = max(bits, length * (math.log2(length) + max(map(_bits_per_order, polys))))
+    elif is_exact:  # of a numerator or an outer series, no powers are taken
+        bits = max(bits, length * (math.log2(length) + _bits_per_order(polys[-1])))
     if _is_termwise(method, polys):  # the time goes with the size of what terms are multiplied by
         factor = min(sizes) if is_operator else max(sizes)
         if not is_exact:
