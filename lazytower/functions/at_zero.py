@@ -59,6 +59,20 @@ def like_power(exponent: Fraction | None = None, odd: bool = False) -> AtZero:
     return at_zero
 
 
+def like_length(rule: Rule, node: Node) -> Inquiry[Node]:
+    """hypot(t^v·a, t^v·b) is |t|^v·hypot(a, b)."""
+    if is_complex(node.value):
+        return _cusp(rule, node, 1)
+    a, b = node.operands  # one of them may be zero at every order, so they are searched together
+    twice_v = yield from first_nonzero(ops.add(ops.multiply(a, a), ops.multiply(b, b)))
+    if twice_v is None:
+        return ops.constant(node.value, node.arithmetic)
+    v = twice_v // 2
+    if v % 2:
+        return _cusp(rule, node, v)
+    return ops.shift(ops.apply(rule, (ops.without(a, v), ops.without(b, v)), node.variable), v)
+
+
 def along_the_cut(rule: Rule, node: Node) -> Inquiry[Node | None]:
     """atan2(y, x) does not jump if y only touches the negative axis, from above."""
     y, x = node.operands

@@ -78,6 +78,7 @@ def function(
     *partials: Partial,
     name: str = "",
     at_zero: AtZero | None = None,
+    vanishing: int = 1,
     lipschitz: bool = False,
     poles: bool = False,
     jumps: bool = False,
@@ -87,7 +88,7 @@ def function(
     declared = Builtin("", partials)
     declared.at_zero, declared.is_lipschitz = at_zero, lipschitz
     declared.has_poles, declared.has_jumps = poles, jumps
-    declared.breaks_at_wholes = breaks_at_wholes
+    declared.breaks_at_wholes, declared.vanishing = breaks_at_wholes, vanishing
     if name:
         declared.take_name(name)
     return declared

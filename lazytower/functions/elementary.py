@@ -17,7 +17,7 @@ from ..numbers.nested import Lifted
 from ..numbers.spellings.in_rationals import whole_log
 from ..operators import constant_like
 from ..signatures import D, LiftedFunction, Scalar
-from .at_zero import along_the_cut, like_power
+from .at_zero import along_the_cut, like_length, like_power
 from .declaring import entire, function
 from .piecewise import step
 
@@ -36,7 +36,13 @@ power: LiftedFunction = function(
     lambda u, p, y: y if _is_zero_to_positive(u, p) else y * ln(_complex_if(y, u)),
     at_zero=like_power(),
 )
-hypot = function(lambda a, b, r: a / _radius(r), lambda a, b, r: b / _radius(r), lipschitz=True)
+hypot = function(
+    lambda a, b, r: a / _radius(r),
+    lambda a, b, r: b / _radius(r),
+    at_zero=like_length,
+    vanishing=2,
+    lipschitz=True,
+)
 
 sin: LiftedFunction = entire(lambda u, y: cos(u))
 cos: LiftedFunction = entire(lambda u, y: -sin(u))

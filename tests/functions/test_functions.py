@@ -154,3 +154,8 @@ def test_bessel_functions_at_high_orders():
         assert lt.derivative(partial(lt.besselj, 1), 2.0, 300) == close(
             float(mpmath.besselj(1, 2, 300))
         )
+
+
+def test_hypot_at_the_origin():
+    assert lt.derivatives(lambda x: lt.hypot(3 * x * x, 4 * x * x), 0, 3) == [0, 0, 10, 0]
+    assert lt.gradient(lambda v: lt.hypot(*v) ** 2, [0.0, 0.0]).tolist() == [0, 0]

@@ -34,6 +34,7 @@ class Rule:
     # Where the argument is zero, the stream that the application stands for, if its slopes will not
     # do. Term 0 may have been read by then, so that term of the new stream must need no resolving.
     at_zero: Callable[[Rule, Node], Inquiry[Node | None]] | None = None
+    vanishing = 1  # how many of its first arguments must be zero for that
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -74,6 +75,8 @@ class Rule:
         if isinstance(arithmetic, Jittered):
             args = [arithmetic.jittered(u, self.error) for u in args] if self.error > ULP else args
             return arithmetic.jittered(self.evaluate(ARRAY, args), self.error)
+        if arithmetic is COMPLEX and node is not None and node.arithmetic is FLOAT:
+            return self.evaluate(FLOAT, [u.real for u in args])  # atan2 has no complex form
         if not isinstance(arithmetic, Replay):
             return self.evaluate(arithmetic, args)
         recorded = None if node is None else node.value

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from ....errors import SingularityError
 from ....numbers.arithmetic import Arithmetic, Number, join
 from ....numbers.exact import EXACT
-from ....numbers.floats import FLOAT
+from ....numbers.floats import COMPLEX, FLOAT
 from ....numbers.kinds import arithmetic_of
 from ....numbers.points import ARRAY
 from ..glances import MOSTLY_NOISE, has_no_cusp, is_clear_of_zero
@@ -67,19 +67,21 @@ class Apply(Operation):
                 if u.value is None:
                     value, found = yield Term(u, 0)
                     actual = arithmetic_of(value)
-                    u.arithmetic, u.value = actual if actual.rank > found.rank else found, value
+                    is_own = actual.rank > found.rank or (actual is FLOAT and found is COMPLEX)
+                    u.arithmetic, u.value = actual if is_own else found, value
                 node.arithmetic = join(node.arithmetic, u.arithmetic)
             _evaluate(self.rule, node)
             return
-        u, *others = node.operands
+        u, count = node.operands[0], self.rule.vanishing
         if self.rule.breaks_at_wholes:  # no ball around a whole number has a floor
             whole = constant(round(u.value), EXACT)
             if has_no_cusp(u) and (yield from is_zero(gap := SUBTRACT.of(u, whole), 0)):
                 node.operands = (ADD.of(less_its_value(gap), whole),)
                 _evaluate(self.rule, node)
-        elif self.rule.at_zero is not None and (yield from is_zero(u, 0)):
-            if _may_hide_zero(node):
-                node.operands = (less_its_value(u), *others)  # no ball around 0 has a square root
+        elif self.rule.at_zero is not None and (yield from _are_zero(node.operands[:count])):
+            if _may_hide_zero(self.rule, node):  # no ball around 0 has a square root
+                zeros = (u if u.valuation else less_its_value(u) for u in node.operands[:count])
+                node.operands = (*zeros, *node.operands[count:])
                 _evaluate(self.rule, node)
                 return
             if equal := (yield from self.rule.at_zero(self.rule, node)):
@@ -89,7 +91,7 @@ class Apply(Operation):
             yield from warn_if_fragile(node, f"{self.rule.name} is next to a pole")
 
     def blocks(self, node: Node, k: int) -> bool:
-        is_in_doubt = self.rule.at_zero is None or _may_hide_zero(node)
+        is_in_doubt = self.rule.at_zero is None or _may_hide_zero(self.rule, node)
         return Operation.blocks(self, node, k) or is_in_doubt
 
     def magnification(self, node: Node) -> tuple[Number, Sequence[Node]]:
@@ -190,10 +192,17 @@ def _may_be_whole(u: Node) -> bool:
     return abs(u.value - whole) * MOSTLY_NOISE <= abs(whole) if whole else not is_clear_of_zero(u)
 
 
-def _may_hide_zero(node: Node) -> bool:
-    """Whether its argument, should that be zero, would best say so by its bounds."""
-    u = node.operands[0]
-    return node.arithmetic.rounds and not u.valuation and has_no_cusp(u)
+def _are_zero(operands: Sequence[Node]) -> Inquiry[bool]:
+    for u in operands:
+        if not (yield from is_zero(u, 0)):
+            return False
+    return True
+
+
+def _may_hide_zero(rule: Rule, node: Node) -> bool:
+    """Whether its arguments, should they be zero, would best say so by their bounds."""
+    hiding = [u for u in node.operands[: rule.vanishing] if not u.valuation]
+    return bool(node.arithmetic.rounds and hiding) and all(map(has_no_cusp, hiding))
 
 
 def _evaluate(rule: Rule, node: Node) -> None:
@@ -221,12 +230,17 @@ def _evaluate(rule: Rule, node: Node) -> None:
             node.arithmetic = arithmetic = found
         value = arithmetic.convert(value)
     node.value = value
-    is_exact = arithmetic is EXACT or (first.valuation and len(operands) == 1)
+    is_exact = arithmetic is EXACT or (
+        first.valuation and len(operands) == rule.vanishing and operands[-1].valuation
+    )
     if is_exact and arithmetic.is_plainly_zero(value) and has_no_cusp(node):
         node.valuation = 1
     if rule.at_zero is not None:
         matters = node.degree or (arithmetic.rounds and not first.valuation)
-        node.unresolved = bool(matters and not is_clear_of_zero(first))
+        last = operands[rule.vanishing - 1]
+        node.unresolved = bool(matters) and not (
+            is_clear_of_zero(last) or (last is not first and is_clear_of_zero(first))
+        )
     elif rule.breaks_at_wholes:
         node.unresolved = _may_be_whole(first)
     else:
