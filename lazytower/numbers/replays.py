@@ -4,9 +4,11 @@ import math
 import random
 import sys
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
+from typing import Any
 
+import numpy as np
 from flint import arb
 
 from .arithmetic import Arithmetic, Constant, Number
@@ -14,6 +16,8 @@ from .balls import Ball, Balls, to_ball
 from .floats import ULP
 from .kinds import as_rational
 from .points import ARRAY, Arrays
+
+Support = tuple[Any, Any]  # a mask of points for the real part, and one for the imaginary
 
 
 class Replay(Balls):
@@ -78,17 +82,44 @@ class Jittered(Arrays):
         return ARRAY
 
     def jittered(self, number: Number, error: float = ULP) -> Number:
-        share = self._random.choice((-1, 1)) * self._random.uniform(1, 2)
-        return number * (1 + share * error) + share * 1e-300 * bool(error)  # it may underflow
+        moved = self._moved(number, error, lambda: (bool(error), bool(error)))
+        if error > ULP and np.iscomplexobj(number):  # such a function is right only in modulus
+            return moved * (1 + 1j * self._share() * error)
+        return moved
+
+    def _share(self) -> float:
+        return self._random.choice((-1, 1)) * self._random.uniform(1, 2)
+
+    def _moved(self, number: Number, error: float, support: Callable[[], Support]) -> Number:
+        """Each part by itself, or a part that cancels in a product would seem steady.
+
+        A part that is 0 may have underflowed or cancelled, unless it is outside the support.
+        """
+        moved = np.array(number)
+        parts = (moved.real, moved.imag) if np.iscomplexobj(moved) else (moved,)
+        is_supported = (True, True) if all(map(np.all, parts)) else support()
+        for part, may_underflow in zip(parts, is_supported, strict=False):
+            part *= 1 + (share := self._share()) * error
+            part += share * 1e-300 * may_underflow
+        return moved[()]
 
     def add(self, a: Number, b: Number) -> Number:
-        return (a + b) * self.jittered(1.0)
+        return self._moved(a + b, ULP, lambda: _support((a, b), (1, 1)))
 
     def dot(self, xs: Sequence[Number], ys: Sequence[Number]) -> Number:
-        return self.jittered(super().dot(xs, ys))
+        return self._moved(super().dot(xs, ys), ULP, lambda: _support(xs, ys))
 
     def divide(self, a: Number, b: Number) -> Number:
-        return self.jittered(a / b)
+        return self._moved(a / b, ULP, lambda: _support([a], [b]))
+
+
+def _support(xs: Sequence[Number], ys: Sequence[Number]) -> Support:
+    """Where each part of Σ x·y has a summand that is not zero."""
+    real = imaginary = False
+    for x, y in zip(xs, ys, strict=True):
+        a, b, c, d = (part != 0 for part in (x.real, x.imag, y.real, y.imag))
+        real, imaginary = real | a & c | b & d, imaginary | a & d | b & c
+    return real, imaginary
 
 
 def looks_rounded(number: Number) -> bool:
