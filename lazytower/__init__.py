@@ -51,6 +51,7 @@ from .functions.elementary import (
     tan,
     tanh,
 )
+from .functions.parts import angle, conj, imag, real
 from .functions.piecewise import ceil, floor, sign
 from .functions.special import airyai, airybi, digamma, erf, erfc, gamma, lambertw, loggamma, zeta
 from .lifting import lift, primitive
@@ -80,6 +81,7 @@ __all__ = [
     "acosh",
     "airyai",
     "airybi",
+    "angle",
     "asin",
     "asinh",
     "atan",
@@ -93,6 +95,7 @@ __all__ = [
     "ceil",
     "checkpoint",
     "compile",
+    "conj",
     "const",
     "cos",
     "cosh",
@@ -113,6 +116,7 @@ __all__ = [
     "gradient",
     "hessian",
     "hypot",
+    "imag",
     "implicit",
     "inverse",
     "jacobian",
@@ -129,6 +133,7 @@ __all__ = [
     "partial",
     "pi",
     "primitive",
+    "real",
     "root",
     "series",
     "shift",

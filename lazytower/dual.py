@@ -8,6 +8,7 @@ from functools import reduce
 from typing import Any
 
 from .engine.graph import operations as ops
+from .engine.graph import realness
 from .engine.graph.program import weighted
 from .numbers.arithmetic import Arithmetic, Number
 from .numbers.kinds import admit, arithmetic_of
@@ -53,6 +54,14 @@ class Dual(Differentiable):
         """Dual(0, 0) may be x·x at 0, under which a function can still be singular."""
         is_flat = type(self.dual) is int and self.dual == 0
         return not is_flat or (type(self.real) is int and self.real == 0)
+
+    def _doubts(self) -> int:
+        """Nothing tells whether a complex one varies along the real axis."""
+        doubts = realness.of_number(self.real) | realness.of_number(self.dual)
+        return doubts | realness.IN_COMPLEX_VARIABLE if doubts & realness.IS_COMPLEX else doubts
+
+    def _part_of_terms(self, part: ops.Part) -> Dual:
+        return _pair(part.compute(self.real), part.compute(self.dual))
 
     def _arithmetic(self) -> Arithmetic:
         return OF_DUALS

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, Self, overload
 import numpy as np
 
 from .engine.graph import operations as ops
+from .engine.graph import realness
 from .numbers.arithmetic import Constant, Number, Operator, by_squaring
 from .numbers.constants import exactly
 from .numbers.exact import EXACT, check_power, is_rational
@@ -19,7 +20,6 @@ from .numbers.kinds import (
     common_arithmetic,
     find_arithmetic,
     innermost,
-    is_complex,
 )
 from .numbers.nested import Lifted
 from .numbers.points import unmasked
@@ -166,7 +166,7 @@ class Differentiable(Lifted):
         return self
 
     def __abs__(self) -> Self:
-        return FUNCTIONS["abs"](self)
+        return FUNCTIONS["modulus"](self)
 
     def __floor__(self) -> Self:
         return FUNCTIONS["floor"](self)
@@ -187,7 +187,15 @@ class Differentiable(Lifted):
     __int__ = __complex__ = __float__
 
     def conjugate(self) -> Self:
-        """For NumPy, which asks for it in norms and variances."""
-        if is_complex(self):
-            raise TypeError("the conjugate and the parts of a complex value are not differentiable")
-        return self
+        """As `lt.conj`."""
+        return self._part(ops.CONJUGATE)
+
+    def _part(self, part: ops.Part) -> Any:
+        doubts = self._doubts()
+        if realness.counts_as_real(doubts):
+            return part.of_real(self)
+        realness.require_parts(doubts)
+        return self._part_of_terms(part)
+
+    def _part_of_terms(self, part: ops.Part) -> Any:
+        raise NotImplementedError

@@ -108,6 +108,7 @@ _NAMED = {
     **{"compose": laurent.compose, "revert": laurent.revert, "shift": laurent.Laurent.times_z},
     **{"stream": series.stream_of, "tail": series.stream_of_thunk, "item": series.item_or_zero},
     **{"map": series.mapped, "mapped": series.mapped_term, "saddle": gaussian_mean},
+    **{"part": laurent.part},
     **{"run": run_thunk, "cusp": cusp_term, "unknown": refuse_derivative, "in": of_symbol},
 }
 _NAME_OF = {id(thing): name for name, thing in _NAMED.items()}
@@ -277,6 +278,7 @@ def restore(version: int, rows: list[Row], subclass: type | None = None) -> Any:
                 (thing.extend if kind == "list" else thing.update)(map(value, fields))
             elif old:
                 old.has_parameters |= fields[-1]  # it may have met some while it was away
+                old.is_open = True
             else:
                 for name, field in zip(_KINDS[kind][1].split(), fields, strict=True):
                     setattr(thing, name, value(field))
@@ -295,7 +297,7 @@ def _revive(thing: Any) -> None:
     elif isinstance(thing, Thunk | ops.Source):
         thing.running = None
     elif isinstance(thing, Variable):
-        thing.integers = {}
+        thing.integers, thing.is_open = {}, True
         if thing.token:
             _VARIABLES[thing.token] = thing
         while new_scope() < thing.scope < SERIES.scope:  # later calls must enclose it

@@ -17,7 +17,7 @@ from .numbers.exact import is_rational
 from .numbers.kinds import as_rational, calculate
 from .operators import FUNCTIONS, constant_like
 
-_RENAMED = {"Abs": "abs", "ceiling": "ceil", "Mod": "mod"}
+_RENAMED = {"Abs": "modulus", "ceiling": "ceil", "Mod": "mod"}
 _QUOTIENTS = {
     "sec": (None, "cos"),
     "csc": (None, "sin"),

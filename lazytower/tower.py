@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, Self, overload
 import numpy as np
 
 from .engine.graph import operations as ops
+from .engine.graph import realness
 from .engine.graph.glances import is_clear_of_zero
 from .engine.graph.node import ENDLESS, Node
 from .engine.graph.questions import first_nonzero
@@ -97,21 +98,21 @@ class Tower(Differentiable):
 
     @property
     def real(self) -> Tower:
-        """The tower itself, if it is real. The parts of a complex one are not differentiable.
+        """The real part, as `lt.real` gives it.
 
-        >>> lt.var(3).real.derivatives(2)
-        [3, 1, 0]
+        >>> ((lt.var(3.0) + 1j) ** 2).real.derivatives(2)
+        [8.0, 6.0, 2.0]
         """
-        return self.conjugate()
+        return self._part(ops.REAL)
 
     @property
     def imag(self) -> Tower:
-        """Zero, for a real tower.
+        """The imaginary part, as `lt.imag` gives it.
 
-        >>> lt.var(3).imag.derivatives(2)
-        [0, 0, 0]
+        >>> ((lt.var(3.0) + 1j) ** 2).imag.derivatives(2)
+        [6.0, 2.0, 0.0]
         """
-        return 0 * self.conjugate()
+        return self._part(ops.IMAGINARY)
 
     def derivative(
         self, n: int = 1, *, digits: int | None = None, check: bool | None = None
@@ -218,6 +219,15 @@ class Tower(Differentiable):
         nodes, variable = aligned(args)
         return wrap(ops.apply(function, nodes, variable), variable)
 
+    def _doubts(self) -> int:
+        node, variable = self._node, self._variable
+        if node.arithmetic.rank <= FLOAT.rank and not (variable and variable.is_open):
+            return 0
+        return realness.of_stream(node) | realness.of_variable(variable if node.degree else None)
+
+    def _part_of_terms(self, part: ops.Part) -> Tower:
+        return wrap(part.of(self._node), self._variable)
+
     def _spreads_over(self, array: Any) -> bool:
         return super()._spreads_over(array) or bool(
             array.ndim
@@ -248,7 +258,7 @@ class Tower(Differentiable):
         is_plain = node.value is not None and (node.arithmetic.rounds or node.arithmetic is ARRAY)
         if isinstance(node.value, Lifted):
             node.value._guard_value()
-        elif node.op.is_pointwise and is_plain:
+        elif is_plain and (node.op.is_pointwise or isinstance(node.op, ops.Part)):
             with suppress(TowerError):  # left for a read of it to find
                 (node.value,) = read_quietly(node, range(1))
 

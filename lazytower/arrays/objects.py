@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..numbers.points import unmasked
-from .protocols import UFUNCS, holds_objects
+from .protocols import PARTS, UFUNCS, holds_objects
 
 
 def _unwrapped(thing: Any) -> Any:
@@ -41,6 +41,8 @@ class TowerArray(np.ndarray[Any, Any]):
         return _wrapped(getattr(ufunc, method)(*_unwrapped(inputs), **options))
 
     def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
+        if function in PARTS:
+            return _wrapped(PARTS[function](*_unwrapped(args), **options))
         return _wrapped(super().__array_function__(function, types, unmasked(args), options))
 
     @property  # type: ignore[misc]

@@ -36,12 +36,18 @@ _OPERATORS: dict[str, Callable[..., Any]] = {
     "not_equal": operator.ne,
 }
 _REFLECTED = {"lt": "gt", "le": "ge", "gt": "lt", "ge": "le", "eq": "eq", "ne": "ne"}
-_POINT_BY_POINT = {"ndim", "shape", "iscomplexobj", "real", "imag", "polyval", "stack", "hstack"}
+_POINT_BY_POINT = {"ndim", "shape", "iscomplexobj", "polyval", "stack", "hstack"}
+PARTS: dict[Any, Callable[..., Any]] = {
+    np.real: lambda val: FUNCTIONS["re"](val),
+    np.imag: lambda val: FUNCTIONS["im"](val),
+    np.angle: FUNCTIONS["arg"],
+}
 
 # The function that a ufunc of NumPy or scipy.special stands for, by the ufunc's name.
 UFUNCS: dict[str, Callable[..., Any]] = {
     **{getattr(np, name, f).__name__: f for name, f in FUNCTIONS.items() if name != "power"},
     **{f"{kind}v": FUNCTIONS[f"bessel{kind}"] for kind in "jyik"},
+    "absolute": FUNCTIONS["modulus"],
     "fabs": FUNCTIONS["abs"],
     "psi": FUNCTIONS["digamma"],
     "_riemann_zeta": FUNCTIONS["zeta"],
@@ -74,6 +80,8 @@ def _array_function(
 ) -> Any:
     """Left alone, NumPy would take a tower of many points for one object."""
     unmasked(args)
+    if function in PARTS:
+        return PARTS[function](*args, **options)
     if function is np.where and len(args) == 3:
         condition, a, b = args
         if not np.ndim(condition):
@@ -125,7 +133,7 @@ def _refuse_if_many_points(number: Differentiable, name: str) -> None:
 _METHODS = {
     name: lambda *args, function=function: function(*args)
     for name, function in UFUNCS.items()
-    if isinstance(getattr(np, name, None), np.ufunc) and name not in _OPERATORS
+    if isinstance(getattr(np, name, None), np.ufunc) and name not in (*_OPERATORS, "conjugate")
 }
 _HOOKS: dict[str, Any] = {
     "__array_ufunc__": _array_ufunc,

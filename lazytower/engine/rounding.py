@@ -8,9 +8,12 @@ from flint import arb
 
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.balls import Ball, at_precision, to_float
+from ..numbers.floats import COMPLEX
 from ..numbers.multiprecision import Multiprecision, to_mpmath
 from ..numbers.nested import Lifted, Nested
 from ..numbers.points import ARRAY
+from .graph import realness
+from .graph.node import Node
 from .request import BEYOND_FLOATS, Estimates, Request
 
 
@@ -27,11 +30,20 @@ def rounded(request: Request, arithmetic: Arithmetic, certified: Estimates) -> A
         return terms
     for k in certified.doubtful:
         terms[k - orders.start] = _from_ball(terms[k - orders.start], k, request, arithmetic)
+    if arithmetic is COMPLEX and _is_real(request.node, terms):
+        terms = [term.real for term in terms]
     value = request.node.value
     is_float = type(value) is type(terms[0]) and type(value) in (float, complex)
     if not orders.start and is_float and abs(value - terms[0]) < 1e-12 * abs(value):
         terms[0] = value  # as good as promised, and what the user's own function returns
     return terms
+
+
+def _is_real(node: Node, terms: list[complex]) -> bool:
+    """Whether complex numbers were needed only on the way, as for a modulus."""
+    if node.arithmetic is COMPLEX or any(term.imag for term in terms):
+        return False
+    return realness.is_real_by_parts(node)
 
 
 def _from_ball(ball: Ball, k: int, request: Request, arithmetic: Arithmetic) -> Number:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..engine.graph import operations as ops
 from ..engine.graph.program import NotPointwise, Program
+from ..engine.graph.realness import IS_PRESUMED_REAL, mark
 from ..engine.graph.rule import Family
 from ..engine.graph.variables import RECORDING
 from ..errors import ConvergenceError
@@ -23,7 +24,8 @@ from .root_function import Equation
 
 _NOT_POINTWISE = (
     "F may use y only through operators and functions, and not in a quotient that is 0/0 here. "
-    "Series.solve takes such equations, and those with derivatives of y"
+    "Series.solve takes such equations, and those with derivatives of y. For the parts, modulus "
+    "or angle of a complex function of y, use lt.root from one real float"
 )
 _RETRACINGS = 20
 _COMPARABLE = (int, float, complex, Fraction, np.ndarray)
@@ -35,6 +37,8 @@ def refuse_derivative(order: int) -> NoReturn:
 
 def _trace(F: Callable[..., Any], problem: Problem, at: Sequence[Number]) -> Program:
     unknowns = [ops.unknown(*admit(y), refuse_derivative) for y in at]
+    for y in unknowns:  # or abs of y times a lazy tower would be taken by parts, and refused
+        mark(y, IS_PRESUMED_REAL)
     ys = [wrap(y, problem.variable) for y in unknowns]
     parts = while_set(RECORDING, None, problem.call, F, ys)  # no checkpoint may hide a use of y
     if problem.widen(parts):

@@ -51,6 +51,7 @@ def _unknown(problem: Problem, start: Number, slope: Thunk[Node]) -> Tower:
         if not problem.variable.encloses(start._variable):
             raise mixed_variables()
         meet(problem.variable, start._variable)
+    problem.variable.is_open = True
     arithmetic = join(arithmetic, problem.x._node.arithmetic)
     return wrap(ops.integral(arithmetic.convert(start), arithmetic, slope), problem.variable)
 

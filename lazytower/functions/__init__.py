@@ -4,7 +4,7 @@ A function takes the name that it is assigned to. Its values are found under tha
 number library (numbers/spellings/), and its docstring in descriptions.py.
 """
 
-from . import bessel, elementary, piecewise, special
+from . import bessel, elementary, parts, piecewise, special  # noqa: F401  (parts declares abs)
 from .declaring import Builtin
 
 for _module in (elementary, piecewise, special, bessel):

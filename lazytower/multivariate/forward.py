@@ -10,6 +10,7 @@ from ..calculus.differentiation import derivative
 from ..calculus.digits import exact_point
 from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
+from ..engine.graph.realness import any_complex
 from ..engine.graph.variables import SCOPE, Variable, in_scope, new_scope
 from ..engine.read import read, read_together
 from ..numbers.arithmetic import Number, join
@@ -31,7 +32,8 @@ def run_on(f: Function, point: Point, inputs: Sequence[Node], variable: Variable
 
 
 def along(f: Function, point: Point, direction: Sequence[Number]) -> tuple[Vector, Variable]:
-    variable = Variable(new_scope(), 0, elementwise=True)
+    origin = 0j if any_complex(*point.vector.items, *direction) else 0
+    variable = Variable(new_scope(), origin, elementwise=True)
     lines = [
         ops.polynomial([start, speed], join(point.arithmetic, arithmetic_of(speed)))
         for start, speed in zip(point.vector.items, direction, strict=True)

@@ -11,6 +11,7 @@ from ..engine.graph import operations as ops
 from ..engine.graph.node import Edges, Node
 from ..engine.graph.program import NotPointwise, Numbers, Program, accumulate, sweep_back
 from ..engine.graph.questions import is_zero
+from ..engine.graph.realness import any_complex
 from ..engine.graph.variables import RECORDING, Variable, new_scope
 from ..engine.read import ask
 from ..errors import SingularityError, UnderdeterminedError
@@ -47,7 +48,8 @@ class Block(NamedTuple):
 class Recording:
     def __init__(self, f: Function, point: Point, checkpoints: bool) -> None:
         self._f, self.point = f, point
-        self.variable = Variable(new_scope(), elementwise=True)
+        origin = 0j if point.arithmetic is not FLOAT and any_complex(*point.vector.items) else None
+        self.variable = Variable(new_scope(), origin, elementwise=True)
         self.inputs = [input_node(value) for value in point.vector.items]
         self.blocks: list[Block] = []
         recording = self if checkpoints else None

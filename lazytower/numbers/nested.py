@@ -27,6 +27,14 @@ class Lifted:
     def _guard_value(self) -> None:
         """A derivative that is a lifted number was computed plainly. This puts its value right."""
 
+    def _doubts(self) -> int:
+        """What speaks against its being real (engine/graph/realness.py)."""
+        return 0
+
+    def _part(self, part: Any) -> Number:
+        """Its real part, imaginary part or conjugate."""
+        raise NotImplementedError
+
     def _is_zero(self) -> bool:
         raise NotImplementedError
 

@@ -43,6 +43,15 @@ def _has_digits(estimate: Number) -> bool:
     return bool(is_finite and any(x._prec > 1 for x in estimate.atoms(sympy.Float)))
 
 
+def has_unknown_symbols(expression: Number) -> bool:
+    """Whether any of its symbols may or may not be real."""
+    return any(symbol.is_extended_real is None for symbol in expression.free_symbols)
+
+
+def is_imaginary_in_part(expression: Number) -> bool:
+    return bool(expression.has(sympy.I) or expression.is_extended_real is False)
+
+
 class Symbolic(Arithmetic):
     rank = 8
 

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from typing import Any, overload
 
+from ..engine.graph.realness import any_complex
+from ..engine.graph.variables import Variable
 from ..numbers.arithmetic import Number
 from ..signatures import Expression, Scalar
 from ..sympy_input import as_function, is_expression
@@ -26,7 +28,10 @@ def expand(f: Any, at: Number = 0, *, symbol: Any = None) -> Any:
     """
     f, z = as_function(f, symbol), Series.var()
     if not _is_infinite(at):
-        return _as_series(f(Series([admit_point(at)[0], 1])))
+        x = Series([at := admit_point(at)[0], 1])
+        if any_complex(at):  # so that its parts are refused
+            x._resolved().node.variable = Variable(0, at, free=True)
+        return _as_series(f(x))
     if at > 0:
         return _as_series(f(1 / z))
     # Roots take z to be positive, so expand in -1/x and turn the sign afterwards.

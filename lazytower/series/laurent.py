@@ -7,6 +7,7 @@ from operator import truediv
 from typing import Any, NamedTuple
 
 from ..engine.graph import operations as ops
+from ..engine.graph import realness
 from ..engine.graph.glances import is_clear_of_zero
 from ..engine.graph.node import ENDLESS, Inquiry, Node
 from ..engine.graph.operations import as_meant, order_of_divisor, without
@@ -84,6 +85,11 @@ def subtract(a: Laurent, b: Laurent) -> Laurent:
 
 def negate(a: Laurent) -> Laurent:
     return Laurent(a.offset, ops.negate(a.node))
+
+
+def part(which: ops.Part, a: Laurent) -> Laurent:
+    realness.require_parts(realness.of_stream(a.node))
+    return Laurent(a.offset, which.of(a.node))
 
 
 def multiply(a: Laurent, b: Laurent) -> Laurent:

@@ -12,6 +12,7 @@ from typing import Any, overload
 import numpy as np
 
 from ..engine.graph import operations as ops
+from ..engine.graph import realness
 from ..engine.graph.node import ENDLESS, Node
 from ..engine.graph.thunks import Remembered, Thunk
 from ..engine.graph.variables import SERIES
@@ -269,6 +270,8 @@ class Series(Differentiable):
             )
             return _derived(laurent.compose, self, t, later=not plain)
         if isinstance(t, Tower):
+            if t._variable is not None:
+                t._variable.is_open = True
             return wrap(self(t.series).tower._node, t._variable)
         if self._resolved().node.degree < ENDLESS or (find_arithmetic(t) and t == 0):
             return self(Series([t]))[0]
@@ -330,6 +333,12 @@ class Series(Differentiable):
 
     def _apply(self, function: Any, args: Sequence[Number]) -> Series:
         return _derived(partial(laurent.apply, function), *map(as_series, args))
+
+    def _doubts(self) -> int:
+        return realness.of_stream(self._form.node) if self._form else realness.IS_OPEN
+
+    def _part_of_terms(self, part: ops.Part) -> Series:
+        return _derived(partial(laurent.part, part), self)
 
     def _compare(self, op: Operator, other: Any) -> Any:
         answer = super()._compare(op, other)

@@ -5,17 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from operator import attrgetter
 
 from flint import arb
 
 from ..engine.certify.precision import goal_of_repair
 from ..engine.evaluate.choice import terms_of
-from ..engine.graph.node import ENDLESS, Cache, Copying, Demands, Node, Operation
+from ..engine.graph import realness
+from ..engine.graph.node import ENDLESS, Cache, Copying, Demands, Node, Operation, closure
+from ..engine.graph.operations import Part
 from ..engine.graph.streams import Streams
 from ..engine.graph.thunks import Thunk
 from ..engine.read import resolve
 from ..errors import PrecisionError, UnderdeterminedError
 from ..numbers.arithmetic import Arithmetic, Number
+from ..numbers.exact import EXACT
 from ..numbers.replays import Replay, replay_of
 from .laurent import polynomial
 from .unknowns import Form, WithUnknowns
@@ -50,6 +54,18 @@ class Ansatz(Operation):
         if isinstance(streams.arithmetic, WithUnknowns):
             return streams.arithmetic.unknown(k)
         raise _undetermined(k)
+
+
+def _refuse_complex_parts(residual: Node, y: Node) -> None:
+    """The equations are polynomials in the unknowns, which a conjugate is not."""
+    operands = attrgetter("operands")
+    parts = [node for node in closure([residual], operands) if isinstance(node.op, Part)]
+    of_y = [part.operands[0] for part in parts if y in closure([part], operands)]
+    if of_y and any(realness.shown_so_far(u) & realness.IS_COMPLEX for u in (residual, *of_y)):
+        raise TypeError(
+            "in a complex equation F may not take the parts, modulus or angle of y; "
+            "use lt.ode or Series.define"
+        )
 
 
 class _Blurred(Replay):
@@ -92,6 +108,8 @@ class _Elimination:
         resolved = resolve([self.residual], power, original)
         if resolved.arithmetic is not original:
             return resolved.arithmetic
+        if original is not EXACT:
+            _refuse_complex_parts(self.residual, self.y)
         equation = terms_of(self.residual, power, self.arithmetic, resolved)[power]
         pending = [*self.waiting, (power, equation)]
         while True:
@@ -183,4 +201,5 @@ class Solution(Operation):
 def solution(equation: Callable[[Node], Thunk[Node]], initial: Sequence[Number]) -> Node:
     """`equation` maps the stream y to a thunk for the stream that is to vanish."""
     y = Ansatz(len(initial)).of(polynomial(initial).node)
+    realness.mark(y, realness.IS_OPEN)
     return Solution(equation(y), y, len(initial)).of()

@@ -30,7 +30,8 @@ def test_numpy_functions_that_are_not_pointwise():
         with pytest.raises(TypeError, match="many points"):
             lt.derivative(across_points, xs)
     with pytest.raises(TypeError, match="not differentiable"):
-        lt.derivative(lambda x: np.real(np.exp(1j * x)), 1.0)
+        lt.derivative(lambda x: np.real(np.exp(1j * x)), 1j)
+    assert lt.derivative(lambda x: np.imag(np.exp(1j * x)), 0.0) == 1
 
 
 NUMBERS = {

@@ -145,9 +145,10 @@ def test_zero_over_zero_with_a_rounded_constant():
     assert found == close([math.cos(1), -math.sin(1) / 2])
 
 
-def test_abs_of_a_complex_tower_is_refused():
+def test_abs_of_a_complex_tower_needs_a_real_variable():
+    assert lt.derivatives(lambda x: abs(1j * x + 1) ** 2, 0.0, 2) == [1, 0, 2]
     with pytest.raises(lt.SingularityError):
-        lt.derivatives(lambda x: abs(1j * x + 1) ** 2, 0.0, 2)
+        lt.derivatives(lambda x: abs(1j * x + 1) ** 2, 0j, 2)
 
 
 def test_asin_on_its_cut():

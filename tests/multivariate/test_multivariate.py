@@ -339,7 +339,8 @@ def test_arrays_that_mix_towers_and_plain_numbers():
         [2 / math.sqrt(math.pi), 0.8]
     )
     with pytest.raises(TypeError, match="not differentiable"):
-        lt.gradient(lambda v: np.sum(np.exp(1j * v).imag), x)
+        lt.gradient(lambda v: np.sum(np.exp(1j * v).imag), [1j, 1.0])
+    assert lt.gradient(lambda v: np.sum(np.exp(1j * v).imag), x) == close(np.cos(x))
 
 
 def test_zeros_in_several_variables():

@@ -25,7 +25,8 @@ def _entries(names: str, **traits: Any) -> dict[str, Entry]:
 ENTRIES = {
     # Every function of one argument that the library exports, present or future.
     **{name: Entry(FUNCTIONS[name]) for name in lt.__all__ if name in FUNCTIONS},
-    **_entries("sqrt cbrt log1p log2 log10 asin acos atan asinh acosh atanh abs sign", reach=None),
+    **_entries("sqrt cbrt log1p log2 log10 asin acos atan asinh acosh atanh sign", reach=None),
+    "abs": Entry(FUNCTIONS["modulus"], reach=None),
     **_entries("sin cos tan sinc floor ceil loggamma digamma", reach=1000),
     **_entries("sech airyaiprime airybiprime"),
     **_entries("zeta", reach=6),

@@ -103,6 +103,7 @@ class Operation:
     __slots__ = ()
     is_lazy: ClassVar[bool] = False  # its operands come from thunks
     is_pointwise: ClassVar[bool] = False  # it has `label`, `compute` and `edges`
+    is_real: ClassVar[bool] = False  # whatever its operands are
     commutes: ClassVar[bool] = False
     may_be_pole: ClassVar[bool] = False  # until it is resolved
     excuses: ClassVar[bool] = False  # its valuation makes it demand fewer terms (plan/premises.py)

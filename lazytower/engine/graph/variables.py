@@ -37,6 +37,7 @@ class Variable:
         "free",
         "has_parameters",
         "integers",
+        "is_open",
         "point",
         "scope",
         "token",
@@ -57,6 +58,7 @@ class Variable:
         self.free = free
         self.elementwise = elementwise  # array * tower is an array of towers, not a tower of arrays
         self.has_parameters = False
+        self.is_open = free  # whether its towers may have terms of a wider type than their values
         self.token: str | None = None  # its name in pickles
         self.integers: dict[int, Any] = {}  # small constants, whose nodes its towers share
 
@@ -86,6 +88,7 @@ def meet(a: Variable | None, b: Variable | None) -> Variable | None:
             return outer
     if not (a.free or b.free) or _at_different_points(a, b):
         raise mixed_variables()
+    a.is_open = b.is_open = True
     return max(a, b, key=lambda v: (not v.free, v.point is not None, len(v.under)))
 
 

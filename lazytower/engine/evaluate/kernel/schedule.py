@@ -129,7 +129,12 @@ INSTRUCTIONS: dict[type, Instruction] = {
     **dict.fromkeys(
         (ops.Shift, ops.Coefficient), (SHIFT, lambda s, node, op: (s.operand(node), op.places))
     ),
-    ops.Deferred: (SHIFT, lambda s, node, op: (s.operand(node), 0)),
+    # The kernel refuses complex numbers, so the parts that it runs are those of a real stream.
+    **dict.fromkeys(
+        (ops.Deferred, ops.RealPart, ops.Conjugate),
+        (SHIFT, lambda s, node, op: (s.operand(node), 0)),
+    ),
+    ops.ImaginaryPart: (GIVEN, lambda s, node, op: ((0.0,) * (s._plan[node] + 1),)),
     ops.Derivative: (DERIVATIVE, lambda s, node, op: (s.operand(node), op.times)),
     ops.Integral: (INTEGRAL, lambda s, node, op: (s.operand(node), s.scalar(node.value))),
     ops.Apply: (CHAIN, Schedule.chain),

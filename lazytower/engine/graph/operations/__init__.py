@@ -4,6 +4,7 @@ from .chain_rule import Apply, apply, apply_once, forget_slopes
 from .composition import COMPOSE, REVERT, Compose, Revert
 from .definitions import Deferred, Integral, Lazy, deferred, integral
 from .leaves import Polynomial, Source, constant, coordinate, is_coordinate, polynomial, unknown
+from .parts import CONJUGATE, IMAGINARY, REAL, Conjugate, ImaginaryPart, Part, RealPart
 from .quotient import DIVIDE, Divide, as_meant, order_of_divisor
 from .ring import ADD, MULTIPLY, NEGATE, SUBTRACT, Add, Binary, Multiply, Negate, Subtract
 from .shifts import Coefficient, Derivative, Shift, less_its_value, pole, shift, without
