@@ -50,6 +50,10 @@ class Dual(Differentiable):
         slopes = function.slopes(reals, value, varying)
         return _chained(value, [(slope, args[i]) for i, slope in zip(varying, slopes, strict=True)])
 
+    def _select(self, mask: Any, a: Number, b: Number) -> Dual:
+        x, y = (u if isinstance(u, Dual) else _pair(u, 0) for u in (a, b))
+        return _pair(ops.selected(mask, x.real, y.real), ops.selected(mask, x.dual, y.dual))
+
     def _varies(self) -> bool:
         """Dual(0, 0) may be x·x at 0, under which a function can still be singular."""
         is_flat = type(self.dual) is int and self.dual == 0

@@ -110,6 +110,7 @@ _NAMED = {
     **{"map": series.mapped, "mapped": series.mapped_term, "saddle": gaussian_mean},
     **{"part": laurent.part},
     **{"run": run_thunk, "cusp": cusp_term, "unknown": refuse_derivative, "in": of_symbol},
+    "select": laurent.select,
 }
 _NAME_OF = {id(thing): name for name, thing in _NAMED.items()}
 _VALUES: dict[str, Callable[..., Any]] = {

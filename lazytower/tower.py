@@ -228,6 +228,10 @@ class Tower(Differentiable):
     def _part_of_terms(self, part: ops.Part) -> Tower:
         return wrap(part.of(self._node), self._variable)
 
+    def _select(self, mask: Any, a: Number, b: Number) -> Tower:
+        nodes, variable = aligned((a, b))
+        return wrap(ops.select(mask, *nodes), variable)
+
     def _spreads_over(self, array: Any) -> bool:
         return super()._spreads_over(array) or bool(
             array.ndim

@@ -14,6 +14,7 @@ from ..numbers.kinds import innermost
 from ..numbers.nested import Lifted
 from ..numbers.points import unmasked
 from ..operators import FUNCTIONS, Differentiable, boxed
+from .selection import JUMPS, SELECTIONS, has_many_points
 
 _OPERATORS: dict[str, Callable[..., Any]] = {
     "add": operator.add,
@@ -52,6 +53,7 @@ UFUNCS: dict[str, Callable[..., Any]] = {
     "psi": FUNCTIONS["digamma"],
     "_riemann_zeta": FUNCTIONS["zeta"],
     "_lambertw": lambda z, k, tolerance: FUNCTIONS["lambertw"](z, int(k)),
+    **JUMPS,
 }
 
 
@@ -62,6 +64,8 @@ def _array_ufunc(
     unmasked(inputs)
     if method == "__call__" and not options:
         first, *rest = operands = [_operand(x) for x in inputs]
+        if name in SELECTIONS and has_many_points(operands):
+            return SELECTIONS[name](*operands)
         op = _OPERATORS.get(name)
         if op is None and name in UFUNCS:
             return UFUNCS[name](*operands)
@@ -82,13 +86,10 @@ def _array_function(
     unmasked(args)
     if function in PARTS:
         return PARTS[function](*args, **options)
-    if function is np.where and len(args) == 3:
-        condition, a, b = args
-        if not np.ndim(condition):
-            return a if condition else b
-        if _stands_for_many_points(self):
-            chosen = np.asarray(condition, dtype=bool)
-            return a * chosen + b * ~chosen
+    if function.__name__ in SELECTIONS and has_many_points([*args, *options.values()]):
+        return SELECTIONS[function.__name__](*args, **options)
+    if function is np.where and len(args) == 3 and not np.ndim(args[0]):
+        return args[1] if args[0] else args[2]
     if function.__name__ not in _POINT_BY_POINT:
         _refuse_if_many_points(self, function.__name__)
     return function._implementation(*args, **options)

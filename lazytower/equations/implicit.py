@@ -2,19 +2,23 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from operator import attrgetter
 from typing import Any, NoReturn, overload
 
 import numpy as np
 
 from ..engine.graph import operations as ops
+from ..engine.graph.node import Node
 from ..engine.graph.program import NotPointwise, Program
 from ..engine.graph.realness import IS_PRESUMED_REAL, mark
 from ..engine.graph.rule import Family
 from ..engine.graph.variables import RECORDING
 from ..errors import ConvergenceError
 from ..numbers.arithmetic import Number
+from ..numbers.exact import EXACT
 from ..numbers.kinds import admit
 from ..numbers.nested import Lifted
+from ..numbers.points import ARRAY
 from ..settings import while_set
 from ..signatures import Scalar
 from ..sympy_input import as_function
@@ -67,6 +71,20 @@ def _changes_branch(a: Program, b: Program) -> Any:
     return changes
 
 
+def _parameters_where_used(program: Program) -> list[Node]:
+    """With 0 at the points where no branch needs one, since it may have no value there."""
+    used, zero = program.partly_used(attrgetter("value")), ops.constant(0, EXACT)
+    return [
+        ops.select(used[node], node, zero) if node in used and _may_spoil(node) else node
+        for node in program.parameters
+    ]
+
+
+def _may_spoil(node: Node) -> bool:
+    is_given = isinstance(node.op, ops.Polynomial) and not isinstance(node.value, Lifted)
+    return not (is_given and np.isfinite(ARRAY.convert(node.value)).all())
+
+
 def _plain(number: Number) -> Number:
     while isinstance(number, Lifted) and number._depth >= 0:
         number = number._main_value()  # type: ignore[attr-defined]
@@ -94,7 +112,7 @@ def implicit(F: Callable[[Any, Any], Any], x: Number, y0: Any) -> Any:
     program = _trace(F, problem, guess)
     for remaining in reversed(range(_RETRACINGS)):
         equation = Equation(program)
-        operands = (*equation.parameters, *(ops.constant(*admit(y)) for y in guess))
+        operands = (*_parameters_where_used(program), *(ops.constant(*admit(y)) for y in guess))
         variable = problem.variable
         # The unknowns of a system share their slopes here. To join it would put them in a cycle.
         family: Family | None = {equation: None} if len(guess) > 1 else None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.graph.node import Edges, Node
-from ..engine.graph.operations import Add, Apply, Negate, Subtract
+from ..engine.graph.operations import Add, Apply, Negate, Select, Subtract, selected
 from ..engine.graph.program import Numbers, Program, sweep_forward
 from ..numbers.arithmetic import Number
 from ..numbers.floats import COMPLEX, FLOAT, ULP
@@ -74,8 +74,10 @@ class InFloats:
         program, values, errors = self._program, self._inputs(ys), dict(self._given_errors)
         for node in program.steps:
             values[node], errors[node] = _with_error(node, [values[u] for u in node.operands])
-        uncertain = program.active | self._given_errors.keys()
-        edges = {n: n.op.edges(values.__getitem__, uncertain, n) for n in program.steps}
+        used = program.partly_used(values.__getitem__)
+        errors = {node: selected(used.get(node, True), error, 0) for node, error in errors.items()}
+        edges_of = program.edges(values.__getitem__, program.active | self._given_errors.keys())
+        edges = {node: edges_of(node) for node in program.steps}
         gains = {n: [(operand, abs(slope)) for operand, slope in edges[n]] for n in program.steps}
         jacobian = _stacked(jacobian_of(program, values), ys)
         inverse = inverted(jacobian)
@@ -96,8 +98,9 @@ class InFloats:
         drift = times(abs(inverse), times(change, radius)) + 2.0**-45 * uncancelled
         is_root = is_steady = ((drift <= _BEND * radius) & np.isfinite(radius)).all(axis=0)
         for node in program.steps:
-            if not isinstance(node.op, Add | Subtract | Negate):
-                is_root = is_root & _is_straight(node, edges[node], values, reach)
+            if not isinstance(node.op, Add | Subtract | Negate | Select):
+                is_straight = _is_straight(node, edges[node], values, reach)
+                is_root = is_root & (is_straight | np.logical_not(used.get(node, True)))
         bending = times(abs(inverse), times(change, distance)) + abs(step) * _BEND
         error = (noise + bending) / (1 - _BEND) + _ROUNDING * abs(ys)
         is_noise = (abs(step) <= 8 * noise).all(axis=0)
@@ -123,6 +126,8 @@ def _with_error(node: Node, args: Sequence[Array]) -> tuple[Array, Array]:
     else:
         scalars = COMPLEX if any(map(np.iscomplexobj, args)) else FLOAT
         value = pointwise(lambda *point: rule.evaluate(scalars, point), args)
+    if isinstance(node.op, Select):
+        return value, np.zeros(value.shape)
     error = (_FUNCTION_ROUNDING if rule or np.iscomplexobj(value) else _ROUNDING) * abs(value)
     if isinstance(node.op, Add | Subtract | Negate):
         return value, error

@@ -20,6 +20,10 @@ class Lifted:
     def _apply(self, function: Any, args: Sequence[Number]) -> Number:
         raise NotImplementedError
 
+    def _select(self, mask: Any, a: Number, b: Number) -> Number:
+        """a where an array of truths holds, and b elsewhere. This is the outer of the two."""
+        raise NotImplementedError
+
     def _inner(self) -> Number:
         """The value one level down, or None if it is not known yet."""
         return None

@@ -83,6 +83,11 @@ def subtract(a: Laurent, b: Laurent) -> Laurent:
     return laurent(offset, ops.subtract(a.from_power(offset), b.from_power(offset)))
 
 
+def select(mask: ops.Mask, a: Laurent, b: Laurent) -> Laurent:
+    offset = min(a.offset, b.offset)
+    return laurent(offset, ops.select(mask, a.from_power(offset), b.from_power(offset)))
+
+
 def negate(a: Laurent) -> Laurent:
     return Laurent(a.offset, ops.negate(a.node))
 

@@ -340,6 +340,9 @@ class Series(Differentiable):
     def _part_of_terms(self, part: ops.Part) -> Series:
         return _derived(partial(laurent.part, part), self)
 
+    def _select(self, mask: Any, a: Number, b: Number) -> Series:
+        return _derived(partial(laurent.select, mask.copy()), as_series(a), as_series(b))
+
     def _compare(self, op: Operator, other: Any) -> Any:
         answer = super()._compare(op, other)
         if op in (eq, ne) and isinstance(other, Series) and other is not self:

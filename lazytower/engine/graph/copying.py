@@ -23,7 +23,7 @@ class Copier:
         copies = self._copies
         if root not in copies:
             for node in closure(
-                [root], lambda n: () if n in copies or n.op.is_lazy else n.operands
+                [root], lambda n: () if n in copies else n.op.copied_operands(n, self)
             ):
                 if node not in copies:
                     copies[node] = self._copy(node)

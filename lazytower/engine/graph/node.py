@@ -151,6 +151,10 @@ class Operation:
         """The user's numbers that it holds, as far as they have been fetched."""
         return ()
 
+    def copied_operands(self, node: Node, copier: Copying) -> Sequence[Node]:
+        """Those that `copy` asks for at once, which are copied first to spare it recursion."""
+        return () if self.is_lazy else node.operands
+
     def copy(self, node: Node, copier: Copying) -> Node:
         return self.of(*map(copier, node.operands))
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
+from functools import cached_property
 from operator import add, attrgetter, mul
 from typing import Any
 
 from ...numbers.arithmetic import Number
 from ...numbers.kinds import calculate
 from .node import Edges, Node, closure
-from .operations import Lazy
+from .operations import Lazy, Mask, Select, selected, where_used
 
 _PLAIN = (float, int)
 Numbers = dict[Node, Number]
@@ -80,12 +81,38 @@ class Program:
         used = [*(operand for node in self.steps for operand in node.operands), *self.outputs]
         return [node for node in dict.fromkeys(used) if node not in self.active]
 
+    @cached_property
+    def _selects(self) -> bool:
+        return any(isinstance(node.op, Select) for node in self.steps)
+
+    def partly_used(self, value: Callable[[Node], Number]) -> dict[Node, Mask]:
+        """The steps and parameters that only some branches need, and where those are taken."""
+        if not self._selects:
+            return {}
+        used = where_used(self.outputs, self.steps, value=value)
+        masks = ((node, used.get(node, False)) for node in (*self.steps, *self.parameters))
+        return {node: mask for node, mask in masks if mask is not True}
+
     def run(self, given: Numbers) -> Numbers:
-        """The number at every node, from those at the inputs and parameters."""
-        numbers = dict(given)
+        """The number at every node, from those at the inputs and parameters; 0 at one not used."""
+        numbers, used = dict(given), self.partly_used(given.__getitem__)
         for node in self.steps:
-            numbers[node] = node.op.compute(*[numbers[operand] for operand in node.operands])
+            args = [numbers[operand] for operand in node.operands]
+            numbers[node] = 0 if used.get(node) is False else node.op.compute(*args)
         return numbers
+
+    def edges(
+        self, value: Callable[[Node], Number], active: Collection[Node]
+    ) -> Callable[[Node], Edges]:
+        """Where a step is not used its slopes are 0, since a weight of 0 would not undo a NaN."""
+        used = self.partly_used(value)
+
+        def of(node: Node) -> Edges:
+            mask = used.get(node, True)
+            edges = () if mask is False else node.op.edges(value, active, node)
+            return edges if mask is True else [(u, selected(mask, slope, 0)) for u, slope in edges]
+
+        return of
 
     def pull_back(
         self, value: Callable[[Node], Number], seeds: Numbers, also: Collection[Node] = ()
@@ -93,7 +120,7 @@ class Program:
         """One reverse sweep: the derivative of Σ seed·output by the inputs, and by `also`."""
         active = {*self.active, *also} if also else self.active
         adjoints = dict(seeds)
-        sweep_back(self.steps, lambda node: node.op.edges(value, active, node), adjoints)
+        sweep_back(self.steps, self.edges(value, active), adjoints)
         return adjoints
 
 

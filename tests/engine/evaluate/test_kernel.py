@@ -86,7 +86,9 @@ def test_the_kernel_refuses_bad_buffers():
 @needs_kernel
 @given(
     st.lists(
-        st.tuples(*[st.integers(0, 9)] * 4, st.integers(-1, 3), st.integers(-3, 3)),
+        st.tuples(
+            st.integers(0, 10), *[st.integers(0, 9)] * 3, st.integers(-1, 3), st.integers(-3, 3)
+        ),
         min_size=4,
         max_size=4,
     )
@@ -101,6 +103,7 @@ def test_the_kernel_stays_in_bounds_on_meaningless_schedules(rows):
             7: [a, abs(b)],
             8: [a, 1.0],
             9: [0, 1.0, 1e-16, a, abs(b), 0.5, 1.0],
+            10: [a, abs(b), float(low % 2)],
         }
         return (code, last, low, degree, *rest.get(code, [a, abs(b)]))
 

@@ -32,7 +32,7 @@ class GuardedPoints(ManyPoints):
         out = (
             ARRAY.run(self._by_jitter, request) if steps is None else self._in_tiers(steps, request)
         )
-        if np.isnan(out).any() and (infinite := _inputs_that_are(np.isinf, self.plan)).any():
+        if np.isnan(out).any() and (infinite := _anywhere(self.plan, _has_infinite_input)).any():
             np.copyto(out, super().evaluate(request).terms, where=infinite)  # all that can be said
         return Estimates(out)
 
@@ -78,17 +78,36 @@ class GuardedPoints(ManyPoints):
 
 def outside_domain(plan: Plan) -> Array:
     """The points that are beyond repair: an input is not finite, or a function has no value."""
-    outside = _inputs_that_are(lambda number: ~np.isfinite(number), plan)
-    for node in plan:
-        is_known = node.arithmetic is ARRAY and node.value is not None
-        if is_known and isinstance(node.op, ops.Apply) and np.isnan(node.value).any():
-            outside = outside | (np.isnan(node.value) & ARRAY.run(_is_plain, node.op, node))
-    return outside
+    return _anywhere(plan, _is_outside)
 
 
-def _inputs_that_are(so: Callable[[Array], Array], plan: Plan) -> Array:
-    arrays = (n for node in plan for n in node.op.inputs(node) if isinstance(n, np.ndarray))
-    return reduce(np.logical_or, map(so, arrays), np.zeros((), dtype=bool))
+def _anywhere(plan: Plan, test: Callable[[Node], Array]) -> Array:
+    """The points where the test holds of some node, in a branch that is taken there."""
+
+    def demanded(node: Node) -> list[Node]:
+        return [u for u, k in node.op.demands(node, plan[node]) if k >= 0]
+
+    found = {node: points for node in plan if (points := test(node)) is not False and points.any()}
+    if found and any(isinstance(node.op, ops.Select) for node in plan):
+        nodes = list(plan)
+        used = ops.where_used(nodes[-1:], nodes, demanded)
+        found = {node: points & used.get(node, False) for node, points in found.items()}
+    return reduce(np.logical_or, found.values(), np.zeros((), dtype=bool))
+
+
+def _is_outside(node: Node) -> Array:
+    is_known = node.arithmetic is ARRAY and node.value is not None
+    if is_known and isinstance(node.op, ops.Apply) and np.isnan(node.value).any():
+        return np.isnan(node.value) & ARRAY.run(_is_plain, node.op, node)
+    return _has_input(lambda number: ~np.isfinite(number), node)
+
+
+def _has_input(test: Callable[[Array], Array], node: Node) -> Array:
+    floats = (n for n in node.op.inputs(node) if isinstance(n, np.ndarray | float))
+    return reduce(np.logical_or, map(test, floats), False)
+
+
+_has_infinite_input = partial(_has_input, np.isinf)
 
 
 def _is_plain(op: ops.Apply, node: Node) -> Array:

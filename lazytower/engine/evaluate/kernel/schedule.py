@@ -21,7 +21,9 @@ except ImportError:
     kernel = None
 
 # Numbered as in native/schedule.h.
-GIVEN, ADD, SUBTRACT, NEGATE, MULTIPLY, DIVIDE, SHIFT, DERIVATIVE, INTEGRAL, CHAIN = range(10)
+GIVEN, ADD, SUBTRACT, NEGATE, MULTIPLY, DIVIDE, SHIFT, DERIVATIVE, INTEGRAL, CHAIN, SELECT = range(
+    11
+)
 _ABSENT = -1
 _PAIR_ERROR = 2.0**-100
 _SMALLEST, _LARGEST, _WHOLE = Fraction(1, 10**270), 10**308, 2**53
@@ -101,6 +103,10 @@ class Schedule:
         new = map(self.scalar, op.items[known : self._plan[node] + 1])
         return self.refuse() if op.rounds else ((0.0,) * known + tuple(new),)
 
+    def select(self, node: Node, op: ops.Select) -> Fields:
+        switch, a, b = node.operands
+        return self.streams.get(a, _ABSENT), self.streams.get(b, _ABSENT), self.scalar(switch.value)
+
     def chain(self, node: Node, op: ops.Apply) -> Fields:
         error = op.rule.error if self._is_column else ULP  # one float is rounded from balls
         fields: Fields = op.rule.identity, self.scalar(node.value), error
@@ -138,6 +144,7 @@ INSTRUCTIONS: dict[type, Instruction] = {
     ops.Derivative: (DERIVATIVE, lambda s, node, op: (s.operand(node), op.times)),
     ops.Integral: (INTEGRAL, lambda s, node, op: (s.operand(node), s.scalar(node.value))),
     ops.Apply: (CHAIN, Schedule.chain),
+    ops.Select: (SELECT, Schedule.select),
 }
 _KNOWN: Instruction = (GIVEN, lambda s, node, op: ((),))
 _MISSING: Instruction = (GIVEN, lambda s, node, op: s.refuse())

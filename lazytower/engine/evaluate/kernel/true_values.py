@@ -42,7 +42,9 @@ def true_values(
                 and all(u in values for u in node.operands)
             ):
                 args = [values[u] for u in node.operands]
-                if not isinstance(op, ops.Apply):
+                if isinstance(op, ops.Select):
+                    values[node] = np.where(there(node.operands[0].value), *args[1:])
+                elif not isinstance(op, ops.Apply):
                     values[node] = op.operator(*args) if isinstance(op, ops.Binary) else -args[0]
                 elif op.rule.built_in:
                     refined = np.frompyfunc(partial(_value, op.rule), len(args) + 1, 1)

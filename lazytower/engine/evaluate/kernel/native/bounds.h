@@ -67,6 +67,9 @@ INLINE void tile_bound(const Operation *op, const Schedule *schedule,
         if (tile_at(a, k) == &ZERO_TILE || tile_at(b, k) == &ZERO_TILE) rounding = 0;
         EACH total.v[v] = bound_at(a, k)->v[v] + bound_at(b, k)->v[v];
         break;
+    case SELECT: /* it adds no error, so a zero that is exact stays so */
+        select_tiles(&self->bounds[k], op, bound_at(a, k), bound_at(b, k), first, points);
+        return;
     case MULTIPLY:
         convolve_bounds(&total, a, b, k, 0, 0);
         break;

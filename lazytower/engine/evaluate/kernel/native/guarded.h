@@ -154,6 +154,8 @@ TARGET INLINE Guarded NAME(coefficient)(const Operation *op, const Stream *strea
         return negated(load(a, k));
     case SHIFT:
         return load(a, k - op->amount);
+    case SELECT:
+        return either(scalar_at(&op->value, where) != 0, load(a, k), load(b, k));
     case ADD:
     case SUBTRACT: {
         Guarded left = load(a, k), right = op->code == ADD ? load(b, k) : negated(load(b, k));

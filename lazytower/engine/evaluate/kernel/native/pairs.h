@@ -105,6 +105,13 @@ INLINE Guarded negated(Guarded x) {
     return x;
 }
 
+INLINE Guarded either(Mask m, Guarded x, Guarded y) {
+    x.hi = pick(m, x.hi, y.hi);
+    x.lo = pick(m, x.lo, y.lo);
+    for (int i = 0; i < SHADOWS; i++) x.shadow[i] = pick(m, x.shadow[i], y.shadow[i]);
+    return x;
+}
+
 INLINE Guarded product(Guarded x, Guarded y) {
     Guarded p = exact(x.hi * y.hi);
     p.lo = fused(x.hi, y.hi, -p.hi) + ((x.hi * y.lo + x.lo * y.hi) + x.lo * y.lo);

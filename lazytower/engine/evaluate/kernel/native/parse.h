@@ -6,6 +6,7 @@
  *   NEGATE                            a
  *   SHIFT, DERIVATIVE                 a, amount
  *   INTEGRAL                          a, value
+ *   SELECT                            a, b, value
  *   CHAIN                             identity, value, error, and for each link: argument, slope,
  *                                     seen, steepness
  * A scalar is a float, the index of a column, or a pair (hi, lo) of either.
@@ -100,7 +101,7 @@ static int read_earlier(Schedule *schedule, PyObject *earlier) {
 static int read_operation(const Parsed *parsed, PyObject *tuple, Operation *op) {
     const double *unused;
     op->a = op->b = ABSENT;
-    if (!read_index(tuple, 0, GIVEN, CHAIN, &op->code) ||
+    if (!read_index(tuple, 0, GIVEN, SELECT, &op->code) ||
         !read_index(tuple, 1, 0, LARGEST_INDEX - 1, &op->last) ||
         !read_index(tuple, 2, 0, LARGEST_INDEX, &op->low) ||
         !read_index(tuple, 3, 0, LARGEST_INDEX, &op->top))
@@ -124,6 +125,8 @@ static int read_operation(const Parsed *parsed, PyObject *tuple, Operation *op) 
         return read_index(tuple, 5, 0, LARGEST_INDEX, &op->amount);
     case INTEGRAL:
         return read_scalar(parsed, tuple, 5, &op->value);
+    case SELECT:
+        return read_stream(parsed, tuple, 5, &op->b) && read_scalar(parsed, tuple, 6, &op->value);
     default:
         return read_stream(parsed, tuple, 5, &op->b);
     }

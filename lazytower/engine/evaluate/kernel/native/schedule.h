@@ -14,7 +14,7 @@
 #define ULP 0x1p-52
 
 /* The same numbers as in schedule.py. */
-enum { GIVEN, ADD, SUBTRACT, NEGATE, MULTIPLY, DIVIDE, SHIFT, DERIVATIVE, INTEGRAL, CHAIN };
+enum { GIVEN, ADD, SUBTRACT, NEGATE, MULTIPLY, DIVIDE, SHIFT, DERIVATIVE, INTEGRAL, CHAIN, SELECT };
 
 /* A number from outside: hi + lo at every point, or else one entry of each column at each. */
 typedef struct {
@@ -36,7 +36,7 @@ typedef struct {
     long a, b;        /* operand streams */
     long amount;      /* places shifted, times differentiated, or a function's identity */
     long count;       /* of scalars for GIVEN, of links for CHAIN */
-    Scalar value;     /* coefficient 0 of INTEGRAL and CHAIN */
+    Scalar value;     /* coefficient 0 of INTEGRAL and CHAIN; for SELECT, 0 where b is taken */
     double error;     /* the usual relative error of a CHAIN's value */
     Scalar *scalars;
     Link *links;

@@ -18,6 +18,9 @@ INLINE Mask near_poles(const Schedule *schedule, const Stream *streams, Mask *no
         } else if (op->code == MULTIPLY || op->code == DIVIDE || op->code == NEGATE) {
             noise[i] = noise[op->a] | noise[op->b];
             if (op->code == DIVIDE) found |= noise[op->b];
+        } else if (op->code == SELECT) {
+            Mask takes_a = scalar_at(&op->value, where) != 0;
+            noise[i] = (takes_a & noise[op->a]) | (~takes_a & noise[op->b]);
         } else if (op->code == CHAIN && op->count) {
             const Link *link = op->links;
             Real slope = scalar_at(&link->steepness, where);

@@ -54,6 +54,13 @@ INLINE void fill(Tile *tile, const Scalar *scalar, size_t first, size_t points) 
     }
 }
 
+INLINE void select_tiles(Tile *out, const Operation *op, const Tile *x, const Tile *y,
+                         size_t first, size_t points) {
+    Tile chosen;
+    fill(&chosen, &op->value, first, points);
+    EACH out->v[v] = pick(chosen.v[v] != 0, x->v[v], y->v[v]);
+}
+
 #if FUSED
 #define ACCUMULATE(total, x, y) total = _mm256_fmadd_pd(x, y, total)
 #else
@@ -91,6 +98,9 @@ INLINE void tile_coefficient(const Operation *op, const Tiles *streams,
         return;
     case SUBTRACT:
         EACH out->v[v] = x->v[v] - y->v[v];
+        return;
+    case SELECT:
+        select_tiles(out, op, x, y, first, points);
         return;
     case MULTIPLY:
         convolve_tiles(&total, a, b, k, 0, 0);

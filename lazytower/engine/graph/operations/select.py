@@ -1,0 +1,130 @@
+"""One of two streams, chosen point by point."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from ....numbers.arithmetic import Number, join
+from ....numbers.floats import COMPLEX
+from ....numbers.kinds import innermost, is_complex
+from ....numbers.nested import Lifted
+from ....numbers.points import ARRAY
+from ..node import Copying, Demands, Edges, Node, Operation
+from ..streams import Streams
+from .leaves import constant
+from .ring import ADD
+
+Mask = Any  # an array of truths, or one for all points
+Values = Callable[[Node], Number]
+
+
+def selected(mask: Mask, a: Number, b: Number) -> Number:
+    """a where the mask holds and b elsewhere, on numbers of any type."""
+    if not isinstance(mask, np.ndarray):
+        return a if mask else b
+    if isinstance(b, Lifted) and (not isinstance(a, Lifted) or b._encloses(a)):
+        return b._select(mask, a, b)
+    if isinstance(a, Lifted):
+        return a._select(mask, a, b)
+    return np.where(mask, ARRAY.convert(a), ARRAY.convert(b))
+
+
+def as_mask(switch: Number) -> Mask:
+    """From ones and zeros in any arithmetic, which may have jittered them."""
+    mask = abs(innermost(switch)) > 0.5
+    return mask if np.ndim(mask) else bool(mask)
+
+
+class Select(Operation):
+    """Of (switch, a, b): a where the switch is 1, and b where it is 0, whatever the other is there.
+
+    The switch is a constant stream, so that it follows the points wherever other numbers do.
+    """
+
+    label, is_pointwise = "where", True
+
+    def of(self, *operands: Node) -> Node:
+        switch, a, b = operands
+        arithmetic, value = join(switch.arithmetic, join(a.arithmetic, b.arithmetic)), None
+        if a.value is not None and b.value is not None:
+            value = arithmetic.convert(self.compute(switch.value, a.value, b.value))
+        bounds = min(a.valuation, b.valuation), max(a.degree, b.degree)
+        return Node(self, operands, value, arithmetic, *bounds)
+
+    def demands(self, node: Node, k: int) -> Demands:
+        _, a, b = node.operands
+        return (b, k), (a, k)
+
+    def term(self, node: Node, k: int, streams: Streams) -> Number:
+        switch, a, b = node.operands
+        term = self.compute(switch.value, streams.term(a, k), streams.term(b, k))
+        return streams.arithmetic.enter(term)
+
+    def inputs(self, node: Node) -> Sequence[Number]:
+        return (node.operands[0].value,)
+
+    def copied_operands(self, node: Node, copier: Copying) -> Sequence[Node]:
+        """At one point the other branch is left out, since it may have no value there."""
+        switch, a, b = node.operands
+        mask = as_mask(copier.number(switch.value))
+        return node.operands if isinstance(mask, np.ndarray) else (a if mask else b,)
+
+    def copy(self, node: Node, copier: Copying) -> Node:
+        first, *rest = map(copier, self.copied_operands(node, copier))
+        if rest:
+            return self.of(first, *rest)
+        if any(is_complex(u.value) for u in node.operands) and not is_complex(first.value):
+            return ADD.of(first, constant(0j, COMPLEX))  # or a root of it would stay real
+        return first
+
+    def compute(self, *numbers: Number) -> Number:
+        switch, a, b = numbers
+        return selected(as_mask(switch), a, b)
+
+    def edges(self, value: Values, active: Collection[Node], node: Node) -> Edges:
+        return [(u, 1 * mask) for u, mask in _branches(node, value) if u in active]
+
+
+SELECT = Select()
+
+
+def select(mask: Mask, a: Node, b: Node) -> Node:
+    return SELECT.of(constant(mask.astype(float), ARRAY), a, b)
+
+
+def _branches(node: Node, value: Values) -> list[tuple[Node, Mask]]:
+    switch, a, b = node.operands
+    mask = as_mask(value(switch))
+    return [(a, mask), (b, ~mask)] if isinstance(mask, np.ndarray) else [(a if mask else b, True)]
+
+
+def where_used(
+    roots: Sequence[Node],
+    nodes: Sequence[Node],
+    follow: Callable[[Node], Iterable[Node]] = attrgetter("operands"),
+    value: Values = attrgetter("value"),
+) -> dict[Node, Mask]:
+    """The points at which the roots rest on each node. One that is used at none is left out.
+
+    `nodes` come after those that they `follow` to, but for cycles, which take further passes.
+    """
+    used: dict[Node, Mask] = dict.fromkeys(roots, True)
+    is_settled = False
+    while not is_settled:
+        is_settled, passed = True, set()
+        for node in reversed(nodes):
+            passed.add(node)
+            if node not in used:
+                continue
+            if isinstance(node.op, Select):
+                parts = [(u, used[node] & mask) for u, mask in _branches(node, value)]
+                parts.append((node.operands[0], True))
+            else:
+                parts = [(u, used[node]) for u in follow(node)]
+            for u, points in parts:
+                if (before := used.get(u, False)) is not True:
+                    used[u] = points if before is False or points is True else before | points
+                    is_settled &= not (u in passed and np.any(used[u] != before))
+    return used
