@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from ..engine.evaluate.kernel.guarded_points import has_final_value
 from ..engine.graph.operations import Mask, selected
 from ..errors import QUIET
 from ..functions.piecewise import sign
@@ -42,6 +43,9 @@ def _value(number: Number) -> Number:
     if isinstance(inner, np.ndarray) and np.isfinite(inner).all():
         return inner
     while isinstance(number, Differentiable) and number._depth >= 0:
+        node = number._node if isinstance(number, Tower) else None
+        if node and node.arithmetic is ARRAY and has_final_value(node):
+            return node.value  # a read at each turn would make a loop quadratic
         number = while_set(QUIET, True, number._main_value)
     return number
 

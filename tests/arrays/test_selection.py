@@ -11,6 +11,7 @@ from support import by_mpmath, close, needs_kernel
 
 import lazytower as lt
 from lazytower.engine.certify import points
+from lazytower.engine.evaluate.kernel import schedule
 
 XS = np.array([-1.0, 2.0])
 NAN, INF = math.nan, math.inf
@@ -155,9 +156,39 @@ def test_a_branch_is_taken_on_the_limit_of_a_quotient(either_path):
     assert lt.derivatives(f, np.array([0.0, 3.0]), 2) == table([1, 0, -1 / 3], [0.5, 0, 0])
 
 
-def test_a_root_of_what_was_clipped(either_path):
-    f = lambda x: np.sqrt(np.maximum(x, 0))
-    assert lt.derivatives(f, np.array([-1.0, 4.0]), 1) == table([0, 0], [2, 0.25])
+CLIPPED = {
+    "sqrt": (lambda x: np.sqrt(4 * np.maximum(x, 0)), [0, 0, 0], [4, 1 / 2, -1 / 16]),
+    "power": (lambda x: np.maximum(x, 0) ** 1.5, [0, 0, 0], [8, 3, 3 / 8]),
+    "abs": (lambda x: abs(np.maximum(x, 0)), [0, 0, 0], [4, 1, 0]),
+}
+
+
+@pytest.mark.parametrize("check", [True, False])
+@pytest.mark.parametrize("name", CLIPPED)
+def test_a_singular_function_of_what_was_clipped(name, check, either_path, read_alone):
+    f, *columns = CLIPPED[name]
+    assert lt.derivatives(f, np.array([-1.0, 4.0]), 2, check=check) == table(*columns)
+    assert schedule.kernel is None or not read_alone
+
+
+def test_a_bound_that_is_rounded_onto_a_singular_point(either_path):
+    f = lambda x: np.arccos(np.minimum(x, 1 - Fraction(1, 10**20)))
+    assert lt.derivatives(f, np.array([0.0, 3.0]), 1) == table([math.pi / 2, -1], [2e-20**0.5, 0])
+
+
+def test_an_underflow_that_is_not_chosen(either_path):
+    f = lambda x: 2 * np.where(x > 0, x, np.exp(-x))
+    found = lt.derivatives(f, np.array([-1.0, 700.0, 800.0]), 2)
+    assert found == table([2 * math.e, -2 * math.e, 2 * math.e], [1400, 2, 0], [1600, 2, 0])
+
+
+def test_a_nan_for_good_takes_no_read(monkeypatch):
+    y = x = lt.var(np.array([NAN, -1.0, 1.0]))
+    monkeypatch.setattr(lt.Tower, "derivative", None)
+    for _ in range(5):
+        y = np.minimum(np.fmax(np.log(y) + 1, x), 9)
+    with pytest.warns(RuntimeWarning, match="inf or NaN"):
+        assert y.derivatives(1)[:, 1:] == table([-1, 1], [1, 1])
 
 
 def test_complex_points(either_path):

@@ -10,7 +10,7 @@ from ....numbers.floats import ULP
 from ....numbers.points import ARRAY
 from ....numbers.replays import Jittered
 from ...graph import operations as ops
-from ...graph.node import Node
+from ...graph.node import Cache, Node, closure
 from ...plan.walk import Plan
 from ...request import BEYOND_FLOATS, Estimates, Request
 from . import schedule
@@ -79,6 +79,29 @@ class GuardedPoints(ManyPoints):
 def outside_domain(plan: Plan) -> Array:
     """The points that are beyond repair: an input is not finite, or a function has no value."""
     return _anywhere(plan, _is_outside)
+
+
+_LOST: Cache[Array] = Cache()  # the points where a value is not finite, and beyond repair
+
+
+def has_final_value(root: Node) -> bool:
+    """Whether a read would mend none of its infs and NaNs. In a loop, each node is seen once."""
+
+    def is_spoilt(node: Node) -> bool:
+        is_known = node.arithmetic is ARRAY and node.value is not None
+        return is_known and _LOST.get(node) is None and not np.isfinite(node.value).all()
+
+    def lost(node: Node) -> Array:
+        return False if (points := _LOST.get(node)) is None else points
+
+    for node in closure([root], lambda n: n.operands if n.op.is_pointwise and is_spoilt(n) else ()):
+        if is_spoilt(node):
+            causes = list(map(lost, node.operands)) if node.op.is_pointwise else []
+            if isinstance(node.op, ops.Select):
+                causes = [np.where(node.operands[0].value, *causes[1:])]
+            points = reduce(np.logical_or, causes, _is_outside(node))
+            _LOST.put(node, points & ~np.isfinite(node.value))
+    return root.value is not None and bool((np.isfinite(root.value) | lost(root)).all())
 
 
 def _anywhere(plan: Plan, test: Callable[[Node], Array]) -> Array:

@@ -21,6 +21,7 @@ from ..streams import Streams
 from ..variables import Variable
 from .leaves import Polynomial, constant
 from .ring import ADD, SUBTRACT
+from .select import unless_constant
 from .shifts import Shift, less_its_value
 
 
@@ -35,7 +36,9 @@ class Apply(Operation):
 
     def expanded(self, node: Node) -> Slopes:
         if self.slopes is None:
-            self.slopes = self.rule.expand(node, self.family or {self.rule: node})
+            slopes = self.rule.expand(node, self.family or {self.rule: node})
+            is_many = node.arithmetic is ARRAY
+            self.slopes = tuple(map(unless_constant, node.operands, slopes)) if is_many else slopes
         return self.slopes
 
     def demands(self, node: Node, k: int) -> Demands:

@@ -1,17 +1,19 @@
 """One of two streams, chosen point by point."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from operator import attrgetter
+from functools import reduce
+from operator import and_, attrgetter
 from typing import Any
 
 import numpy as np
 
 from ....numbers.arithmetic import Number, join
+from ....numbers.exact import EXACT
 from ....numbers.floats import COMPLEX
 from ....numbers.kinds import innermost, is_complex
 from ....numbers.nested import Lifted
 from ....numbers.points import ARRAY
-from ..node import Copying, Demands, Edges, Node, Operation
+from ..node import Cache, Copying, Demands, Edges, Node, Operation, closure
 from ..streams import Streams
 from .leaves import constant
 from .ring import ADD
@@ -98,6 +100,38 @@ def _branches(node: Node, value: Values) -> list[tuple[Node, Mask]]:
     switch, a, b = node.operands
     mask = as_mask(value(switch))
     return [(a, mask), (b, ~mask)] if isinstance(mask, np.ndarray) else [(a if mask else b, True)]
+
+
+_CONSTANT_AT: Cache[Mask] = Cache()
+
+
+def _where_constant(root: Node) -> Mask:
+    """The points at which every branch that is taken leads to a constant."""
+
+    def parts(node: Node) -> Sequence[Node]:
+        is_open = node.degree and node.op.is_pointwise and _CONSTANT_AT.get(node) is None
+        return node.operands if is_open else ()
+
+    for node in closure([root], parts):
+        if masks := [_CONSTANT_AT.get(u) for u in parts(node)]:
+            if isinstance(node.op, Select):
+                masks = [np.where(node.operands[0].value, *masks[1:])]
+            _CONSTANT_AT.put(node, reduce(and_, masks))
+        elif _CONSTANT_AT.get(node) is None:
+            _CONSTANT_AT.put(node, not node.degree)
+    return _CONSTANT_AT.get(root)
+
+
+def unless_constant(u: Node, slope: Node | None) -> Node | None:
+    """A slope by u, with 0 where it is singular but u stands still, as in sqrt(maximum(x, 0))."""
+    if slope is None or slope.arithmetic is not ARRAY or slope.value is None:
+        return slope
+    is_finite = np.isfinite(slope.value)
+    if is_finite.all() or not (is_idle := np.atleast_1d(_where_constant(u) & ~is_finite)).any():
+        return slope
+    tamed = select(is_idle, constant(0, EXACT), slope)
+    tamed.value = None  # the guard would take that for how much an error in u matters
+    return tamed
 
 
 def where_used(

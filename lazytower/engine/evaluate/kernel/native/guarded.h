@@ -154,7 +154,8 @@ TARGET INLINE Guarded NAME(coefficient)(const Operation *op, const Stream *strea
         return negated(load(a, k));
     case SHIFT:
         return load(a, k - op->amount);
-    case SELECT:
+    case SELECT: /* a branch that underflowed has its error already, and may not be taken */
+        if (fetestexcept(FE_UNDERFLOW)) feclearexcept(FE_UNDERFLOW);
         return either(scalar_at(&op->value, where) != 0, load(a, k), load(b, k));
     case ADD:
     case SUBTRACT: {
