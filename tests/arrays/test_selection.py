@@ -159,6 +159,11 @@ def test_a_branch_is_taken_on_the_limit_of_a_quotient(either_path):
 CLIPPED = {
     "sqrt": (lambda x: np.sqrt(4 * np.maximum(x, 0)), [0, 0, 0], [4, 1 / 2, -1 / 16]),
     "power": (lambda x: np.maximum(x, 0) ** 1.5, [0, 0, 0], [8, 3, 3 / 8]),
+    "asin": (
+        lambda x: np.arcsin(np.clip(x - 3.5, -1, 1)),
+        [-math.pi / 2, 0, 0],
+        [math.pi / 6, 0.75**-0.5, 0.5 * 0.75**-1.5],
+    ),
     "abs": (lambda x: abs(np.maximum(x, 0)), [0, 0, 0], [4, 1, 0]),
 }
 
@@ -174,6 +179,17 @@ def test_a_singular_function_of_what_was_clipped(name, check, either_path, read_
 def test_a_bound_that_is_rounded_onto_a_singular_point(either_path):
     f = lambda x: np.arccos(np.minimum(x, 1 - Fraction(1, 10**20)))
     assert lt.derivatives(f, np.array([0.0, 3.0]), 1) == table([math.pi / 2, -1], [2e-20**0.5, 0])
+
+
+@needs_kernel
+def test_a_pole_is_warned_of_only_where_it_is_chosen(read_alone):
+    xs = np.array([math.sqrt(2), 1.0])
+    f = lambda x, mask: np.where(mask, 1 / (x * x - 2), np.sin(x) / x)
+    found = lt.derivative(lambda x: f(x, [False, False]), xs, 10)
+    assert found == close([float(by_mpmath(mpmath.sinc, x, 10)[10]) for x in xs])
+    assert not read_alone
+    with pytest.warns(lt.AccuracyWarning, match="nearly zero"):
+        lt.derivative(lambda x: 2 * f(x, [True, False]), xs)
 
 
 def test_an_underflow_that_is_not_chosen(either_path):

@@ -12,7 +12,7 @@ PyObject *run_points(const Schedule *schedule, const Output *out, int has_avx2) 
     int in_pairs = out->tolerance > 0 || !out->in_doubles;
     Tiles *tiles = out->in_doubles ? allocate_tiles(schedule, in_pairs) : NULL;
     Stream *streams = in_pairs ? allocate_streams(schedule) : NULL;
-    char *masks = calloc((size_t)schedule->count + 2, sizeof(Mask));
+    char *masks = calloc(2 * ((size_t)schedule->count + 1) + 1, sizeof(Mask));
     PyObject *finite = masks ? NULL : PyErr_NoMemory();
     if (!PyErr_Occurred()) {
         Mask *noise = (Mask *)(((uintptr_t)masks + 31) & ~(uintptr_t)31) - ABSENT;

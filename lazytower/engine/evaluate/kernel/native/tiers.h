@@ -5,31 +5,58 @@
 #define BOUND_OVER_SHADOW 25 /* a bound needs less of a margin than a random sample does */
 #define ALL_BUT_NOISE 0x1p49
 
-/* Where a divisor or a function is within a few ulps of a pole. Only a single read can warn. */
-INLINE Mask near_poles(const Schedule *schedule, const Stream *streams, Mask *noise, Where where) {
-    Mask found = {0};
+/* Those of an operation's operands, or of the one that it takes. */
+INLINE Mask inherited(const Operation *op, const Mask *marks, Where where) {
+    if (op->code == SELECT) {
+        Mask takes_a = scalar_at(&op->value, where) != 0;
+        return (takes_a & marks[op->a]) | (~takes_a & marks[op->b]);
+    }
+    Mask found = marks[op->a] | marks[op->b];
+    for (long j = 0; op->code == CHAIN && j < op->count; j++)
+        found |= marks[op->links[j].argument] | marks[op->links[j].slope];
+    return found;
+}
+
+/* Marks all that rests on a marked stream. A cycle takes further passes. */
+INLINE void spread(const Schedule *schedule, Mask *marks, Where where) {
+    for (int has_grown = 1; has_grown;) {
+        has_grown = 0;
+        for (long i = 0; i < schedule->count; i++) {
+            Mask fresh = inherited(&schedule->operations[i], marks, where) & ~marks[i];
+            marks[i] |= fresh;
+            has_grown |= anywhere(fresh);
+        }
+    }
+}
+
+/* Where the result rests on a divisor or a function that is within a few ulps of a pole. Only a
+ * single read can warn. `noise` has room for two masks of each stream, ABSENT included. */
+INLINE Mask near_poles(const Schedule *schedule, const Stream *streams, Mask *noise, long result,
+                       Where where) {
+    Mask found = {0}, *poles = noise + schedule->count - ABSENT;
     for (long i = 0; i < schedule->count; i++) {
         const Operation *op = &schedule->operations[i];
         Real y = size_of(load(&streams[i], 0).hi), x = size_of(load(&streams[op->a], 0).hi);
-        noise[i] = (Mask){0};
+        noise[i] = poles[i] = (Mask){0};
         if (op->code == ADD || op->code == SUBTRACT) {
             Mask leads = x > size_of(load(&streams[op->b], 0).hi);
             noise[i] = (ALL_BUT_NOISE * y < x) | (leads & noise[op->a]) | (~leads & noise[op->b]);
         } else if (op->code == MULTIPLY || op->code == DIVIDE || op->code == NEGATE) {
             noise[i] = noise[op->a] | noise[op->b];
-            if (op->code == DIVIDE) found |= noise[op->b];
+            if (op->code == DIVIDE) poles[i] = noise[op->b];
         } else if (op->code == SELECT) {
-            Mask takes_a = scalar_at(&op->value, where) != 0;
-            noise[i] = (takes_a & noise[op->a]) | (~takes_a & noise[op->b]);
+            noise[i] = inherited(op, noise, where);
         } else if (op->code == CHAIN && op->count) {
             const Link *link = op->links;
             Real slope = scalar_at(&link->steepness, where);
             Real change = size_of(slope * scalar_at(&link->seen, where));
             noise[i] = (ALL_BUT_NOISE * y < change) | (noise[link->argument] & (y < 8 * change));
-            found |= (ALL_BUT_NOISE * y < change) & (y > 0x1p36);
+            poles[i] = (ALL_BUT_NOISE * y < change) & (y > 0x1p36);
         }
+        found |= poles[i];
     }
-    return found;
+    if (anywhere(found)) spread(schedule, poles, where);
+    return poles[result];
 }
 
 TARGET static void run_tile(const Schedule *schedule, const Tiles *streams, size_t first,
@@ -76,7 +103,8 @@ TARGET static int run_lanes(const Schedule *schedule, Stream *streams, Mask *noi
     int finite = 1, exponent = 0, gained;
     double mantissa = 1; /* of k!, which itself may overflow */
     NAME(run_guarded)(schedule, streams, where, watch);
-    Mask refused = out->tolerance > 0 ? near_poles(schedule, streams, noise, where) : (Mask){0};
+    Mask refused = {0};
+    if (out->tolerance > 0) refused = near_poles(schedule, streams, noise, out->result, where);
     for (long k = 0; k <= out->last; k++) {
         if (out->derivatives && k > 1) mantissa *= (double)k;
         if (mantissa > 0x1p900) {
