@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, Self, overload
 
 import numpy as np
 
+from .advice.notes import noting_the_caller
 from .engine.graph import operations as ops
 from .engine.graph import realness
 from .numbers.arithmetic import Constant, Number, Operator, by_squaring
@@ -178,11 +179,12 @@ class Differentiable(Lifted):
         return bool(self != 0)
 
     def __float__(self) -> NoReturn:
-        raise TypeError(
+        message = (
             "a tower, dual or series cannot become a plain number, which would lose its "
             "derivatives. Use lt.sin or np.sin in place of math.sin, and so on; "
             "or take its value, if that is all you want"
         )
+        raise noting_the_caller(TypeError(message))
 
     __int__ = __complex__ = __float__
 

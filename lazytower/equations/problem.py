@@ -40,7 +40,7 @@ class Problem:
         if not callable(f):
             raise TypeError(f"expected a function of (x, y), not {type(f).__name__}")
         y = TowerArray.of(ys, (len(ys),)) if self.is_system else ys[0]
-        result = in_scope(self.variable.scope, f, self.x, y) if self._own else f(self.x, y)
+        result = in_scope(self.variable.scope if self._own else SCOPE.get(), f, self.x, y)
         is_sequence = isinstance(result, list | tuple) or (
             isinstance(result, np.ndarray)
             and result.ndim > 0

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, overload
 
 from ..engine.graph.realness import any_complex
-from ..engine.graph.variables import Variable
+from ..engine.graph.variables import SCOPE, Variable, in_scope
 from ..numbers.arithmetic import Number
 from ..signatures import Expression, Scalar
 from ..sympy_input import as_function, is_expression
@@ -26,7 +27,7 @@ def expand(f: Any, at: Number = 0, *, symbol: Any = None) -> Any:
     >>> lt.expand(lambda x: (x*x + x + 1) / (x**3 + x*x), at=math.inf)[:6]
     [0, 1, 0, 1, -1, 1]
     """
-    f, z = as_function(f, symbol), Series.var()
+    f, z = partial(in_scope, SCOPE.get(), as_function(f, symbol)), Series.var()
     if not _is_infinite(at):
         x = Series([at := admit_point(at)[0], 1])
         if any_complex(at):  # so that its parts are refused

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import itertools
 import sys
+from collections.abc import Callable
 from contextvars import ContextVar
-from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
+from ...advice.notes import note_the_culprit
 from ...errors import MixedVariablesError
 from ...numbers.arithmetic import Number
 from ...settings import while_set
 
+T = TypeVar("T")
 # The innermost running call of `derivative` or its kin. Scopes are never reused, unlike nesting
 # depths, because lazy towers outlive the call that made them.
 SCOPE: ContextVar[int] = ContextVar("lazytower_scope", default=0)
@@ -20,7 +22,13 @@ RECORDING: ContextVar[Any] = ContextVar("lazytower_recording", default=None)
 new_scope = itertools.count(1).__next__
 
 
-in_scope = partial(while_set, SCOPE)
+def in_scope(scope: int, function: Callable[..., T], *args: Any) -> T:
+    """The way in which a user's function is run on towers."""
+    try:
+        return while_set(SCOPE, scope, function, *args)
+    except Exception as error:
+        note_the_culprit(error, function)
+        raise
 
 
 class Variable:

@@ -1,0 +1,1 @@
+"""Notes on the errors of other libraries, when they are handed towers."""
