@@ -7,13 +7,13 @@ from typing import Any
 
 from ..sympy_input import as_function
 from .coordinates import point_of, seed_of, vector_of
-from .dot import to_dot, to_svg
 from .elimination import Elimination, Graph, chosen_order
 from .forward import Function
 from .linearised import linearise
 from .recording import Recording
 from .table import Table, tabulate
-from .xaif import to_xaif
+from .writers.dot import to_dot, to_svg
+from .writers.xaif import to_xaif
 
 _MOST_DRAWN = 300  # vertices
 

@@ -6,12 +6,12 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ..numbers.arithmetic import Number
-from ..numbers.kinds import innermost, is_complex
-from ..printing import text, without_controls
-from ..tower import Tower
+from ...numbers.arithmetic import Number
+from ...numbers.kinds import innermost, is_complex
+from ...printing import text, without_controls
+from ...tower import Tower
+from ..linearised import Constant, Vertex
 from .intrinsics import OF_COMPLEX, OF_REALS, Expression, as_complex, call, constant
-from .linearised import Constant, Vertex
 
 NAMESPACE = "http://www.mcs.anl.gov/XAIF"
 _GLOBAL, _LOCAL = "1", "2"  # scopes

@@ -4,8 +4,8 @@ import shutil
 import subprocess
 from collections.abc import Collection
 
-from ..printing import text, without_controls
-from .linearised import Vertex, formula
+from ...printing import text, without_controls
+from ..linearised import Vertex, formula
 
 
 def _quoted(*lines: str) -> str:

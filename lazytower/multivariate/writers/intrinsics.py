@@ -11,7 +11,7 @@ import sys
 from collections.abc import Callable
 from functools import partial
 
-from .linearised import COPY
+from ..linearised import COPY
 
 Formula = Callable[..., "Expression"]
 

@@ -1,0 +1,1 @@
+"""A computational graph as text: for Graphviz, and in XAIF."""
