@@ -17,6 +17,7 @@ from ..numbers.constants import formula
 from ..numbers.exact import EXACT
 from ..numbers.floats import FLOAT
 from ..numbers.kinds import AMBIENT, BUILT_IN
+from ..numbers.points import ARRAY
 from ..numbers.spellings import spellings_of
 from ..numbers.spellings.in_arrays import usual_error
 from ..operators import FUNCTIONS
@@ -44,8 +45,8 @@ class Builtin(Function):
         return arithmetic.evaluate(self.spellings, args)
 
     def evaluate(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
-        if arithmetic is FLOAT:
-            return FLOAT.evaluate(self.spellings, args)
+        if arithmetic is FLOAT or arithmetic is ARRAY:
+            return arithmetic.evaluate(self.spellings, args)
         return super().evaluate(arithmetic, args)
 
     def _of_numbers(self, args: Sequence[Number]) -> Number:

@@ -68,7 +68,7 @@ def not_a_number(thing: Any, role: str) -> TypeError:
 
 
 def arithmetic_of(number: Number, role: str = "an operand") -> Arithmetic:
-    arithmetic = find_arithmetic(number)
+    arithmetic = BUILT_IN.get(type(number)) or find_arithmetic(number)
     if arithmetic is None:
         raise not_a_number(number, role)
     return arithmetic
@@ -82,6 +82,8 @@ def admit(number: Number, role: str = "an operand") -> tuple[Number, Arithmetic]
     """A user's number in its arithmetic's own type, safe from later changes to the original."""
     if type(number) is float and AMBIENT.get() is EXACT:
         return number, FLOAT
+    if type(number) is np.ndarray and number.ndim and number.dtype == float:
+        return number.copy("K"), ARRAY
     if isinstance(number, np.ndarray | np.bool_) and number.ndim == 0:
         number = unmasked(number).item()
     arithmetic = arithmetic_of(number, role)

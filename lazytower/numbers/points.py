@@ -1,8 +1,8 @@
 """NumPy arrays: many points at once."""
 
 import math
+import operator
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from contextvars import copy_context
 from typing import Any, TypeVar
 
@@ -47,9 +47,11 @@ def pointwise(function: Any, args: Sequence[Number]) -> Number:
     return as_points(np.array([at(point) for point in points]).reshape(points.shape))
 
 
-def _without_warnings(work: Callable[..., T], args: Sequence[Any]) -> T:
-    with np.errstate(all="ignore"):
-        return work(*args)
+_without_warnings = np.errstate(all="ignore")(operator.call)
+# glibc hands memory back after each call, to fault it in again in the next, until it has seen a
+# large block freed. That is two thirds of the time of a gradient over a megabyte of data.
+np.empty(1 << 20)
+_DOUBLES = (np.dtype(float), np.dtype(complex))
 
 
 class Arrays(Arithmetic):
@@ -59,18 +61,22 @@ class Arrays(Arithmetic):
     keeps_values = True
 
     def run(self, work: Callable[..., T], *args: Any) -> T:
-        return copy_context().run(_without_warnings, work, args)  # NumPy's state ends with the copy
+        return copy_context().run(_without_warnings, work, *args)  # NumPy's state ends with it
 
     def convert(self, number: Number) -> Number:
         if isinstance(number, np.ndarray):
-            return as_points(number)
+            is_ready = type(number) is np.ndarray and number.dtype in _DOUBLES
+            return number if is_ready else as_points(number)
+        if type(number) is float or type(number) is int:
+            return np.float64(number)
         return np.complex128(number) if np.iscomplexobj(number) else np.float64(number)
 
     def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
-        args = [self.convert(arg) for arg in args]
-        with suppress(TypeError, ImportError):  # no version for these points, or no SciPy
+        args = list(map(self.convert, args))
+        try:
             return function.array(*args)
-        scalars = COMPLEX if any(map(np.iscomplexobj, args)) else FLOAT
+        except (TypeError, ImportError):  # no version for these points, or no SciPy
+            scalars = COMPLEX if any(map(np.iscomplexobj, args)) else FLOAT
         return pointwise(lambda *point: scalars.evaluate(function, point), args)
 
     def is_zero(self, number: Number) -> bool:

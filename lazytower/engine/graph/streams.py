@@ -20,6 +20,9 @@ class Span(NamedTuple):
     degree: int
 
 
+_new = tuple.__new__  # a third of the time of Span(...)
+
+
 class Streams:
     def __init__(self, arithmetic: Arithmetic) -> None:
         self.arithmetic = arithmetic
@@ -30,20 +33,21 @@ class Streams:
         return u.terms(self.arithmetic)[k] if u.valuation <= k <= u.degree else self.zero
 
     def span(self, u: Stream, start: int = 0) -> Span:
-        return Span(u.terms(self.arithmetic), max(u.valuation, start), u.degree)
+        first = u.valuation if u.valuation > start else start
+        return _new(Span, (u.terms(self.arithmetic), first, u.degree))
 
     def times_index(self, u: Stream, k: int) -> Span:
         """j·u[j], up to j = k."""
         weighted = self._weighted.setdefault(u, [])
         for j in range(len(weighted), min(k, u.degree) + 1):
             weighted.append(self.arithmetic.times(self.term(u, j), j))
-        return Span(weighted, max(u.valuation, 1), u.degree)
+        return _new(Span, (weighted, u.valuation or 1, u.degree))
 
     def convolve(self, a: Span, b: Span, k: int, owner: object = None) -> Number:
         """Σ a[j]·b[k-j]. An `owner` that asks for each k in turn may have partial sums kept."""
-        first, last = max(a.valuation, k - b.degree), min(a.degree, k - b.valuation)
+        (xs, first, last), (ys, lowest, highest) = a, b
+        first = first if first > k - highest else k - highest
+        last = last if last < k - lowest else k - lowest
         if first > last:
             return self.zero
-        return self.arithmetic.dot(
-            a.terms[first : last + 1], b.terms[k - last : k - first + 1][::-1]
-        )
+        return self.arithmetic.dot(xs[first : last + 1], ys[k - last : k - first + 1][::-1])

@@ -53,9 +53,9 @@ class Apply(Operation):
         if not k:
             args = [arithmetic.leave(streams.term(u, 0)) for u in node.operands]
             return arithmetic.enter(self.rule.replay(arithmetic.base, args, node))
-        for place, (u, slope) in enumerate(zip(node.operands, self.expanded(node), strict=True)):
+        for place, slope in enumerate(self.slopes or self.expanded(node)):
             if slope is not None:
-                factors = streams.times_index(u, k), streams.span(slope)
+                factors = streams.times_index(node.operands[place], k), streams.span(slope)
                 total = arithmetic.add(total, streams.convolve(*factors, k, (node, place)))
         return arithmetic.over(total, k)
 
@@ -136,6 +136,8 @@ class Apply(Operation):
 
     def edges(self, value: Callable[[Node], Number], active: Collection[Node], node: Node) -> Edges:
         operands = node.operands
+        if len(operands) == 1 and (u := operands[0]) in active:
+            return ((u, self.rule.slopes((value(u),), value(node), (0,))[0]),)
         wanted = [i for i, operand in enumerate(operands) if operand in active]
         slopes = self.rule.slopes([value(operand) for operand in operands], value(node), wanted)
         return [(operands[i], slope) for i, slope in zip(wanted, slopes, strict=True)]
@@ -227,7 +229,9 @@ def _evaluate(rule: Rule, node: Node) -> None:
         if not (isinstance(error, SingularityError) or _is_next_to_domain(rule, node)):
             raise
         value = math.nan
-    if type(value) is not float or arithmetic is not FLOAT:
+    if arithmetic is ARRAY and rule.built_in:
+        value = ARRAY.convert(value)
+    elif type(value) is not float or arithmetic is not FLOAT:
         found = arithmetic_of(value, f"the value of {rule.name}")
         if found.rank > arithmetic.rank:
             node.arithmetic = arithmetic = found
