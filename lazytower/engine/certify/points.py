@@ -11,7 +11,7 @@ from ...numbers.arithmetic import Number
 from ...numbers.points import ARRAY
 from ..evaluate.kernel.guarded_points import outside_domain
 from ..graph import operations as ops
-from ..graph.copying import Copier
+from ..graph.copying import picked
 from ..plan.walk import Plan, plan_terms
 from ..request import SINGULAR, Caveats, Request
 
@@ -27,7 +27,7 @@ def repair_points(request: Request, out: Array, read_point: Callable[[Request], 
     for index in map(tuple, np.argwhere(spoilt)):
 
         def read(wanted: range, index: tuple[int, ...] = index) -> list[Number]:
-            point = Copier(_picker(index, spoilt.shape))(node)
+            point = picked(node, index, spoilt.shape)
             try:
                 return read_point(Request(point, wanted, request.scaled, True, request.caveats))
             finally:
@@ -45,15 +45,6 @@ def _meets_zero(plan: Plan) -> Array:
             value = node.operands[-1 if isinstance(node.op, ops.Divide) else 0].value
             found = found | (True if value is None else np.equal(value, 0))
     return found
-
-
-def _picker(index: tuple[int, ...], shape: tuple[int, ...]) -> Callable[[Number], Number]:
-    def pick(number: Number) -> Number:
-        if isinstance(number, np.ndarray | np.generic):
-            return np.broadcast_to(number, shape)[index].item()
-        return number
-
-    return pick
 
 
 def repair(column: Array, orders: range, read: Callable[[range], list[Number]]) -> None:

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Hashable
 
+import numpy as np
+
 from ...numbers.arithmetic import Number
 from .node import Node, closure
 from .rule import Family
@@ -38,3 +40,14 @@ class Copier:
         if key not in self._merged:
             self._merged[key] = op.copy(node, self)
         return self._merged[key]
+
+
+def picked(node: Node, index: tuple[int, ...], shape: tuple[int, ...]) -> Node:
+    """A copy of a graph of many points, at one of them."""
+
+    def pick(number: Number) -> Number:
+        if isinstance(number, np.ndarray | np.generic):
+            return np.broadcast_to(number, shape)[index].item()
+        return number
+
+    return Copier(pick)(node)
