@@ -51,6 +51,7 @@ class Arithmetic:
     keeps_values = False
     rounds = False  # whether its results are rounded, so that a replay in balls can improve them
     transient = False  # a node keeps its terms in one such arithmetic at most
+    takes_whole_arrays = False  # if not, the entries of arrays are written out as single streams
 
     @property
     def original(self) -> Arithmetic:
@@ -126,6 +127,10 @@ class Arithmetic:
 
     def divide(self, a: Number, b: Number) -> Number:
         return a / b
+
+    def jittered(self, number: Number) -> Number:
+        """A term that has just been rounded, for the arithmetics that try what that does."""
+        return number
 
     def tidy(self, term: Number) -> Number:
         """The same number in lowest terms, for algorithms that divide by what they compute."""

@@ -24,6 +24,10 @@ class Lifted:
         """a where an array of truths holds, and b elsewhere. This is the outer of the two."""
         raise NotImplementedError
 
+    def _build(self, op: Any, args: Sequence[Number]) -> Number:
+        """The result of any stream operation, for the kinds that keep a graph."""
+        raise NotImplementedError
+
     def _inner(self) -> Number:
         """The value one level down, or None if it is not known yet."""
         return None

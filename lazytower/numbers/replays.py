@@ -103,6 +103,10 @@ class Jittered(Arrays):
             part += share * 1e-300 * may_underflow
         return moved[()]
 
+    def value_of(self, rule: Any, args: Sequence[Number], node: Any) -> Number:
+        args = [self.jittered(u, rule.error) for u in args] if rule.error > ULP else args
+        return self.jittered(rule.evaluate(ARRAY, args), rule.error)
+
     def add(self, a: Number, b: Number) -> Number:
         return self._moved(a + b, ULP, lambda: _support((a, b), (1, 1)))
 

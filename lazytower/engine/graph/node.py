@@ -88,8 +88,10 @@ Inquiry = Generator[Any, Any, T]  # yields questions (questions.py), and is sent
 
 
 class Copying(Protocol):
-    number: Callable[[Number], Number]
     families: dict[tuple[Node, ...], dict[Any, Any]]
+
+    @property
+    def number(self) -> Callable[[Number], Number]: ...
 
     def __call__(self, root: Node) -> Node: ...
 
@@ -172,6 +174,14 @@ class Operation:
 
     def edges(self, value: Callable[[Node], Number], active: Collection[Node], node: Node) -> Edges:
         """The transpose: the derivative of the node by each of its active operands."""
+        raise NotImplementedError
+
+    def swept_operands(self, node: Node) -> Sequence[Node]:
+        """For one that is not pointwise, but that a sweep over arrays can pass by `transpose`."""
+        return ()
+
+    def transpose(self, node: Node, operand: int) -> Callable[[Number], Number]:
+        """From the node's adjoint, the share of one of the `swept_operands`."""
         raise NotImplementedError
 
 

@@ -44,8 +44,11 @@ class Program:
         self.active = {*inputs, *steps}
 
     @staticmethod
-    def between(inputs: Sequence[Node], outputs: Sequence[Node]) -> Program:
-        """Thunks made after the inputs may hide a use of them, and are looked into."""
+    def between(inputs: Sequence[Node], outputs: Sequence[Node], arrays: bool = False) -> Program:
+        """Thunks made after the inputs may hide a use of them, and are looked into.
+
+        With `arrays` the steps may be those that only a sweep over arrays can pass.
+        """
         first = min((node.serial for node in inputs), default=0)
         active = set(inputs)
         seen, steps = set(inputs), []
@@ -58,6 +61,9 @@ class Program:
                 if node.op.is_pointwise and node.serial > first:
                     steps.append(node)
                     stack += node.operands
+                elif arrays and node.serial > first and (swept := node.op.swept_operands(node)):
+                    steps.append(node)
+                    stack += swept
                 else:
                     others.append(node)
         steps.sort(key=attrgetter("serial"))
@@ -72,7 +78,7 @@ class Program:
         if not active.isdisjoint(closure(others, look_into)):
             raise NotPointwise
         for node in steps:
-            if not active.isdisjoint(node.operands):
+            if not active.isdisjoint(node.op.swept_operands(node) or node.operands):
                 active.add(node)
         return Program(inputs, outputs, [node for node in steps if node in active])
 

@@ -12,7 +12,6 @@ from ...errors import FloatOnlyError
 from ...numbers.arithmetic import Arithmetic, Number
 from ...numbers.balls import Ball, to_ball, to_float
 from ...numbers.floats import COMPLEX, FLOAT, ULP
-from ...numbers.points import ARRAY
 from ...numbers.replays import Jittered, Replay, rounding_error
 from .node import Inquiry, Node
 
@@ -73,8 +72,7 @@ class Rule:
     def replay(self, arithmetic: Arithmetic, args: Sequence[Number], node: Node | None) -> Number:
         """The value in another arithmetic than `node` was built in, on the same branch."""
         if isinstance(arithmetic, Jittered):
-            args = [arithmetic.jittered(u, self.error) for u in args] if self.error > ULP else args
-            return arithmetic.jittered(self.evaluate(ARRAY, args), self.error)
+            return arithmetic.value_of(self, args, node)
         if arithmetic is COMPLEX and node is not None and node.arithmetic is FLOAT:
             return self.evaluate(FLOAT, [u.real for u in args])  # atan2 has no complex form
         if not isinstance(arithmetic, Replay):

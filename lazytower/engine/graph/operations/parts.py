@@ -1,11 +1,12 @@
 """Real part, imaginary part and conjugate. In a real variable they act term by term."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from operator import mul
 from typing import ClassVar
 
 from ....numbers.arithmetic import Number
 from ....numbers.floats import COMPLEX, FLOAT
-from ....numbers.kinds import find_arithmetic, is_complex
+from ....numbers.kinds import calculate, find_arithmetic, is_complex
 from ....numbers.nested import Lifted
 from ....numbers.points import ARRAY
 from ....numbers.symbolic import SYMBOLIC, has_unknown_symbols, sympy
@@ -51,6 +52,13 @@ class Part(Operation):
     def magnification(self, node: Node) -> tuple[Number, Sequence[Node]]:
         return abs(node.operands[0].value) / abs(node.value), node.operands
 
+    def swept_operands(self, node: Node) -> Sequence[Node]:
+        return node.operands
+
+    def transpose(self, node: Node, operand: int) -> Callable[[Number], Number]:
+        """An adjoint g of z says that a real result changes by Re(g·dz)."""
+        return self.compute
+
 
 class RealPart(Part):
     label, in_sympy, is_real = "real", "re", True
@@ -72,6 +80,9 @@ class ImaginaryPart(Part):
 
     def of_complex(self, number: Number) -> Number:
         return number.imag
+
+    def transpose(self, node: Node, operand: int) -> Callable[[Number], Number]:
+        return lambda adjoint: calculate(mul, -1j, REAL.compute(adjoint))
 
 
 class Conjugate(Part):

@@ -1,0 +1,1 @@
+"""Streams whose terms are arrays, and the operations that mix their entries."""
