@@ -16,7 +16,7 @@ PACKAGE = Path(lt.__file__).parent
 # Imports point up this list. A name stands for a file, or for a folder and all that is in it.
 LAYERS = """errors locking settings numbers advice
 engine.graph engine.request engine.plan engine.evaluate engine.certify
-engine.rounding engine.resolve engine.read engine.in_turn engine
+engine.rounding engine.resolve engine.by_whole_arrays engine.read engine.in_turn engine
 signatures operators printing tower dual sympy_input callables lifting functions arrays calculus
 equations series multivariate codegen storage __init__
 cli.reading cli.solving cli.output cli __main__""".split()

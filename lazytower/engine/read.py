@@ -1,20 +1,24 @@
 """The driver. Every read of a stream takes these steps: resolve, plan, evaluate, certify, round."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
 
 from ..locking import LOCK, READING
 from ..numbers.arithmetic import Arithmetic
+from ..numbers.floats import COMPLEX
 from ..numbers.kinds import innermost
 from ..numbers.nested import Nested
 from ..numbers.points import ARRAY
+from .by_whole_arrays import by_whole_arrays
 from .certify.guard import certify
 from .certify.proof import proven_terms
 from .certify.symbols import bits_of_floats, settled_terms
 from .evaluate.choice import compute_together, plan
 from .evaluate.kernel.one_point import run_if_plain
+from .graph.arrays.entries import written_out
 from .graph.node import Inquiry, Node
 from .graph.operations import forget_slopes
 from .plan.survey import Survey
@@ -53,11 +57,34 @@ def answer(request: Request) -> Any:
         if resolved := run_if_plain(node, order):
             return _compute(request, resolved)
         try:
-            return _compute(request, resolved := Resolver(_compute).resolve([node], order))
+            resolver = Resolver(_compute)
+            resolved = resolver.resolve([node], order, stops_at_arrays=not request.digits)
+            if resolved.unresolved:
+                terms = by_whole_arrays(request, resolver, is_outermost)
+                if terms is not None and not np.isnan(terms).any():
+                    return (terms + 0j if node.arithmetic is COMPLEX else terms).tolist()
+                resolved = resolver.resolve([node], order)
+            return _compute(request, resolved)
         finally:
             has_met_arrays = resolved and resolved.arithmetic is ARRAY  # perhaps through a thunk
             if is_outermost and (has_met_arrays or _holds_arrays(node)):
                 forget_slopes(node, _holds_arrays)
+
+
+def read_array(node: Node, orders: range, scaled: bool, check: bool | None) -> Any:
+    """The terms of an array of floats, an order a row. None if its entries are best read singly."""
+    request, is_outermost = Request(node, orders, scaled, check, {}), not READING._is_owned()
+    with LOCK, READING:
+        terms = by_whole_arrays(request, Resolver(_compute), is_outermost)
+        if terms is not None and np.isnan(terms).any():
+            table = terms.reshape(len(orders), -1)
+            places = np.flatnonzero(np.isnan(table).any(axis=0)).tolist()
+            singles = [written_out(node, place) for place in places]
+            read_together(singles, orders[-1])
+            for place, single in zip(places, singles, strict=True):
+                table[:, place] = answer(replace(request, node=single))
+    report(request.caveats)
+    return terms
 
 
 def _holds_arrays(node: Node) -> bool:
@@ -96,4 +123,6 @@ def ask(inquiry: Inquiry[T]) -> T:
 def read_together(roots: Sequence[Node], order: int) -> None:
     """Prepare several roots that are about to be read, computing what they share once."""
     with LOCK, READING:
-        compute_together(roots, order, resolve(roots, order))
+        resolved = Resolver(_compute).resolve(roots, order, stops_at_arrays=True)
+        if not resolved.unresolved:
+            compute_together(roots, order, resolved)

@@ -11,8 +11,10 @@ from typing import Any, TypeVar
 
 from ..errors import PrecisionError, SingularityError, UndecidedError
 from ..numbers.arithmetic import Arithmetic, join
+from ..numbers.floats import COMPLEX, FLOAT
 from .certify.zero import Presumed, Unknown, decide_zero, is_fragile
 from .evaluate.choice import terms_at_hand
+from .graph.arrays.entries import is_unwritten
 from .graph.node import Cache, Inquiry, Node, closure
 from .graph.questions import IsFragile, Question, Term
 from .plan.survey import Budget, Survey, survey
@@ -43,9 +45,21 @@ class Resolver:
         self._budget: Budget | None = None
         self._has_presumed = False
 
-    def resolve(self, roots: Sequence[Node], order: int, least: Arithmetic | None = None) -> Survey:
-        """Its arithmetic holds terms 0..order of the roots, and is as wide as `least`."""
+    def resolve(
+        self,
+        roots: Sequence[Node],
+        order: int,
+        least: Arithmetic | None = None,
+        stops_at_arrays: bool = False,
+    ) -> Survey:
+        """Its arithmetic holds terms 0..order of the roots, and is as wide as `least`.
+
+        If it `stops_at_arrays` of floats, their entries are among what it leaves unresolved.
+        """
         while (found := self._survey(roots, order, least, wary=True)).unresolved:
+            may_stop = stops_at_arrays and found.arithmetic in (FLOAT, COMPLEX)
+            if may_stop and any(map(is_unwritten, found.unresolved)):
+                break
             for node in found.unresolved:
                 self._finish(node)
         return found

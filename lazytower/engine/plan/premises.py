@@ -49,6 +49,7 @@ def _has_slope(node: Node) -> Inquiry[None]:
 
 
 def _has_no_jump(node: Node) -> Inquiry[None]:
+    yield Term(node, 0)  # which writes out the entries of arrays under it
     for part in _jumping(closure([node], lambda n: n.operands if _may_jump(n) else ())):
         yield Term(part, 0)
         for slope in part.op.expanded(part):  # type: ignore[attr-defined]

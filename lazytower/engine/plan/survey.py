@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from ...errors import LimitError
 from ...numbers.arithmetic import Arithmetic
 from ...numbers.exact import EXACT
+from ...numbers.points import ARRAY
 from ...settings import limits
+from ..graph.arrays.entries import is_unwritten
 from ..graph.node import Demands, Node, Operation, next_serial
 from ..graph.operations import Apply, Polynomial
 from ..graph.variables import SERIES, mixed_variables
@@ -58,6 +60,7 @@ def survey(
     looks for poles behind a factor that is zero.
     """
     found, premises, has_thunks = Survey(arithmetic), Premises(wary), False
+    is_whole = arithmetic.takes_whole_arrays
 
     def ends_at(other: Arithmetic | None) -> bool:
         if other is None or not (other is EXACT or arithmetic.covers(other)):
@@ -75,7 +78,7 @@ def survey(
         if (node.memo or node.caches) and known(node, arithmetic) > need:
             found.stops.append((node, need))
             return ()
-        if node.unresolved and op.blocks(node, need):
+        if node.unresolved and op.blocks(node, need) and not (is_whole and is_unwritten(node)):
             found.unresolved.append(node)
             return ()
         opened = op.open(node, need, arithmetic, False)
@@ -88,11 +91,13 @@ def survey(
             found.stops.append((node, need))
             return Operation.demands(op, node, need)
         demands = node.op.demands(node, need)
-        if op.excuses and need <= node.valuation:
+        if op.excuses and need <= node.valuation and not (is_whole and own is ARRAY):
             found.unresolved += premises.of(node, need, demands)
         return demands
 
     found.plan = walk(roots, order, visit)
+    if is_whole:  # an entry that is not finite, or at a jump, comes out as NaN
+        found.unresolved = [node for node in found.unresolved if not is_unwritten(node)]
     if has_thunks and not (found.is_cut_short or found.unresolved):
         _check_one_variable(found.plan)
     return found
@@ -100,6 +105,8 @@ def survey(
 
 def _may_compose(op: Apply, need: int, arithmetic: Arithmetic) -> bool:
     """Then its slopes are left to the plan: they hold nothing to resolve, and may not be used."""
+    if arithmetic.takes_whole_arrays:
+        return False
     return arithmetic is not EXACT and (op.rule.built_in or need > COMPOSED_ABOVE)
 
 
