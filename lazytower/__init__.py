@@ -6,7 +6,10 @@
 """
 
 from . import series, storage  # noqa: F401  (storage lets pickle reach towers)
-from .arrays import protocols as _protocols  # noqa: F401  (and this NumPy)
+from .arrays import methods as _methods  # noqa: F401  (these two NumPy)
+from .arrays import protocols as _protocols  # noqa: F401
+from .arrays.tensor import array
+from .calculus import of_arrays as _of_arrays  # noqa: F401  (which lets arrays be read)
 from .calculus.differentiation import derivative, derivatives, taylor
 from .codegen.compiled import compile
 from .dual import Dual
@@ -82,6 +85,7 @@ __all__ = [
     "airyai",
     "airybi",
     "angle",
+    "array",
     "asin",
     "asinh",
     "atan",

@@ -28,12 +28,12 @@ from .numbers.floats import COMPLEX, is_finite
 from .numbers.kinds import AMBIENT, arithmetic_of, common_arithmetic, innermost
 from .numbers.multiprecision import Proof
 from .numbers.nested import Nested
-from .numbers.points import unmasked
-from .operators import Differentiable, elementwise, outermost
+from .numbers.points import ARRAY, unmasked
+from .operators import Differentiable, outermost
 from .printing import text
 from .signatures import LiftedFunction
 from .sympy_input import as_function, is_expression
-from .tower import Tower, as_node, const, wrap
+from .tower import Tower, TowerOfArrays, as_node, const, wrap
 
 Partial = Callable[..., Number]  # from the arguments and the result, the slope by one argument
 _LONGEST_CYCLE = 10_000
@@ -103,7 +103,7 @@ class Function(Rule):
         if len(args) != self.arity:
             raise TypeError(f"{self.name} takes {self.arity} argument(s), not {len(args)}")
         if self.arity == 1 and isinstance(u := args[0], Tower):
-            if type(u) is Tower:
+            if type(u) is Tower or type(u) is TowerOfArrays:
                 return wrap(ops.apply(self, (u._node,), u._variable), u._variable)
             return u._apply(self, args)
         owner = outermost(args)
@@ -116,7 +116,7 @@ class Function(Rule):
                 if isinstance(owner, Differentiable)
                 else arg.dtype == object
             ):
-                return elementwise(self, args)
+                return Differentiable._over_entries(self, args)
         return self._of_numbers(args) if owner is None else owner._apply(self, args)
 
     def _of_numbers(self, args: Sequence[Number]) -> Number:
@@ -144,6 +144,8 @@ class Function(Rule):
         try:
             if type(value) is float and type(args[0]) is float:
                 return self.by_rule(args, value, wanted)
+            if type(value) is np.ndarray is type(args[0]) and len(args) == 1:
+                return ARRAY.run(self.by_rule, args, value, wanted)
             # A rule divides as it likes, and a quotient of ints would be a float.
             arithmetic = common_arithmetic(value, *args)
             widen = (

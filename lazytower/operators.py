@@ -47,10 +47,6 @@ def boxed(thing: Any) -> Any:
     return box
 
 
-def elementwise(function: Callable[..., Number], args: Sequence[Any]) -> Any:
-    return np.frompyfunc(function, len(args), 1)(*map(boxed, args))
-
-
 def constant_like(model: Number, number: Number) -> Number:
     """A constant in the arithmetic of `model`, so that a function of it is as precise."""
     if isinstance(model, Differentiable):
@@ -92,7 +88,9 @@ class Differentiable(Lifted):
     _op_priority = 100.0  # SymPy then leaves `symbol * tower` to the tower
 
     if TYPE_CHECKING:
-        # These two are set by arrays/protocols.py.
+        # These three are set by arrays/protocols.py.
+        @staticmethod
+        def _over_entries(function: Callable[..., Number], args: Sequence[Any]) -> Any: ...
         def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **kwargs: Any) -> Any: ...
         def __array_function__(self, function: Any, types: Any, args: Any, kwargs: Any) -> Any: ...
 
@@ -142,7 +140,7 @@ class Differentiable(Lifted):
         """One of + - * /, unless an array or an outer number is in charge."""
         pair = (other, self) if reflected else (self, other)
         if isinstance(other, np.ndarray) and self._spreads_over(other):
-            return elementwise(op.compute, pair)
+            return self._over_entries(op.operator, pair)
         if find_arithmetic(other) is None or (isinstance(other, Lifted) and other._encloses(self)):
             return NotImplemented
         return self._operate(op, *pair)

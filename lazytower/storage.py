@@ -23,12 +23,14 @@ from weakref import WeakValueDictionary
 
 from flint import acb, arb, fmpq
 
+from .arrays.objects import TowerArray
 from .calculus import differentiation
 from .dual import OF_DUALS, Dual
 from .engine.certify.replay import BITS
 from .engine.evaluate.kernel.many_points import TABLE
 from .engine.evaluate.kernel.one_point import GUARDED
 from .engine.graph import operations as ops
+from .engine.graph.arrays.entries import Entry, is_unwritten, written_out
 from .engine.graph.node import Cache, Node, Operation
 from .engine.graph.program import Program
 from .engine.graph.thunks import Remembered, Thunk
@@ -58,7 +60,7 @@ from .series.saddle import gaussian_mean
 from .series.series import OF_SERIES, Series
 from .series.solving import Ansatz, Solution
 from .sympy_input import AsFunction, of_symbol
-from .tower import OF_TOWERS, Tower, df, run_thunk
+from .tower import OF_TOWERS, Tower, TowerOfArrays, df, run_thunk
 
 VERSION = 2
 Row = tuple[Any, ...]
@@ -96,7 +98,9 @@ _KINDS: dict[str, tuple[type, str]] = {
 }
 _CONTAINERS = {"list": list, "set": set, "dict": dict}
 _KIND_OF = {kind: name for name, (kind, _) in _KINDS.items()}
-_KIND_OF |= {kind: name for name, kind in _CONTAINERS.items()} | {Argument: "tower"}
+_KIND_OF |= {kind: name for name, kind in _CONTAINERS.items()} | dict.fromkeys(
+    (Argument, TowerOfArrays), "tower"
+)
 
 _NAMED = {
     **{"rational": EXACT, "float": FLOAT, "complex": COMPLEX, "points": ARRAY, "sympy": SYMBOLIC},
@@ -209,6 +213,7 @@ def _describe(root: Any, kind: str | None) -> list[Row]:
     solved: set[Node] = set()  # the unknowns of equations that have been traced to their end
 
     def field(thing: Any) -> Any:
+        thing = ops.Shift(0) if type(thing) is Entry else thing  # it has been written out
         if value := _as_value(thing):
             return value[0], *map(field, value[1:])
         if kind := _KIND_OF.get(type(thing)):
@@ -235,6 +240,8 @@ def _describe(root: Any, kind: str | None) -> list[Row]:
         elif kind == "program":
             solved.update(thing.inputs)
         elif kind == "node":
+            if is_unwritten(thing):
+                written_out(thing, 0)
             in_use.update([thing.arithmetic], (wider for _, wider in WIDENINGS.get(thing) or ()))
             if getattr(thing.op, "produce", None) is refuse_derivative and thing not in solved:
                 raise _bound_to_a_call(holder)
@@ -284,6 +291,9 @@ def restore(version: int, rows: list[Row], subclass: type | None = None) -> Any:
                 for name, field in zip(_KINDS[kind][1].split(), fields, strict=True):
                     setattr(thing, name, value(field))
                 _revive(thing)
+        for thing in things:
+            if type(thing) is Tower and getattr(thing._node, "arithmetic", None) is ARRAY:
+                thing.__class__ = TowerOfArrays
     return things[0][0] if rows[0][0] == "list" else things[0]
 
 
@@ -436,6 +446,7 @@ _VERSION_1: dict[str, dict[str, Any]] = {
     "multivariate.vectors": {"Point": Point, "Vector": Vector},
     "numbers.arrays": {"Arrays": Arrays},
     "series.solving": {"_Ansatz": _Old, "_Solution": _Old},
+    "vector": {"TowerArray": TowerArray},
 }
 _VERSION_1["lifting"] |= {"_Ladder": _OldLadder, "_Rung": Primitive}
 for _path, _names in _VERSION_1.items():

@@ -196,13 +196,16 @@ class Tower(Differentiable):
                 variable.integers[other] = node
         else:
             return super()._combine(op, other, reflected)
-        result = _new(Tower)
-        result._node = op.of(node, self._node) if reflected else op.of(self._node, node)
-        result._variable = variable
+        node = op.of(node, self._node) if reflected else op.of(self._node, node)
+        result = _new(TowerOfArrays if node.arithmetic is ARRAY else Tower)
+        result._node, result._variable = node, variable
         return result
 
     def _operate(self, op: ops.Binary, a: Any, b: Any) -> Tower:
-        nodes, variable = aligned((a, b))
+        return self._build(op, (a, b))
+
+    def _build(self, op: Any, args: Sequence[Number]) -> Tower:
+        nodes, variable = aligned(args)
         return wrap(op.of(*nodes), variable)
 
     def _power(self, exponent: int, given: Number) -> Number:
@@ -352,10 +355,12 @@ def shift(t: Any) -> Any:
     return wrap(ops.shift(t._node, 1), t._variable or Variable(SCOPE.get(), free=True))
 
 
-if TYPE_CHECKING:
+class TowerOfArrays(Tower):
+    """Its terms come as one array. arrays/protocols.py gives it the methods of an array."""
 
-    class TowerOfArrays(Tower):
-        """For type checkers alone: a tower at many points gives its terms as one array."""
+    __slots__ = ()
+
+    if TYPE_CHECKING:
 
         def derivatives(
             self, n: int | None = None, *, digits: int | None = None, check: bool | None = None
@@ -374,7 +379,7 @@ def _checked(digits: int | None) -> int | None:
 
 
 def wrap(node: Node, variable: Variable | None) -> Any:
-    tower = _new(Tower)
+    tower = _new(TowerOfArrays if node.arithmetic is ARRAY else Tower)
     tower._node = node
     tower._variable = variable
     return tower

@@ -46,6 +46,8 @@ def note_the_culprit(error: BaseException, function: Any) -> None:
     """For an error that the user's function has raised, with whatever cause."""
     if not isinstance(error, TowerError) and not _has_note(error):
         stops, cause = list(_stops(error.__traceback__)), error.__cause__ or error.__context__
+        if isinstance(error, SystemError) and cause and _has_note(cause):  # C went on regardless
+            return error.add_note(cause.__notes__[-1])
         is_conversion = stops[-1][0].f_code.co_name == "__float__" and _is_ours(stops[-1][0])
         if cause and _has_note(cause):  # a library may put an error of its own in the place of ours
             is_conversion |= not any(_is_users(frame) for frame, _ in _stops(cause.__traceback__))

@@ -77,7 +77,7 @@ _ADVICE = {
     **dict.fromkeys(("scipy.optimize", "mpmath.findroot"), _ROOT),
     "scipy.linalg.cholesky": "Call lt.linalg.cholesky instead, but mind which triangle it gives.",
     "scipy.stats": "Write out the formula, with np.exp, lt.erf, lt.loggamma and their like.",
-    "scipy.sparse": "Use dense arrays: A.toarray() @ lt.array(v), or lt.linalg.solve.",
+    "scipy.sparse": "A @ lt.array(v) works. To solve, use lt.linalg.solve on A.toarray().",
 }
 # Where a function is looked up to learn its public name.
 MODULES = """math cmath mpmath numpy numpy.linalg numpy.fft scipy.special scipy.linalg scipy.stats

@@ -4,7 +4,7 @@ The built-in functions must be declared first, so these are added to the number 
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 import numpy as np
@@ -14,9 +14,13 @@ from ..numbers.kinds import innermost
 from ..numbers.nested import Lifted
 from ..numbers.points import unmasked
 from ..operators import FUNCTIONS, Differentiable, boxed
-from .selection import JUMPS, SELECTIONS, has_many_points
+from .many_points import has_entries, must_not_mix
+from .objects import TowerArray
+from .operating import compared, entrywise
+from .routines.table import POINTWISE, ROUTINES, takes
+from .tensor import Tensor, as_operand, is_array_of_towers, is_called_from, objects_of
 
-_OPERATORS: dict[str, Callable[..., Any]] = {
+OPERATORS: dict[str, Callable[..., Any]] = {
     "add": operator.add,
     "subtract": operator.sub,
     "multiply": operator.mul,
@@ -37,12 +41,7 @@ _OPERATORS: dict[str, Callable[..., Any]] = {
     "not_equal": operator.ne,
 }
 _REFLECTED = {"lt": "gt", "le": "ge", "gt": "lt", "ge": "le", "eq": "eq", "ne": "ne"}
-_POINT_BY_POINT = {"ndim", "shape", "iscomplexobj", "polyval", "stack", "hstack"}
-PARTS: dict[Any, Callable[..., Any]] = {
-    np.real: lambda val: FUNCTIONS["re"](val),
-    np.imag: lambda val: FUNCTIONS["im"](val),
-    np.angle: FUNCTIONS["arg"],
-}
+_POINT_BY_POINT = {"ndim", "shape", "iscomplexobj", "stack", "hstack"}
 
 # The function that a ufunc of NumPy or scipy.special stands for, by the ufunc's name.
 UFUNCS: dict[str, Callable[..., Any]] = {
@@ -53,46 +52,98 @@ UFUNCS: dict[str, Callable[..., Any]] = {
     "psi": FUNCTIONS["digamma"],
     "_riemann_zeta": FUNCTIONS["zeta"],
     "_lambertw": lambda z, k, tolerance: FUNCTIONS["lambertw"](z, int(k)),
-    **JUMPS,
 }
 
 
-def _array_ufunc(
-    self: Differentiable, ufunc: Any, method: str, *inputs: Any, **options: Any
-) -> Any:
-    name = ufunc.__name__
-    unmasked(inputs)
-    if method == "__call__" and not options:
-        first, *rest = operands = [_operand(x) for x in inputs]
-        if name in SELECTIONS and has_many_points(operands):
-            return SELECTIONS[name](*operands)
-        op = _OPERATORS.get(name)
-        if op is None and name in UFUNCS:
-            return UFUNCS[name](*operands)
-        if op and not (op.__name__ in _REFLECTED and any(map(holds_objects, operands))):
-            if not isinstance(first, np.ndarray):
-                return op(first, *rest)
-            reflected = _REFLECTED.get(op.__name__) or "r" + op.__name__
-            return getattr(self, f"__{reflected}__")(first)  # the array's own would come back here
-    _refuse_if_many_points(self, name if method == "__call__" else f"{name}.{method}")
-    args = [boxed(x) if isinstance(x, Lifted) else x for x in inputs]
-    return getattr(ufunc, method)(*args, **options)
+_ORDINARY = frozenset((Tensor, np.ndarray, int, float, str))  # they hold no mask, and no points
+_NEED_REAL_ARRAYS = ("numpy.", "pandas.", "xarray.", "dask.")
 
 
-def _array_function(
-    self: Differentiable, function: Any, types: Any, args: Any, options: Any
-) -> Any:
+def _operands(things: Sequence[Any]) -> list[Any]:
+    """A tower of arrays stays one, unless it meets an array of towers."""
+    if Tensor in map(type, things):
+        return list(map(as_operand, things))
+    return [thing if isinstance(thing, Lifted) else as_operand(thing) for thing in things]
+
+
+def over_entries(function: Callable[..., Any], args: Sequence[Any]) -> Any:
+    if any(isinstance(arg, Tensor | TowerArray | Lifted) for arg in args):
+        return entrywise(function, _operands(args))
+    return np.frompyfunc(function, len(args), 1)(*map(boxed, args))
+
+
+def _array_ufunc(self: Any, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+    others = {name: option for name, option in options.items() if name != "out"} if options else {}
+    has_room = "out" not in options or (ufunc.nout == 1 and is_array_of_towers(options["out"][0]))
+    result = _by_rule(ufunc, method, inputs, others) if has_room else NotImplemented
+    if result is NotImplemented:
+        _refuse_many_points(inputs, ufunc.__name__ + f".{method}" * (method != "__call__"))
+        options = {name: _as_real_arrays(option, np.ndarray) for name, option in options.items()}
+        args = [
+            boxed(x) if isinstance(x, Lifted) else _as_real_arrays(x, np.ndarray) for x in inputs
+        ]
+        result = _as_real_arrays(getattr(ufunc, method)(*args, **options), TowerArray)
+    elif "out" in options:
+        (target,) = options["out"]
+        target[...], result = result, target
+    return _as_real_arrays(result, TowerArray) if is_called_from(_NEED_REAL_ARRAYS, 0) else result
+
+
+def _by_rule(ufunc: Any, method: str, inputs: Sequence[Any], options: dict[str, Any]) -> Any:
+    name, operands = ufunc.__name__, _operands(inputs)
+    if method == "outer" and not (options or must_not_mix(operands)):
+        a, b = operands
+        return ufunc(np.reshape(a, np.shape(a) + (1,) * np.ndim(b)), b)
+    key = ufunc if method == "__call__" else (ufunc, method)
+    if key in ROUTINES:
+        return _by_routine(key, operands, options)
+    function = OPERATORS.get(name) or UFUNCS.get(name)
+    if function is None or method != "__call__" or options:
+        return NotImplemented
+    if Tensor in map(type, operands) or any(map(is_array_of_towers, operands)):
+        is_comparison = function.__name__ in _REFLECTED
+        return compared(ufunc, operands) if is_comparison else entrywise(function, operands)
+    if name not in OPERATORS or not isinstance(operands[0], np.ndarray):
+        return function(*operands)
+    reflected = _REFLECTED.get(function.__name__) or "r" + function.__name__
+    return getattr(operands[1], f"__{reflected}__")(operands[0])  # the array's would come back here
+
+
+def _by_routine(key: Any, args: Sequence[Any], options: dict[str, Any]) -> Any:
+    if options:
+        options = {k: v for k, v in options.items() if v is not None or k not in ("dtype", "out")}
+    routine = ROUTINES[key]
+    if not takes(routine, len(args), tuple(options)):
+        return NotImplemented
+    if key not in POINTWISE and not _ORDINARY.issuperset(map(type, args)):
+        if must_not_mix(args):
+            return NotImplemented
+        args = [as_operand(arg) if has_entries(arg) else arg for arg in args]
+    return routine(*args, **options)
+
+
+def _array_function(self: Any, function: Any, types: Any, args: Any, options: Any) -> Any:
     """Left alone, NumPy would take a tower of many points for one object."""
-    unmasked(args)
-    if function in PARTS:
-        return PARTS[function](*args, **options)
-    if function.__name__ in SELECTIONS and has_many_points([*args, *options.values()]):
-        return SELECTIONS[function.__name__](*args, **options)
-    if function is np.where and len(args) == 3 and not np.ndim(args[0]):
-        return args[1] if args[0] else args[2]
-    if function.__name__ not in _POINT_BY_POINT:
-        _refuse_if_many_points(self, function.__name__)
-    return function._implementation(*args, **options)
+    if not _ORDINARY.issuperset(map(type, args)):
+        unmasked(args)
+    result = _by_routine(function, args, options) if function in ROUTINES else NotImplemented
+    if result is NotImplemented:
+        if function.__name__ not in _POINT_BY_POINT:
+            _refuse_many_points([self], function.__name__)
+        options = {name: _as_real_arrays(option, TowerArray) for name, option in options.items()}
+        own = getattr(function, "_implementation", function)  # which has none if like= brought it
+        result = _as_real_arrays(own(*_as_real_arrays(args, TowerArray), **options), TowerArray)
+    return _as_real_arrays(result, TowerArray) if is_called_from(_NEED_REAL_ARRAYS, 0) else result
+
+
+def _as_real_arrays(thing: Any, kind: type) -> Any:
+    if type(thing) in (tuple, list):
+        return type(thing)(_as_real_arrays(part, kind) for part in thing)
+    if has_entries(thing):
+        thing = as_operand(thing)
+    if not is_array_of_towers(thing) or type(thing) not in (Tensor, TowerArray, np.ndarray):
+        return unmasked(thing)
+    return objects_of(thing).view(kind) if thing.ndim or kind is np.ndarray else thing.item()
 
 
 def _data_for_masks(self: Differentiable) -> NoReturn:
@@ -102,28 +153,8 @@ def _data_for_masks(self: Differentiable) -> NoReturn:
     raise AttributeError("_data")
 
 
-def _operand(thing: Any) -> Any:
-    """A sequence as an array, as NumPy takes it, and a single number as Python's own."""
-    if isinstance(thing, list | tuple | range):
-        return np.asarray(thing)
-    if isinstance(thing, np.generic | np.ndarray) and not thing.ndim:
-        thing = thing.item()
-    if isinstance(thing, np.inexact):  # item() leaves a long double as it is
-        return complex(thing) if np.iscomplexobj(thing) else float(thing)
-    return thing
-
-
-def holds_objects(thing: Any) -> bool:
-    return isinstance(thing, np.ndarray) and thing.dtype == object
-
-
-def _stands_for_many_points(number: Differentiable) -> bool:
-    inner = innermost(number)
-    return isinstance(number._main_value() if inner is None else inner, np.ndarray)
-
-
-def _refuse_if_many_points(number: Differentiable, name: str) -> None:
-    if _stands_for_many_points(number):
+def _refuse_many_points(things: Sequence[Any], name: str) -> None:
+    if must_not_mix(things):
         raise TypeError(
             f"np.{name} is not supported for a value that stands for many points, each with "
             "its own derivatives; lt.compile runs a function of one number at many points"
@@ -133,12 +164,11 @@ def _refuse_if_many_points(number: Differentiable, name: str) -> None:
 # NumPy applies np.sin to an array of objects by calling each one's `sin`. Completion omits those.
 _METHODS = {
     name: lambda *args, function=function: function(*args)
-    for name, function in UFUNCS.items()
-    if isinstance(getattr(np, name, None), np.ufunc) and name not in (*_OPERATORS, "conjugate")
+    for name, function in (UFUNCS | {u.__name__: u for u in POINTWISE}).items()
+    if isinstance(getattr(np, name, None), np.ufunc) and name not in (*OPERATORS, "conjugate")
 }
 _HOOKS: dict[str, Any] = {
-    "__array_ufunc__": _array_ufunc,
-    "__array_function__": _array_function,
+    "_over_entries": staticmethod(over_entries),
     "_data": property(_data_for_masks),
     "__dir__": lambda self: [
         name for name in object.__dir__(self) if name not in (*_METHODS, "_data")
@@ -147,3 +177,6 @@ _HOOKS: dict[str, Any] = {
 }
 for _name, _hook in _HOOKS.items():
     setattr(Differentiable, _name, _hook)
+_kind: Any
+for _kind in Differentiable, Tensor, TowerArray:
+    _kind.__array_ufunc__, _kind.__array_function__ = _array_ufunc, _array_function

@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays.tensor import whole_of
 from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
 from ..engine.graph.variables import Variable, in_scope, meet, new_scope
-from ..engine.read import read_together
+from ..engine.read import read_array, read_together
 from ..errors import MixedVariablesError
 from ..numbers.arithmetic import Arithmetic, Number
+from ..numbers.floats import COMPLEX
 from ..numbers.kinds import find_arithmetic, innermost
 from ..numbers.nested import Lifted
 from ..numbers.points import ARRAY, unmasked
@@ -59,22 +61,35 @@ def _is_one_number(variable: Variable, part: Any) -> bool:
 class AtPoint:
     """f at a point: a stream for each number in its result."""
 
-    __slots__ = ("nodes", "rebuild")
+    __slots__ = ("_coordinate", "_nodes", "_rebuild", "_result", "_variable")
 
     def __init__(self, f: Callable[[Any], Any], x: Number) -> None:
-        coordinate, variable = fresh_variable(x)
-        x, arithmetic = variable.point, coordinate._node.arithmetic
-        result = in_scope(variable.scope, f, coordinate)
-        if isinstance(result, np.ndarray) and not result.ndim:
-            result = unmasked(result).item()
-        self.rebuild: Callable[[Sequence[Number]], Any] | None = None
-        leaves = [result]
-        if not isinstance(result, Tower):
-            leaves, rebuild = taken_apart(result, partial(_is_one_number, variable))
-            self.rebuild = None if len(leaves) == 1 and leaves[0] is result else rebuild
-        self.nodes: list[Node] = []
-        for leaf in leaves:
-            self.nodes.append(_at_least(result_node(leaf, variable, x), x, arithmetic))
+        self._coordinate, self._variable = fresh_variable(x)
+        self._result = in_scope(self._variable.scope, f, self._coordinate)
+        self._nodes: list[Node] | None = None
+        self._rebuild: Callable[[Sequence[Number]], Any] | None = None
+
+    def _node_of(self, leaf: Any) -> Node:
+        variable, arithmetic = self._variable, self._coordinate._node.arithmetic
+        return _at_least(result_node(leaf, variable, variable.point), variable.point, arithmetic)
+
+    @property
+    def nodes(self) -> list[Node]:
+        if self._nodes is None:
+            result, leaves = self._result, [self._result]
+            if not isinstance(result, Tower):
+                if isinstance(result, np.ndarray) and not result.ndim:
+                    result = unmasked(result).item()
+                is_leaf = partial(_is_one_number, self._variable)
+                leaves, rebuild = taken_apart(result, is_leaf)
+                self._rebuild = None if len(leaves) == 1 and leaves[0] is result else rebuild
+            self._nodes = list(map(self._node_of, leaves))
+        return self._nodes
+
+    @property
+    def rebuild(self) -> Callable[[Sequence[Number]], Any] | None:
+        """Puts a number for each of the `nodes` into the result's shape, unless it has none."""
+        return self._rebuild if self.nodes is not None else None
 
     def by_order(self, columns: Sequence[Any], count: int) -> Any:
         """From the terms of each stream, the function's whole result for each order."""
@@ -84,8 +99,13 @@ class AtPoint:
         return np.stack(rows) if isinstance(rows[0], np.ndarray) else rows
 
     def read(self, orders: range, scaled: bool, check: bool | None) -> Any:
-        if self.rebuild is None:
-            return read_guarded(self.nodes[0], orders, scaled, check)
+        if isinstance(self._result, Tower):
+            return read_guarded(self._node_of(self._result), orders, scaled, check)
+        in_floats = self._coordinate._node.arithmetic.rank <= COMPLEX.rank
+        whole = whole_of(self._result) if in_floats else None
+        terms = None if whole is None else read_array(self._node_of(whole), orders, scaled, check)
+        if terms is not None:
+            return terms
         if len(self.nodes) > 1:
             read_together(self.nodes, orders.stop - 1)
         return self.by_order(

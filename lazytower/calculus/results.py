@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays.objects import TowerArray
 from ..dual import Dual
 from ..numbers.arithmetic import Number
 from ..numbers.exact import is_rational
 from ..numbers.points import unmasked
+from ..tower import Tower
 
 
 def as_array(numbers: Sequence[Number], shape: tuple[int, ...]) -> Any:
@@ -22,6 +24,8 @@ def as_array(numbers: Sequence[Number], shape: tuple[int, ...]) -> Any:
     elif inexact and all(kind is np.ndarray for kind in inexact):
         stacked = np.stack(np.broadcast_arrays(*(np.multiply(n, 1.0) for n in numbers)))
         return stacked.reshape(*shape, *stacked.shape[1:])
+    elif Tower in inexact:
+        array = array.view(TowerArray)
     return array.reshape(shape)
 
 

@@ -7,6 +7,7 @@ from typing import Any, NoReturn, overload
 
 import numpy as np
 
+from ..arrays.contents import SINGLY
 from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
 from ..engine.graph.program import NotPointwise, Program
@@ -44,7 +45,8 @@ def _trace(F: Callable[..., Any], problem: Problem, at: Sequence[Number]) -> Pro
     for y in unknowns:  # or abs of y times a lazy tower would be taken by parts, and refused
         mark(y, IS_PRESUMED_REAL)
     ys = [wrap(y, problem.variable) for y in unknowns]
-    parts = while_set(RECORDING, None, problem.call, F, ys)  # no checkpoint may hide a use of y
+    # Newton's method runs single operations, and no checkpoint may hide a use of y.
+    parts = while_set(SINGLY, True, while_set, RECORDING, None, problem.call, F, ys)
     if problem.widen(parts):
         return _trace(F, problem, at)
     try:

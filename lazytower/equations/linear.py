@@ -21,7 +21,7 @@ def jacobian_of(program: Program, numbers: Numbers, also: Sequence[Node] = ()) -
     return [[sweep.get(node, 0) for node in (*program.inputs, *also)] for sweep in sweeps]
 
 
-def _size(number: Number) -> float:
+def pivot_size(number: Number) -> float:
     number = innermost(number)
     number = number._inner() if isinstance(number, Lifted) else number
     if number is None:
@@ -45,7 +45,7 @@ def solve_linear(matrix: Sequence[Sequence[Number]], right: Sequence[Sequence[Nu
     size = len(matrix)
     rows = [[*a, *b] for a, b in zip(matrix, right, strict=True)]
     for k in range(size):
-        best = max(range(k, size), key=lambda i: _size(rows[i][k])) if k + 1 < size else k
+        best = max(range(k, size), key=lambda i: pivot_size(rows[i][k])) if k + 1 < size else k
         rows[k], rows[best] = rows[best], rows[k]
         pivot = rows[k][k]
         if _is_nil(pivot):

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays.objects import TowerArray
+from ..arrays.objects import object_array
+from ..arrays.tensor import of_objects
 from ..calculus.at_point import fresh_variable
 from ..engine.graph.variables import SCOPE, Variable, in_scope, meet
 from ..numbers.arithmetic import Number
@@ -39,7 +40,7 @@ class Problem:
         """The components of f(x, y)."""
         if not callable(f):
             raise TypeError(f"expected a function of (x, y), not {type(f).__name__}")
-        y = TowerArray.of(ys, (len(ys),)) if self.is_system else ys[0]
+        y = of_objects(object_array(ys, (len(ys),))) if self.is_system else ys[0]
         result = in_scope(self.variable.scope if self._own else SCOPE.get(), f, self.x, y)
         is_sequence = isinstance(result, list | tuple) or (
             isinstance(result, np.ndarray)

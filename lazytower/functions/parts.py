@@ -13,7 +13,7 @@ from ..numbers.constants import formula
 from ..numbers.kinds import arithmetic_of, is_complex
 from ..numbers.nested import Lifted
 from ..numbers.points import unmasked
-from ..operators import FUNCTIONS, elementwise
+from ..operators import FUNCTIONS, Differentiable
 from ..signatures import D, Scalar
 from .elementary import atan2, hypot, pi
 from .piecewise import _abs
@@ -23,7 +23,7 @@ def _of_each(function: Callable[[Number], Number], z: Any) -> Any:
     """NumPy takes any object to be real, so an array of those goes entry by entry."""
     z = np.asarray(unmasked(z)) if isinstance(z, list | tuple) else unmasked(z)
     if isinstance(z, np.ndarray) and z.dtype == object:
-        return elementwise(function, [z])
+        return Differentiable._over_entries(function, [z])
     return function(z)
 
 

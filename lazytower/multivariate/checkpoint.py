@@ -79,8 +79,9 @@ def _in_full(f: Callable[..., Any], args: Any, options: dict[str, Any]) -> Any:
 
 def _fingerprint(recording: Recording) -> int:
     """Of every value that the run went through, constants included."""
-    ends = [*recording.outputs.items, *(node for block in recording.blocks for node in block.args)]
-    values = (innermost(node.value) for node in closure(ends, operator.attrgetter("operands")))
+    nodes = closure(recording.ends, operator.attrgetter("operands"))
+    values = (innermost(node.value) for node in nodes)
+    values = (v.tobytes() if isinstance(v, np.ndarray) else v for v in values)
     return hash(
         tuple(v for v in values if isinstance(v, Hashable) and not isinstance(v, Lifted) and v == v)
     )
@@ -113,7 +114,7 @@ def checkpoint(f: F) -> F:
             return _in_full(f, args, options)
         values, fingerprint = inner.values(), _fingerprint(inner)
 
-        def recompute(weights: list[Number]) -> list[Number]:
+        def recompute(weights: list[Number]) -> Sequence[Number]:
             again = Recording(call, point, checkpoints=True)
             if _fingerprint(again) != fingerprint:
                 raise ValueError(

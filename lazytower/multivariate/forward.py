@@ -5,42 +5,68 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
+
+from ..arrays.tensor import of_whole, whole_of
 from ..calculus.at_point import result_node
 from ..calculus.differentiation import derivative
 from ..calculus.digits import exact_point
 from ..engine.graph import operations as ops
+from ..engine.graph.arrays.entries import checked_entry
+from ..engine.graph.arrays.mixing import shape_of
 from ..engine.graph.node import Node
 from ..engine.graph.realness import any_complex
 from ..engine.graph.variables import SCOPE, Variable, in_scope, new_scope
-from ..engine.read import read, read_together
+from ..engine.read import read, read_array, read_together
 from ..numbers.arithmetic import Number, join
-from ..numbers.kinds import arithmetic_of
+from ..numbers.floats import COMPLEX, FLOAT
+from ..numbers.kinds import common_arithmetic
 from ..numbers.nested import Nested
 from ..settings import checked_order
 from ..tower import Tower, as_node, wrap
-from .coordinates import Point, Vector, point_of, seed_of, vector_of
+from .coordinates import Entries, Point, Vector, as_held, point_of, seed_of, vector_of, whole_array
 
 Function = Callable[[Any], Any]
 
 
 def run_on(f: Function, point: Point, inputs: Sequence[Node], variable: Variable) -> Vector:
     """The streams of f's results, when its arguments are these streams."""
-    x = point.vector.shaped([wrap(node, variable) for node in inputs])
-    result = vector_of(in_scope(variable.scope, f, x))
-    sample = point.vector.items[0] if inputs else 0
+    if isinstance(inputs, Entries):
+        x, sample = of_whole(wrap(inputs.whole, variable)), inputs.whole.value
+    else:
+        x = point.vector.shaped([wrap(node, variable) for node in inputs])
+        sample = point.vector.items[0] if inputs else 0
+    found = in_scope(variable.scope, f, x)
+    if (whole := whole_of(found)) is not None:
+        return Vector(streams_of(result_node(whole, variable, sample)), found.shape)
+    result = vector_of(found)
     return Vector([result_node(item, variable, sample) for item in result.items], result.shape)
 
 
+def streams_of(array: Node) -> Entries:
+    return Entries(array, shape_of(array.value), checked_entry)
+
+
+def origin_of(*vectors: Sequence[Number]) -> Number:
+    """The point of a variable that moves through these numbers, which says if it is complex."""
+    return 0j if any(any_complex(*as_held(vector)) for vector in vectors) else 0
+
+
 def along(f: Function, point: Point, direction: Sequence[Number]) -> tuple[Vector, Variable]:
-    origin = 0j if any_complex(*point.vector.items, *direction) else 0
-    variable = Variable(new_scope(), origin, elementwise=True)
-    lines = [
-        ops.polynomial([start, speed], join(point.arithmetic, arithmetic_of(speed)))
-        for start, speed in zip(point.vector.items, direction, strict=True)
-    ]
-    for line in lines:
-        line.variable = variable
-    return run_on(f, point, lines, variable), variable
+    variable = Variable(new_scope(), origin_of(point.vector.items, direction), elementwise=True)
+
+    def line(start: Number, speed: Number) -> Node:
+        node = ops.polynomial(
+            [start, speed], join(common_arithmetic(start, speed), point.arithmetic)
+        )
+        node.variable = variable
+        return node
+
+    start = point.array if point.arithmetic in (FLOAT, COMPLEX) else None
+    speed = None if start is None else whole_array(direction, start.shape)
+    if type(speed) is np.ndarray:
+        return run_on(f, point, streams_of(line(start, speed)), variable), variable
+    return run_on(f, point, list(map(line, point.vector.items, direction)), variable), variable
 
 
 def directional(f: Function, x: Any, p: Any) -> Any:
@@ -52,22 +78,29 @@ def directional(f: Function, x: Any, p: Any) -> Any:
     point = point_of(x)
     direction = seed_of(p, "p", len(point.vector.items), "x")
     outputs, variable = along(f, point, direction)
-    if not variable.has_parameters and not any(
-        isinstance(n.arithmetic, Nested) for n in outputs.items
-    ):
+    is_whole = isinstance(outputs.items, Entries)
+    nodes = as_held(outputs.items)
+    if not variable.has_parameters and not any(isinstance(n.arithmetic, Nested) for n in nodes):
         variable.scope, variable.elementwise = SCOPE.get(), False  # a variable like lt.var's
     zero = ops.constant(point.arithmetic.convert(0), point.arithmetic)
-    towers = [wrap(ops.add(node, zero), variable) for node in outputs.items]
+    towers = [wrap(ops.add(node, zero), variable) for node in nodes]
+    if is_whole:
+        return of_whole(towers[0])
     return outputs.shaped(towers) if outputs.shape else towers[0]
 
 
-def tangents(f: Function, point: Point, direction: Sequence[Number]) -> tuple[Vector, list[Number]]:
+def tangents(
+    f: Function, point: Point, direction: Sequence[Number], check: bool | None = None
+) -> tuple[Vector, Sequence[Number]]:
     """The values of f, and its derivatives in one direction."""
-    outputs, _ = along(f, point, direction)
-    if len(outputs.items) > 1:
-        read_together(outputs.items, 1)
-    pairs = [read(node, range(2), False) for node in outputs.items]
-    return Vector([value for value, _ in pairs], outputs.shape), [slope for _, slope in pairs]
+    (nodes, shape), _ = along(f, point, direction)
+    terms = read_array(nodes.whole, range(2), False, check) if isinstance(nodes, Entries) else None
+    if terms is not None:
+        return Vector(Entries(terms[0], shape), shape), Entries(terms[1], shape)
+    if len(nodes) > 1:
+        read_together(nodes, 1)
+    pairs = [read(node, range(2), False, check) for node in nodes]
+    return Vector([value for value, _ in pairs], shape), [slope for _, slope in pairs]
 
 
 def jvp(f: Function, x: Any, p: Any) -> tuple[Any, Any]:

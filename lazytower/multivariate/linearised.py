@@ -14,6 +14,7 @@ from ..functions.declaring import Builtin
 from ..numbers.arithmetic import Number
 from ..printing import text
 from .recording import Recording
+from .reverse import OverNumbers
 
 INPUT, COPY = "input", "copy"
 
@@ -46,13 +47,14 @@ def _distinct_name(function: Rule, of_user: dict[Rule, int]) -> str:
 def linearise(recording: Recording, names: Sequence[str]) -> tuple[dict[int, Vertex], list[int]]:
     """The vertices by number, and the numbers of the outputs."""
     try:
-        program = recording.program()
+        program = recording.program(arrays=False)
     except NotPointwise:
         raise ValueError(
             "this function has no computational graph: it meets 0/0 at this point, or it uses "
-            "thunks or derivatives of its arguments. lt.jacobian can still differentiate it"
+            "thunks, derivatives of its arguments, or parts of complex numbers. lt.jacobian can "
+            "still differentiate it"
         ) from None
-    edges = recording.edges(program)
+    edges = OverNumbers(recording, program).edges
     numbers = {node: i for i, node in enumerate([*program.inputs, *program.steps], 1 - len(names))}
     vertices = {
         numbers[node]: Vertex(numbers[node], name, INPUT, (), node.value, {})

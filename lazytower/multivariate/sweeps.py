@@ -11,28 +11,30 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays.contents import SINGLY
 from ..dual import Dual
+from ..engine.graph.arrays.sweeping import NotFinite
 from ..engine.graph.program import NotPointwise, Program, sweep_forward, weighted
 from ..engine.read import read
 from ..errors import SingularityError
 from ..numbers.arithmetic import Number
 from ..numbers.floats import FLOAT
 from ..numbers.kinds import calculate
+from ..settings import while_set
 from ..signatures import Array
-from .coordinates import Point, point_of, seed_of, vector_of
+from .coordinates import Entries, Point, Vector, point_of, seed_of, units, vector_of
 from .forward import Function, tangents
 from .recording import Recording
+from .reverse import OverNumbers, Sweep, sweep_of
 
 _MODES = ("auto", "forward", "reverse")
-Matrix = list[list[Number]]
+_SWEEPS_IN_A_RUN = 5  # over arrays, reverse sweeps that take as long as one forward run of f
+Matrix = Sequence[Sequence[Number]]
 
 
-def _units(size: int) -> Matrix:
-    return [[int(i == j) for j in range(size)] for i in range(size)]
-
-
-def _columns_by_towers(f: Function, point: Point) -> Matrix:
-    return [tangents(f, point, unit)[1] for unit in _units(len(point.vector.items))]
+def _columns_by_towers(f: Function, point: Point, check: bool | None = None) -> Matrix:
+    directions = units(len(point.vector.items), isinstance(point.vector.items, Entries))
+    return [tangents(f, point, unit, check)[1] for unit in directions]
 
 
 # Towers take over where there is no graph to sweep, and at a singular slope that a zero may tame,
@@ -40,18 +42,34 @@ def _columns_by_towers(f: Function, point: Point) -> Matrix:
 _NEEDS_TOWERS = (NotPointwise, SingularityError)
 
 
-def _program(recording: Recording, check: bool) -> Program:
+def _sweep(recording: Recording, check: bool) -> Sweep:
     if check:
         raise NotPointwise  # only towers are guarded
-    return recording.program()
+    return sweep_of(recording)
+
+
+def _singly(f: Function, point: Point) -> Recording:
+    """Where floats have failed a sweep over arrays."""
+    return while_set(
+        SINGLY,
+        True,
+        Recording,
+        f,
+        Point(Vector(list(point.vector.items), point.vector.shape), point.arithmetic),
+        False,
+    )
 
 
 def pull_back(
     f: Function, recording: Recording, weights: Sequence[Number], check: bool = False
-) -> list[Number]:
-    with suppress(*_NEEDS_TOWERS):
-        program = _program(recording, check)
-        return recording.pull_back(program, recording.edges(program), weights)
+) -> Sequence[Number]:
+    try:
+        return _sweep(recording, check).pull_back(weights)
+    except NotFinite:
+        with suppress(*_NEEDS_TOWERS):
+            return sweep_of(_singly(f, recording.point)).pull_back(weights)
+    except _NEEDS_TOWERS:
+        pass
 
     def total(numbers: Iterable[Number]) -> Number:
         return reduce(bind(calculate, add), map(weighted, weights, numbers), 0)
@@ -103,17 +121,23 @@ def gradient(f: Function, x: Any, *, check: bool = False) -> Array:
     )
 
 
-def _rows(recording: Recording, program: Program, mode: str) -> Iterable[Sequence[Number]]:
-    inputs, outputs = recording.inputs, recording.outputs.items
-    edges = cache(recording.edges(program))
-    if mode == "reverse" or recording.blocks or (mode == "auto" and len(outputs) <= len(inputs)):
-        return [recording.pull_back(program, edges, unit) for unit in _units(len(outputs))]
+def _jacobian(f: Function, recording: Recording, mode: str, check: bool) -> Array:
+    point, (outputs, shape), inputs = recording.point, recording.outputs, recording.inputs
+    sweep, shape = _sweep(recording, check), shape + point.vector.shape
+    if isinstance(sweep, OverNumbers):
+        sweep.edges = cache(sweep.edges)
+    most = len(inputs) * (1 if isinstance(sweep, OverNumbers) else _SWEEPS_IN_A_RUN)
+    if mode == "reverse" or recording.blocks or (mode == "auto" and len(outputs) <= most):
+        weights = units(len(outputs), isinstance(outputs, Entries))
+        return point.matrix(list(map(sweep.pull_back, weights)), shape)
+    if not isinstance(sweep, OverNumbers):
+        return point.matrix(_columns_by_towers(f, point, check=False), shape, transposed=True)
     columns = []
     for node in inputs:
         found = {node: 1}
-        sweep_forward(program.steps, edges, found)
+        sweep_forward(sweep.program.steps, sweep.edges, found)
         columns.append([found.get(output, 0) for output in outputs])
-    return zip(*columns, strict=True)
+    return point.matrix(columns, shape, transposed=True)
 
 
 def jacobian(f: Function, x: Any, mode: str = "auto", *, check: bool = False) -> Array:
@@ -131,12 +155,13 @@ def jacobian(f: Function, x: Any, mode: str = "auto", *, check: bool = False) ->
     point = point_of(x)
     recording = Recording(f, point, checkpoints=mode != "forward")
     recording.values()
-    try:
-        rows = _rows(recording, _program(recording, check), mode)
-    except _NEEDS_TOWERS:
-        rows = zip(*_columns_by_towers(f, point), strict=True)
+    with suppress(*_NEEDS_TOWERS):
+        try:
+            return _jacobian(f, recording, mode, check)
+        except NotFinite:
+            return _jacobian(f, _singly(f, point), mode, check)
     shape = recording.outputs.shape + point.vector.shape
-    return point.result([entry for row in rows for entry in row], shape)
+    return point.matrix(_columns_by_towers(f, point), shape, transposed=True)
 
 
 def _gradient_tangents(program: Program, direction: Sequence[Number]) -> list[Number]:
@@ -155,7 +180,7 @@ def _second_derivatives(program: Program) -> Matrix:
     if any(isinstance(node.value, Dual) for node in (*program.inputs, *program.parameters)):
         raise NotPointwise  # duals have no tags, so ours would be confused with the user's
     if not all(node.arithmetic is FLOAT for node in program.active):
-        return [_gradient_tangents(program, unit) for unit in _units(size)]
+        return [_gradient_tangents(program, unit) for unit in units(size, False)]
     all_directions = _gradient_tangents(program, list(np.eye(size)))
     matrix = np.array([row + np.zeros(size) for row in all_directions])
     return ((matrix + matrix.T) / 2).tolist()
@@ -172,8 +197,11 @@ def hessian(f: Function, x: Any, *, check: bool = False) -> Array:
     """
     point = point_of(x)
     recording = _of_one_number(f, point, checkpoints=False)
-    try:
-        rows = _second_derivatives(_program(recording, check))
-    except _NEEDS_TOWERS:
-        rows = _columns_by_towers(lambda v: gradient(f, v), point)
-    return point.result([entry for row in rows for entry in row], point.vector.shape * 2)
+    slopes, shape = lambda v: gradient(f, v), point.vector.shape * 2
+    with suppress(*_NEEDS_TOWERS, NotFinite):
+        if isinstance(sweep := _sweep(recording, check), OverNumbers):
+            program = Program(recording.inputs, sweep.program.outputs, sweep.program.steps)
+            return point.matrix(_second_derivatives(program), shape)
+        matrix = jacobian(slopes, x, "reverse").reshape(len(point.vector.items), -1)
+        return ((matrix + matrix.T) / 2).reshape(shape)
+    return point.matrix(_columns_by_towers(slopes, point), shape)

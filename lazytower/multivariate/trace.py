@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from ..arrays.contents import SINGLY
+from ..settings import while_set
 from ..sympy_input import as_function
 from .coordinates import point_of, seed_of, vector_of
 from .elimination import Elimination, Graph, chosen_order
@@ -89,7 +91,7 @@ def trace(f: Function, x: Any, *, names: Sequence[str] | None = None, symbol: An
     (6, 2)
     """
     is_scalar = not vector_of(x).shape
-    point = point_of([x] if is_scalar else x)
+    point = while_set(SINGLY, True, point_of, [x] if is_scalar else x)
     size = len(point.vector.items)
     default = ["x"] if is_scalar else [f"x{i}" for i in range(size)]
     names = default if names is None else [str(name) for name in names]
@@ -97,5 +99,6 @@ def trace(f: Function, x: Any, *, names: Sequence[str] | None = None, symbol: An
         raise ValueError(f"names must hold {size} different names, one for each input")
     f = as_function(f, symbol)
     routine = str(getattr(f, "__name__", ""))
-    recording = Recording((lambda v: f(v[0])) if is_scalar else f, point, checkpoints=False)
+    traced = (lambda v: f(v[0])) if is_scalar else f
+    recording = while_set(SINGLY, True, Recording, traced, point, False)
     return Trace(recording, names, routine if routine.isidentifier() else "f")

@@ -1,0 +1,77 @@
+"""NumPy's functions of single entries that are a formula in lazytower's own."""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ...functions.bessel import sinc
+from ...functions.elementary import exp, exp2, ln, log1p, pi
+from ...functions.parts import angle, imag, real
+from ...functions.piecewise import ceil, floor
+from ...numbers.constants import exactly
+from ..tensor import as_operand, ordered
+from .table import implements
+
+_FORMULAS: dict[Any, Any] = {
+    np.real: lambda val: real(val),
+    np.imag: lambda val: imag(val),
+    np.angle: angle,
+    np.sinc: lambda x: sinc(x * pi),
+    **dict.fromkeys((np.deg2rad, np.radians), lambda x: x * (pi / 180)),
+    **dict.fromkeys((np.rad2deg, np.degrees), lambda x: x * (180 / pi)),
+    np.trunc: lambda x: np.where(x < 0, ceil(x), floor(x)),
+    np.fix: lambda x: np.trunc(x),
+    np.fmod: lambda a, b: a - np.trunc(a / b) * b,
+    np.divmod: lambda a, b: (a // b, a % b),
+    np.polyval: lambda p, x: _horner(as_operand(p), x if hasattr(x, "_depth") else as_operand(x)),
+}
+for _function, _formula in _FORMULAS.items():
+    implements(_function, pointwise=True)(_formula)
+
+
+def _horner(coefficients: Any, x: Any) -> Any:
+    total = 0 * x
+    for coefficient in coefficients:
+        total = total * x + coefficient
+    return total
+
+
+def _larger_first(a: Any, b: Any) -> tuple[Any, Any]:
+    is_larger = a >= b
+    return np.where(is_larger, a, b), np.where(is_larger, b, a)
+
+
+@implements(np.logaddexp, pointwise=True)
+def _log_add_exp(a: Any, b: Any) -> Any:
+    large, small = _larger_first(a, b)
+    return large + log1p(exp(small - large))
+
+
+@implements(np.logaddexp2, pointwise=True)
+def _log_add_exp2(a: Any, b: Any) -> Any:
+    large, small = _larger_first(a, b)
+    return large + log1p(exp2(small - large)) / ln(exactly(2))
+
+
+@implements(np.rint, pointwise=True)
+def _nearest(x: Any) -> Any:
+    """A tie goes to the even number."""
+    up = floor(x + Fraction(1, 2))
+    return np.where((up - x == Fraction(1, 2)) & (up % 2 == 1), up - 1, up)
+
+
+@implements(np.round, np.around, pointwise=True)
+def _round(a: Any, decimals: int = 0) -> Any:
+    return _nearest(a * Fraction(10) ** decimals) / Fraction(10) ** decimals
+
+
+@implements(np.isclose, pointwise=True)
+def _is_close(a: Any, b: Any, rtol: float = 1e-5, atol: float = 1e-8) -> Any:
+    a, b = ordered(a), ordered(b)
+    return np.less_equal(abs(a - b), atol + rtol * abs(b))
+
+
+@implements(np.allclose, pointwise=True)
+def _all_close(a: Any, b: Any, rtol: float = 1e-5, atol: float = 1e-8) -> bool:
+    return bool(np.all(_is_close(a, b, rtol, atol)))

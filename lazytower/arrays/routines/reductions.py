@@ -1,0 +1,200 @@
+"""Sums, products, extremes and statistics along axes."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.lib.array_utils import normalize_axis_tuple
+
+from ...engine.graph.arrays.linear import RunningTotal, Total
+from ..operating import mixed
+from ..tensor import as_operand, as_tensor
+from .table import implements
+
+
+def axes_of(a: Any, axis: Any) -> tuple[int, ...]:
+    return tuple(range(a.ndim)) if axis is None else normalize_axis_tuple(axis, a.ndim)
+
+
+def _count(a: Any, axis: Any) -> int:
+    return math.prod(a.shape[i] for i in axes_of(a, axis))
+
+
+def in_shape(result: Any, a: Any, axes: tuple[int, ...], keepdims: bool) -> Any:
+    shape = tuple(1 if i in axes else n for i, n in enumerate(a.shape) if keepdims or i not in axes)
+    return (
+        result if np.shape(result) == shape else np.reshape(result, shape or 1)[() if shape else 0]
+    )
+
+
+def _along_last(reduce: Callable[[Any], Any]) -> Callable[..., Any]:
+    """A reduction over any axes, from one over the last."""
+
+    def routine(a: Any, axis: Any = None, *, keepdims: bool = False) -> Any:
+        a = as_tensor(a)
+        axes = axes_of(a, axis)
+        rows = np.moveaxis(a, axes, range(-len(axes), 0))
+        rows = rows.reshape((*rows.shape[: a.ndim - len(axes)], _count(a, axis)))
+        return in_shape(reduce(rows), a, axes, keepdims)
+
+    return routine
+
+
+@implements(np.sum)
+def _sum(a: Any, axis: Any = None, *, keepdims: bool = False) -> Any:
+    a = as_tensor(a)
+    if axis is None and not keepdims and a.ndim:
+        return mixed(Total(()), a)
+    axes = axes_of(a, axis)
+    total = mixed(Total(tuple(1 if i in axes else n for i, n in enumerate(a.shape))), a)
+    return in_shape(total, a, axes, keepdims)
+
+
+def _product(rows: Any) -> Any:
+    """By halves, with no division, which would fail at a zero."""
+    if not rows.shape[-1]:
+        return np.ones(rows.shape[:-1], dtype=int)[()]
+    while half := rows.shape[-1] // 2:
+        pairs = rows[..., :half] * rows[..., half : 2 * half]
+        rows = np.concatenate([pairs, rows[..., 2 * half :]], -1)
+    return rows[..., 0]
+
+
+def _chosen(which: Any) -> Callable[[Any], Any]:
+    return lambda rows: np.take_along_axis(rows, which(rows, axis=-1, keepdims=True), -1)
+
+
+implements(np.prod)(_along_last(_product))
+implements(np.max, np.amax)(_along_last(_chosen(np.argmax)))
+implements(np.min, np.amin)(_along_last(_chosen(np.argmin)))
+
+
+@implements(np.ptp)
+def _range(a: Any, axis: Any = None, *, keepdims: bool = False) -> Any:
+    return np.max(a, axis, keepdims=keepdims) - np.min(a, axis, keepdims=keepdims)
+
+
+@implements(np.quantile)
+def _quantile(a: Any, q: Any, axis: Any = None, *, keepdims: bool = False) -> Any:
+    if np.ndim(q):
+        return np.stack([_quantile(a, one, axis, keepdims=keepdims) for one in q])
+    if not 0 <= q <= 1:
+        raise ValueError(f"a quantile must be from 0 to 1, not {q}")
+
+    def between_neighbours(rows: Any) -> Any:
+        below, share = divmod(as_operand(q) * (rows.shape[-1] - 1), 1)
+        low, *high = np.moveaxis(np.sort(rows)[..., int(below) : int(below) + 2], -1, 0)
+        return low + (high[0] - low) * share if share else low
+
+    return _along_last(between_neighbours)(a, axis, keepdims=keepdims)
+
+
+@implements(np.percentile)
+def _percentile(a: Any, q: Any, axis: Any = None, *, keepdims: bool = False) -> Any:
+    return _quantile(a, np.divide(q, 100), axis, keepdims=keepdims)
+
+
+@implements(np.median)
+def _median(a: Any, axis: Any = None, *, keepdims: bool = False) -> Any:
+    return _quantile(a, Fraction(1, 2), axis, keepdims=keepdims)
+
+
+@implements(np.mean)
+def _mean(a: Any, axis: Any = None, *, keepdims: bool = False) -> Any:
+    a = as_tensor(a)
+    return _sum(a, axis, keepdims=keepdims) / _count(a, axis)
+
+
+@implements(np.average)
+def _average(a: Any, axis: Any = None, weights: Any = None, *, keepdims: bool = False) -> Any:
+    if weights is None:
+        return _mean(a, axis, keepdims=keepdims)
+    a, weights = as_tensor(a), as_operand(weights)
+    if weights.shape != a.shape:
+        if not isinstance(axis, int) or weights.shape != (a.shape[axis],):
+            raise ValueError("the weights must have the shape of the array, or of its given axis")
+        weights = np.moveaxis(np.broadcast_to(weights, np.moveaxis(a, axis, -1).shape), -1, axis)
+    return _sum(a * weights, axis, keepdims=keepdims) / np.sum(weights, axis, keepdims=keepdims)
+
+
+def squared_modulus(a: Any) -> Any:
+    return np.real(a * np.conj(a))
+
+
+@implements(np.var)
+def _variance(a: Any, axis: Any = None, *, ddof: int = 0, keepdims: bool = False) -> Any:
+    a = as_tensor(a)
+    squares = squared_modulus(a - _mean(a, axis, keepdims=True))
+    return _sum(squares, axis, keepdims=keepdims) / (_count(a, axis) - ddof)
+
+
+@implements(np.std)
+def _deviation(a: Any, axis: Any = None, *, ddof: int = 0, keepdims: bool = False) -> Any:
+    return np.sqrt(_variance(a, axis, ddof=ddof, keepdims=keepdims))
+
+
+@implements(np.cov)
+def _covariance(
+    m: Any, y: Any = None, rowvar: bool = True, bias: bool = False, ddof: int | None = None
+) -> Any:
+    given = [as_tensor(part) for part in (m, y) if part is not None]
+    rows = np.vstack([part if rowvar else part.T for part in given])
+    rows = rows - _mean(rows, 1, keepdims=True)
+    found = rows @ np.conj(rows.T) / (rows.shape[1] - (int(not bias) if ddof is None else ddof))
+    return found if len(found) > 1 else found[0, 0]
+
+
+@implements(np.corrcoef)
+def _correlation(x: Any, y: Any = None, rowvar: bool = True) -> Any:
+    covariance = np.atleast_2d(_covariance(x, y, rowvar))
+    deviations = np.sqrt(np.real(np.diagonal(covariance)))
+    found = covariance / np.outer(deviations, deviations)
+    return found if len(found) > 1 else found[0, 0]
+
+
+@implements(np.trace)
+def _trace(a: Any, offset: int = 0, axis1: int = 0, axis2: int = 1) -> Any:
+    return _sum(np.diagonal(a, offset, axis1, axis2), -1)
+
+
+def _running(along_last: Callable[[Any], Any]) -> Callable[..., Any]:
+    def routine(a: Any, axis: int | None = None) -> Any:
+        a, axis = (np.ravel(a), 0) if axis is None else (a, axis)
+        return np.moveaxis(along_last(np.moveaxis(a, axis, -1)), -1, axis)
+
+    return routine
+
+
+def _running_product(rows: Any) -> Any:
+    """Each step doubles the number of factors that an entry has taken in."""
+    span, rows = 1, rows.copy()
+    while span < rows.shape[-1]:
+        rows = np.concatenate([rows[..., :span], rows[..., span:] * rows[..., :-span]], -1)
+        span *= 2
+    return rows
+
+
+implements(np.cumsum)(_running(lambda rows: mixed(RunningTotal(1), rows)))
+implements(np.cumprod)(_running(_running_product))
+
+
+for _ufunc, _reduction in {
+    np.add: np.sum,
+    np.multiply: np.prod,
+    np.maximum: np.max,
+    np.minimum: np.min,
+}.items():
+    implements((_ufunc, "reduce"))(
+        lambda a, axis=0, keepdims=False, *, _by=_reduction: _by(a, axis, keepdims=keepdims)
+    )
+implements((np.add, "accumulate"))(lambda a, axis=0: np.cumsum(a, axis))
+implements((np.multiply, "accumulate"))(lambda a, axis=0: np.cumprod(a, axis))
+
+
+@implements((np.logaddexp, "reduce"))
+def _log_sum_exp(a: Any, axis: Any = 0, keepdims: bool = False) -> Any:
+    largest = np.max(a, axis, keepdims=True)
+    found = largest + np.log(_sum(np.exp(a - largest), axis, keepdims=True))
+    return in_shape(found, a, axes_of(a, axis), keepdims)
