@@ -5,7 +5,7 @@
 [1, 1, 1, 0, -3, -8, -3]
 """
 
-from . import series, storage  # noqa: F401  (storage lets pickle reach towers)
+from . import linalg, series, storage  # noqa: F401  (storage lets pickle reach towers)
 from .arrays import methods as _methods  # noqa: F401  (these two NumPy)
 from .arrays import protocols as _protocols  # noqa: F401
 from .arrays.tensor import array
@@ -128,6 +128,7 @@ __all__ = [
     "lambertw",
     "lift",
     "limits",
+    "linalg",
     "log",
     "log1p",
     "log2",
