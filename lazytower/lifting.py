@@ -28,7 +28,7 @@ from .numbers.floats import COMPLEX, is_finite
 from .numbers.kinds import AMBIENT, arithmetic_of, common_arithmetic, innermost
 from .numbers.multiprecision import Proof
 from .numbers.nested import Nested
-from .numbers.points import ARRAY, unmasked
+from .numbers.points import ARRAY, is_labelled, unmasked
 from .operators import Differentiable, outermost
 from .printing import text
 from .signatures import LiftedFunction
@@ -108,9 +108,9 @@ class Function(Rule):
             return u._apply(self, args)
         owner = outermost(args)
         for arg in args:
-            if isinstance(arg, list | tuple):
+            if _is_array_like(arg):
                 unmasked(args)
-                return self(*(np.asarray(a) if isinstance(a, list | tuple) else a for a in args))
+                return self(*(np.asarray(a) if _is_array_like(a) else a for a in args))
             if isinstance(arg, np.ndarray) and (
                 owner._spreads_over(arg)
                 if isinstance(owner, Differentiable)
@@ -186,6 +186,10 @@ class Function(Rule):
     def _no_slope(self, args: Sequence[Number]) -> SingularityError:
         shown = ", ".join(text(innermost(arg)) for arg in args)
         return SingularityError(f"{self.name} has no derivative at {shown}")
+
+
+def _is_array_like(thing: Any) -> bool:
+    return isinstance(thing, list | tuple) or is_labelled(thing)
 
 
 class Argument(Tower):

@@ -29,7 +29,7 @@ from .numbers.floats import COMPLEX, FLOAT, is_finite
 from .numbers.kinds import BUILT_IN, admit, find_arithmetic, innermost, not_a_number
 from .numbers.multiprecision import Proof
 from .numbers.nested import Lifted, Nested
-from .numbers.points import ARRAY
+from .numbers.points import ARRAY, unlabelled
 from .operators import Differentiable
 from .printing import first_terms, latex, text
 from .settings import checked_digits, checked_order
@@ -359,6 +359,10 @@ class TowerOfArrays(Tower):
     """Its terms come as one array. arrays/protocols.py gives it the methods of an array."""
 
     __slots__ = ()
+    __pandas_priority__ = 5000  # or pandas would pair each of its entries with all the points
+
+    def _combine(self, op: ops.Binary, other: Any, reflected: bool) -> Any:
+        return Tower._combine(self, op, unlabelled(other), reflected)
 
     if TYPE_CHECKING:
 

@@ -75,6 +75,7 @@ _ADVICE = {
         ("scipy.signal", "scipy.ndimage"), "Write it with np.convolve or np.fft, on lt.array(v)."
     ),
     **dict.fromkeys(("scipy.optimize", "mpmath.findroot"), _ROOT),
+    **dict.fromkeys(("pandas", "xarray"), "Compute with the data's .to_numpy()."),
     "scipy.linalg.cholesky": "Call lt.linalg.cholesky instead, but mind which triangle it gives.",
     "scipy.stats": "Write out the formula, with np.exp, lt.erf, lt.loggamma and their like.",
     "scipy.sparse": "A @ lt.array(v) works. To solve, use lt.linalg.solve on A.toarray().",
@@ -82,7 +83,7 @@ _ADVICE = {
 # Where a function is looked up to learn its public name.
 MODULES = """math cmath mpmath numpy numpy.linalg numpy.fft scipy.special scipy.linalg scipy.stats
 scipy.integrate scipy.optimize scipy.interpolate scipy.fft scipy.fftpack scipy.signal scipy.ndimage
-scipy.sparse scipy.sparse.linalg scipy.spatial.distance statistics""".split()
+scipy.sparse scipy.sparse.linalg scipy.spatial.distance statistics pandas xarray""".split()
 
 
 def note_on(culprit: str) -> str:

@@ -18,7 +18,7 @@ from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.floats import COMPLEX
 from ..numbers.kinds import find_arithmetic, innermost
 from ..numbers.nested import Lifted
-from ..numbers.points import ARRAY, unmasked
+from ..numbers.points import ARRAY, unlabelled, unmasked
 from ..tower import Tower, admit_point, as_node, wrap
 from .at_dual import read_guarded
 from .results import taken_apart
@@ -78,7 +78,7 @@ class AtPoint:
         if self._nodes is None:
             result, leaves = self._result, [self._result]
             if not isinstance(result, Tower):
-                if isinstance(result, np.ndarray) and not result.ndim:
+                if isinstance(result := unlabelled(result), np.ndarray) and not result.ndim:
                     result = unmasked(result).item()
                 is_leaf = partial(_is_one_number, self._variable)
                 leaves, rebuild = taken_apart(result, is_leaf)

@@ -20,7 +20,7 @@ from .fields import Field, looks_like_a_field
 from .floats import COMPLEX, FLOAT
 from .multiprecision import multiprecision
 from .nested import Lifted
-from .points import ARRAY, as_points, unmasked
+from .points import ARRAY, as_points, unlabelled, unmasked
 from .symbolic import SYMBOLIC
 
 # Set while f runs under `digits=`, so that constants which do not derive from x are proven too.
@@ -84,6 +84,8 @@ def admit(number: Number, role: str = "an operand") -> tuple[Number, Arithmetic]
         return number, FLOAT
     if type(number) is np.ndarray and number.ndim and number.dtype == float:
         return number.copy("K"), ARRAY
+    if (plain := unlabelled(number)) is not number and plain.dtype != object:
+        number = plain
     if isinstance(number, np.ndarray | np.bool_) and number.ndim == 0:
         number = unmasked(number).item()
     arithmetic = arithmetic_of(number, role)

@@ -26,6 +26,15 @@ def unmasked(thing: Any) -> Any:
     return thing
 
 
+def is_labelled(thing: Any) -> bool:
+    """Whether it is an array of pandas or xarray."""
+    return type(thing).__module__.startswith(("pandas", "xarray")) and hasattr(thing, "__array__")
+
+
+def unlabelled(thing: Any) -> Any:
+    return np.asarray(thing) if is_labelled(thing) else thing
+
+
 def as_points(array: Number) -> Number:
     """The array in double precision, real or complex; itself if it already is."""
     array = np.asarray(unmasked(array))

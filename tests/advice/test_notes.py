@@ -8,7 +8,9 @@ from math import sin
 
 import mpmath
 import numpy as np
+import pandas as pd
 import pytest
+import xarray as xr
 from scipy import fft, integrate, interpolate, linalg, optimize, signal, sparse, special, stats
 from scipy.special import ellipk
 from scipy.stats import norm
@@ -88,6 +90,8 @@ CALLS = [
     (lambda x: sparse.csr_matrix(np.eye(3)) @ vector(x), "scipy.sparse", "lt.array"),
     (lambda x: ellipk(x), "scipy.special.ellipk", "lt.primitive"),
     (lambda x: special.erf(vector(x)), "scipy.special.erf", "lt.erf"),
+    (lambda x: (pd.Series(GRID) * x).mean(), "pandas", "to_numpy"),
+    (lambda x: (xr.DataArray(GRID) * x).sum() * x, "xarray", "to_numpy"),
     (over_several_lines, "numpy.asarray", "lt.array"),
     (lambda x: vector(x).astype(float), "astype", "lt.array"),
     (store, "An array of floats", "np.zeros_like"),
