@@ -38,7 +38,8 @@ def steps(draw, shape):
     if kind == "running":
         return lambda m, a: m.cumsum(a, axis % len(shape))
     if kind == "matmul":
-        other = whole_numbers((*draw(st.sampled_from([(), (2, 1, 1)])), shape[-1], 2), seed)
+        batch = draw(shapes.broadcastable_shapes(shape[:-2], max_side=2))
+        other = whole_numbers((*batch, shape[-1], 2), seed)
         return lambda m, a: m.matmul(a, other * m.ravel(a)[0])
     if kind == "turn":
         order = draw(st.permutations(range(len(shape))))
