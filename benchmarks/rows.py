@@ -191,6 +191,58 @@ def guarded_cancelling() -> Sides:
     return ours, peer, lambda a, b: close_to_scale(a[:, points > 2], b[:, points > 2])
 
 
+def against_autograd(ours: Callable[..., Any], name: str, f: Callable[..., Any], x: Any) -> Sides:
+    import autograd
+
+    peer = getattr(autograd, name)(lambda v: f(v, autograd.numpy))
+    return lambda: ours(f, x), lambda: peer(x), close
+
+
+def sliced_rosenbrock() -> Sides:
+    def total(x: Any, m: Any = np) -> Any:
+        return m.sum(100 * (x[1:] - x[:-1] ** 2) ** 2 + (1 - x[:-1]) ** 2)
+
+    return against_autograd(lt.gradient, "grad", total, np.linspace(-1.2, 1.3, 10**4))
+
+
+def logistic_loss(rows: int, columns: int) -> tuple[Callable[..., Any], Any]:
+    random = np.random.default_rng(0)
+    a, start = random.normal(size=(rows, columns)), random.normal(size=columns) / columns**0.5
+    return lambda w, m=np: m.sum(m.log1p(m.exp(-a @ w))), start
+
+
+def logistic_gradient() -> Sides:
+    return against_autograd(lt.gradient, "grad", *logistic_loss(1000, 100))
+
+
+def logistic_hessian() -> Sides:
+    return against_autograd(lt.hessian, "hessian", *logistic_loss(200, 30))
+
+
+def cumulants() -> Sides:
+    import algopy
+
+    energies = np.random.default_rng(0).uniform(0, 5, 10**4)
+    log_z = lambda b, m=np: m.log(m.sum(m.exp(-b * energies)))
+
+    def peer() -> Any:
+        data = np.zeros((9, 1))
+        data[:2, 0] = 0.7, 1
+        return log_z(algopy.UTPM(data), algopy).data[:, 0]
+
+    return lambda: lt.taylor(log_z, 0.7, 8), peer, close
+
+
+def logistic_fit() -> Sides:
+    import autograd
+    from scipy.optimize import minimize
+
+    loss, start = logistic_loss(1000, 100)
+    fit = lambda slopes: minimize(loss, start, jac=slopes, method="L-BFGS-B").fun
+    peer = autograd.grad(lambda w: loss(w, autograd.numpy))
+    return lambda: fit(lambda w: lt.gradient(loss, w)), lambda: fit(peer), close
+
+
 class Row(NamedTuple):
     work: str
     peer: str
@@ -213,6 +265,11 @@ ROWS = [
     Row("`gradient` of Rosenbrock, 1000 variables", "autograd", 0.1, gradient),
     Row("row 8, guarded", "row 8", 4, guarded_compiled),
     Row("x³/expm1(x), order 8, 10⁴ points in 0.01..10", "`check=False`", 40, guarded_cancelling),
+    Row("`gradient` of Rosenbrock with slices, 10⁴ variables", "autograd", 1, sliced_rosenbrock),
+    Row("`gradient` of `sum(log1p(exp(-A @ w)))`, A 1000 × 100", "autograd", 1, logistic_gradient),
+    Row("`hessian` of the same, A 200 × 30", "autograd", 0.5, logistic_hessian),
+    Row("`taylor` of `log(sum(exp(-b * E)))`, order 8, 10⁴ energies", "AlgoPy", 2, cumulants),
+    Row("SciPy's L-BFGS-B on the loss of row 15", "with autograd", 1, logistic_fit),
 ]
 
 
