@@ -16,6 +16,7 @@ import numpy as np
 
 from .engine.graph import operations as ops
 from .engine.graph import realness
+from .engine.graph.arrays.entries import Entry
 from .engine.graph.glances import is_clear_of_zero
 from .engine.graph.node import ENDLESS, Node
 from .engine.graph.questions import first_nonzero
@@ -265,7 +266,7 @@ class Tower(Differentiable):
         is_plain = node.value is not None and (node.arithmetic.rounds or node.arithmetic is ARRAY)
         if isinstance(node.value, Lifted):
             node.value._guard_value()
-        elif is_plain and (node.op.is_pointwise or isinstance(node.op, ops.Part)):
+        elif is_plain and (node.op.is_pointwise or isinstance(node.op, ops.Part | Entry)):
             with suppress(TowerError):  # left for a read of it to find
                 (node.value,) = read_quietly(node, range(1))
 

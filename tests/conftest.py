@@ -3,12 +3,19 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from lazytower.engine import by_whole_arrays
 from lazytower.engine.evaluate.kernel import schedule
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=60, derandomize=True, **_COMMON)
 settings.register_profile("long", max_examples=int(os.environ.get("EXAMPLES", 20_000)), **_COMMON)
 settings.load_profile("long" if "EXAMPLES" in os.environ else "quick")
+
+
+@pytest.fixture
+def as_wholes(monkeypatch):
+    """Reads even small arrays as wholes."""
+    monkeypatch.setattr(by_whole_arrays, "_work_per_node", lambda found: 1e9)
 
 
 @pytest.fixture(params=["kernel", "reference"])

@@ -47,7 +47,7 @@ def has_entries(thing: Any) -> bool:
     variable = thing._variable
     if variable is None:
         return True
-    return not (variable.elementwise or isinstance(innermost(variable.point), np.ndarray))
+    return not isinstance(innermost(variable.point), np.ndarray)
 
 
 def must_not_mix(thing: Any) -> bool:

@@ -182,6 +182,11 @@ def of_whole(whole: Tower) -> Any:
     return Tensor(whole) if has_axes else entry_of_whole(whole, 0)
 
 
+def of_rows(terms: Any) -> Any:
+    """From what `read_array` gives."""
+    return np.stack(list(map(of_whole, terms))) if isinstance(terms, list) else terms
+
+
 def of_objects(objects: Any) -> Any:
     """It takes the array over. What is no array of objects is left as it is."""
     if type(objects) not in (np.ndarray, TowerArray) or objects.dtype != object:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays.tensor import whole_of
+from ..arrays.tensor import of_rows, whole_of
 from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
 from ..engine.graph.variables import Variable, in_scope, meet, new_scope
@@ -17,7 +17,7 @@ from ..errors import MixedVariablesError
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.floats import COMPLEX
 from ..numbers.kinds import find_arithmetic, innermost
-from ..numbers.nested import Lifted
+from ..numbers.nested import Lifted, holds_towers
 from ..numbers.points import ARRAY, unlabelled, unmasked
 from ..tower import Tower, admit_point, as_node, wrap
 from .at_dual import read_guarded
@@ -101,11 +101,12 @@ class AtPoint:
     def read(self, orders: range, scaled: bool, check: bool | None) -> Any:
         if isinstance(self._result, Tower):
             return read_guarded(self._node_of(self._result), orders, scaled, check)
-        in_floats = self._coordinate._node.arithmetic.rank <= COMPLEX.rank
+        arithmetic = self._coordinate._node.arithmetic
+        in_floats = arithmetic.rank <= COMPLEX.rank or holds_towers(arithmetic)
         whole = whole_of(self._result) if in_floats else None
         terms = None if whole is None else read_array(self._node_of(whole), orders, scaled, check)
         if terms is not None:
-            return terms
+            return of_rows(terms)
         if len(self.nodes) > 1:
             read_together(self.nodes, orders.stop - 1)
         return self.by_order(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays.tensor import Tensor, of_objects, whole_of
+from ..arrays.tensor import Tensor, of_objects, of_rows, whole_of
 from ..engine.read import read, read_array, read_together
 from ..numbers.points import ARRAY
 from ..settings import checked_digits, checked_order
@@ -19,7 +19,7 @@ def _terms(
 ) -> Any:
     whole = whole_of(tensor) if digits is None else None
     if whole is not None and (terms := read_array(whole._node, orders, scaled, check)) is not None:
-        return terms
+        return of_rows(terms)
     nodes = [(t if isinstance(t, Tower) else const(t))._node for t in tensor._objects().flat]
     if nodes:
         read_together(nodes, orders[-1])

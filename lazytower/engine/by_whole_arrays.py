@@ -11,12 +11,15 @@ from typing import Any
 import numpy as np
 
 from ..errors import TowerError
-from ..numbers.arithmetic import Number
+from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.floats import is_finite
+from ..numbers.kinds import innermost
+from ..numbers.nested import holds_towers
 from ..numbers.points import ARRAY
 from .evaluate.recurrences import run_recurrences
-from .evaluate.whole import MAGNIFIED, TIERS, Whole
-from .graph.arrays.mixing import Mixing, shape_of, size_of
+from .evaluate.whole import MAGNIFIED, TIERS, NestedWhole, Whole, nested_whole
+from .graph.arrays.matrices import OfMatrices
+from .graph.arrays.mixing import Mixing, is_array, shape_of, size_of
 from .graph.node import Node
 from .graph.operations import Apply, forget_slopes
 from .graph.streams import Streams
@@ -27,14 +30,22 @@ from .resolve import Resolver
 Array = Any
 _PROMISED = 1e-10
 _JITTER_OVER_ERROR = 2.5  # how much larger a jitter is than the rounding errors that it stands for
+_FEW_NESTED = 4  # entries for each node, below which single streams are as fast
 _WITHIN_REACH = 1e4  # by how much a term may miss, for long doubles to be worth a try
 
 
-def by_whole_arrays(request: Request, resolver: Resolver, is_outermost: bool) -> Array | None:
-    """A row for each order, with NaN for what is in doubt. None if single streams are the way."""
+def by_whole_arrays(
+    request: Request, arithmetic: Arithmetic, resolver: Resolver, is_outermost: bool
+) -> Array | None:
+    """A row for each order, with NaN for what is in doubt; or if nested, a list of towers.
+
+    None if single streams are the way.
+    """
     runs = _Runs(request, resolver)
     try:
         with suppress(TowerError, ValueError, ArithmeticError):  # single streams will say what
+            if holds_towers(arithmetic):
+                return runs.nested(nested_whole(arithmetic.kind))  # type: ignore[attr-defined]
             return runs.certified() if runs.are_worth_it() else None
     finally:
         if is_outermost and runs.met:
@@ -48,7 +59,7 @@ class _Runs:
         self._first: Survey | None = None
         self.met: set[Node] = set()
 
-    def _survey(self, run: Whole) -> Survey:
+    def _survey(self, run: Arithmetic) -> Survey:
         found = self._resolver.resolve([self._request.node], self._request.orders[-1], run)
         self.met.update(found.plan)
         return found
@@ -56,11 +67,23 @@ class _Runs:
     def are_worth_it(self) -> bool:
         """For few entries the kernel is faster, and the more so at high orders."""
         self._first = found = self._survey(TIERS[0][0])
-        if found.stops:
-            return True
         count = self._request.orders.stop
-        work = sum(_work(node) for node in found.plan if node.arithmetic is ARRAY)
-        return work > len(found.plan) * min(count * (count + 3) / 2, 1000)
+        return bool(found.stops) or _work_per_node(found) > min(count * (count + 3) / 2, 1000)
+
+    def nested(self, run: NestedWhole) -> list[Number] | None:
+        """The outer read could not tell an entry that is singular in the inner variable."""
+        request, found = self._request, self._survey(run)
+        is_small = not found.stops and _work_per_node(found) < _FEW_NESTED
+        if is_small or not all(map(_is_regular, filter(is_array, found.plan))):
+            return None
+        run_recurrences(found.plan, Streams(run))
+        node, terms = request.node, request.node.terms(run)
+        terms = [
+            run.derivative(terms[k], k) if request.scaled else terms[k] for k in request.orders
+        ]
+        if is_array(node):
+            terms = [run.spread(term, shape_of(node.value)) for term in terms]
+        return terms if all(map(_is_finite, terms)) else None
 
     def _terms(self, run: Whole) -> Array:
         node, orders = self._request.node, self._request.orders
@@ -108,8 +131,23 @@ class _Runs:
         return excess
 
 
-def _work(node: Node) -> float:
-    return node.op.work(node) if isinstance(node.op, Mixing) else size_of(node)
+def _work_per_node(found: Survey) -> float:
+    arrays = filter(is_array, found.plan)
+    work = sum(u.op.work(u) if isinstance(u.op, Mixing) else size_of(u) for u in arrays)
+    return work / max(len(found.plan), 1)
+
+
+def _is_finite(number: Number) -> bool:
+    return (value := innermost(number)) is not None and bool(
+        np.isfinite(ARRAY.convert(value)).all()
+    )
+
+
+def _is_regular(node: Node) -> bool:
+    slopes = node.op.expanded(node) if type(node.op) is Apply and node.degree else ()
+    return not isinstance(node.op, OfMatrices) and all(
+        _is_finite(u.value) for u in (node, *filter(None, slopes))
+    )
 
 
 def _has_usable_value(node: Node) -> bool:

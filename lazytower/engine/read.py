@@ -22,7 +22,7 @@ from .graph.arrays.entries import written_out
 from .graph.node import Inquiry, Node
 from .graph.operations import forget_slopes
 from .plan.survey import Survey
-from .request import TOLERANCE, Caveats, Request, report
+from .request import TOLERANCE, Caveats, Estimates, Request, report
 from .resolve import Resolver
 from .rounding import rounded
 
@@ -60,7 +60,9 @@ def answer(request: Request) -> Any:
             resolver = Resolver(_compute)
             resolved = resolver.resolve([node], order, stops_at_arrays=not request.digits)
             if resolved.unresolved:
-                terms = by_whole_arrays(request, resolver, is_outermost)
+                terms = by_whole_arrays(request, resolved.arithmetic, resolver, is_outermost)
+                if isinstance(terms, list):
+                    return rounded(request, resolved.arithmetic, Estimates(terms, []))
                 if terms is not None and not np.isnan(terms).any():
                     return (terms + 0j if node.arithmetic is COMPLEX else terms).tolist()
                 resolved = resolver.resolve([node], order)
@@ -72,11 +74,11 @@ def answer(request: Request) -> Any:
 
 
 def read_array(node: Node, orders: range, scaled: bool, check: bool | None) -> Any:
-    """The terms of an array of floats, an order a row. None if its entries are best read singly."""
+    """The terms of an array, as `by_whole_arrays` gives them, but with none left in doubt."""
     request, is_outermost = Request(node, orders, scaled, check, {}), not READING._is_owned()
     with LOCK, READING:
-        terms = by_whole_arrays(request, Resolver(_compute), is_outermost)
-        if terms is not None and np.isnan(terms).any():
+        terms = by_whole_arrays(request, node.arithmetic, Resolver(_compute), is_outermost)
+        if isinstance(terms, np.ndarray) and np.isnan(terms).any():
             table = terms.reshape(len(orders), -1)
             places = np.flatnonzero(np.isnan(table).any(axis=0)).tolist()
             singles = [written_out(node, place) for place in places]

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from ..errors import PrecisionError, SingularityError, UndecidedError
 from ..numbers.arithmetic import Arithmetic, join
 from ..numbers.floats import COMPLEX, FLOAT
+from ..numbers.nested import holds_towers
 from .certify.zero import Presumed, Unknown, decide_zero, is_fragile
 from .evaluate.choice import terms_at_hand
 from .graph.arrays.entries import is_unwritten
@@ -57,7 +58,7 @@ class Resolver:
         If it `stops_at_arrays` of floats, their entries are among what it leaves unresolved.
         """
         while (found := self._survey(roots, order, least, wary=True)).unresolved:
-            may_stop = stops_at_arrays and found.arithmetic in (FLOAT, COMPLEX)
+            may_stop = stops_at_arrays and _has_whole_arrays(found.arithmetic)
             if may_stop and any(map(is_unwritten, found.unresolved)):
                 break
             for node in found.unresolved:
@@ -136,6 +137,10 @@ class Resolver:
         finally:
             while tasks:
                 _abandon(*tasks.popitem())
+
+
+def _has_whole_arrays(arithmetic: Arithmetic) -> bool:
+    return arithmetic in (FLOAT, COMPLEX) or holds_towers(arithmetic)
 
 
 def _start(node: Node, tasks: dict[Node, _Task]) -> None:

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import numpy as np
-
 from ..arrays.tensor import of_whole, whole_of
 from ..calculus.at_point import result_node
 from ..calculus.differentiation import derivative
@@ -23,7 +21,7 @@ from ..numbers.floats import COMPLEX, FLOAT
 from ..numbers.kinds import common_arithmetic
 from ..numbers.nested import Nested
 from ..settings import checked_order
-from ..tower import Tower, as_node, wrap
+from ..tower import OF_TOWERS, Tower, as_node, wrap
 from .coordinates import Entries, Point, Vector, as_held, point_of, seed_of, vector_of, whole_array
 
 Function = Callable[[Any], Any]
@@ -62,9 +60,9 @@ def along(f: Function, point: Point, direction: Sequence[Number]) -> tuple[Vecto
         node.variable = variable
         return node
 
-    start = point.array if point.arithmetic in (FLOAT, COMPLEX) else None
-    speed = None if start is None else whole_array(direction, start.shape)
-    if type(speed) is np.ndarray:
+    start = point.array if point.arithmetic in (FLOAT, COMPLEX, OF_TOWERS) else None
+    speed = None if start is None else whole_array(direction, point.vector.shape)
+    if speed is not None:
         return run_on(f, point, streams_of(line(start, speed)), variable), variable
     return run_on(f, point, list(map(line, point.vector.items, direction)), variable), variable
 

@@ -117,3 +117,7 @@ class Nested(Arithmetic):
 
     def divide(self, a: Number, b: Number) -> Number:
         return 0 if self.is_plainly_zero(a) else self.operate(operator.truediv, a, b)
+
+
+def holds_towers(arithmetic: Arithmetic) -> bool:
+    return isinstance(arithmetic, Nested) and not arithmetic.kind._depth

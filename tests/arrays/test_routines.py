@@ -15,6 +15,7 @@ from lazytower.arrays.contents import SINGLY
 from lazytower.settings import while_set
 
 TABLES = calls.ENTRYWISE, calls.MOVING, calls.REDUCING, calls.MULTIPLYING, calls.LINEAR_ALGEBRA
+pytestmark = pytest.mark.usefixtures("as_wholes")
 each_call = pytest.mark.parametrize("call", listed(*TABLES))
 
 
@@ -68,6 +69,16 @@ def test_sweeps_agree_with_towers(call):
     assert same(DIRECTION @ lt.hessian(f, POINT) @ DIRECTION, 2 * half_curvature)
     nested = along(lambda x: lt.gradient(f, x) @ DIRECTION, 2)
     assert same(nested, np.array([slope, 2 * half_curvature, 3 * sixth]))
+
+
+@pytest.mark.parametrize("call", [*listed(*TABLES[:-1]), "la.solve(s, v)", "la.eigvalsh(s)"])
+def test_nested_forward_sweeps(call):
+    f = ours(call)
+    slope = lambda x: lt.jvp(f, x, DIRECTION)[1]
+    assert same(lt.jvp(slope, POINT, DIRECTION)[1], 2 * along(f, 2)[2])
+    total = summed(f)
+    inner = lambda x: lt.derivative(lambda t: total(x + t * DIRECTION), 0.0, 2)
+    assert same(lt.gradient(inner, POINT) @ DIRECTION, 6 * along(total, 3)[3])
 
 
 @pytest.mark.filterwarnings("ignore")

@@ -6,12 +6,14 @@ from fractions import Fraction
 import autograd
 import autograd.numpy as anp
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as shapes
 
 import lazytower as lt
 
+pytestmark = pytest.mark.usefixtures("as_wholes")
 ANY_SHAPE = shapes.array_shapes(min_dims=1, max_dims=3, max_side=3)
 
 
@@ -79,6 +81,8 @@ def test_terms_are_those_of_single_exact_towers(program):
     terms = np.array([(y + 0 * t).taylor(4) for y in exact.flat]).T.reshape(5, *exact.shape)
     assert same(lt.taylor(lambda s: f(x + s * p), 0.0, 4), terms, (1e-10, 0))
     assert same(lt.jvp(f, x, p)[1], terms[1], (1e-10, 0))
+    second = lambda r: lt.derivative(lambda s: f(x + s * p), r, 2)
+    assert same(lt.derivative(second, 0.0), 6 * terms[3], (1e-10, 0))
 
 
 @given(programs())

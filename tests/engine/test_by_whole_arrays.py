@@ -98,9 +98,32 @@ def test_a_complex_point():
     assert found == close(np.sum(GRID**3 * np.exp(1j * GRID)))
 
 
-def test_nested_calls_keep_their_variables_apart():
+def test_nested_calls_keep_their_variables_apart(written):
     inner = lambda x: lt.derivative(lambda y: np.sum((x * GRID) * (y * GRID) ** 2), x)
-    assert lt.derivative(inner, 3.0) == close(12 * np.sum(GRID**3))
+    assert lt.derivative(inner, 3.0) == close(12 * np.sum(GRID**3)) and not written
+
+
+def test_nested_calls_are_guarded():
+    f = lambda x, sin=np.sin: np.sum(sin(x * GRID[::9]) / (x * GRID[::9]))
+    expected = float(by_mpmath(lambda x: f(x, sin), 0.01, 6)[6])
+    assert lt.derivative(lambda x: lt.derivative(f, x, 3), 0.01, 3) == close(expected)
+
+
+def test_an_entry_that_is_singular_in_the_inner_variable():
+    shifts = np.append(GRID, 0)
+    mixed = lambda f: lt.partial(
+        lambda v: np.sum(v[0] * f(v[1], v[1] + shifts)), [1.0, 0.0], (1, 1)
+    )
+    expected = np.sum(np.cos(GRID) / GRID - np.sin(GRID) / GRID**2)
+    assert mixed(lambda y, u: np.sin(u) / u) == close(expected)
+    with pytest.raises(lt.SingularityError):
+        mixed(lambda y, u: y * np.sign(u))
+
+
+def test_derivatives_at_many_points_are_entries_to_an_outer_call():
+    curvatures = lambda p: lt.derivative(lambda x: p[0] * np.exp(p[1] * x), GRID, 2)
+    expected = np.exp(GRID) @ np.transpose([GRID**0, 2 + GRID])
+    assert lt.gradient(lambda p: np.sum(curvatures(p)), [1.0, 1.0]) == close(expected)
 
 
 def test_a_function_of_the_users_is_given_single_numbers():

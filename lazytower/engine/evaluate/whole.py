@@ -12,9 +12,12 @@ import numpy as np
 from ...numbers.arithmetic import Arithmetic, Constant, Number, Spellings
 from ...numbers.exact import EXACT
 from ...numbers.floats import COMPLEX, FLOAT, ULP
+from ...numbers.nested import Nested
 from ...numbers.points import ARRAY
 from ...numbers.replays import Jittered
+from ..graph.arrays.linear import Broadcast
 from ..graph.arrays.matrices import Terms
+from ..graph.arrays.mixing import Shape, is_held_in_array, shape_of
 from ..graph.node import Node
 from ..graph.rule import Rule
 
@@ -112,6 +115,9 @@ class Whole(Jittered):
             return self.convert(number)
         return self.convert(self.jittered(ARRAY.convert(number)))
 
+    def spread(self, term: Number, shape: Shape) -> Number:
+        return term if term.shape == shape else np.full(shape, term)
+
     def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
         return function.array(*args)
 
@@ -158,6 +164,24 @@ class Whole(Jittered):
         return term if whole == 1 else term / whole if term.ndim else self.jittered(term / whole)
 
 
+class NestedWhole(Nested):
+    """Its terms are towers of arrays in an outer variable, whose own read will be guarded."""
+
+    takes_whole_arrays = True
+
+    def join(self, other: Arithmetic) -> Arithmetic:
+        raise NotInFloats
+
+    def covers(self, other: Arithmetic) -> bool:
+        return other in (EXACT, FLOAT, COMPLEX, ARRAY) or getattr(other, "kind", None) is self.kind
+
+    def spread(self, term: Number, shape: Shape) -> Number:
+        if is_held_in_array(term) and shape_of(term) == shape:
+            return self.wrap(term)
+        return self.wrap(term) + Broadcast(shape).compute(self.wrap(0.0))
+
+
+nested_whole = cache(NestedWhole)
 # Long doubles have three more digits on x86, and elsewhere none or many.
 _KINDS = [np.float64, *[np.longdouble] * bool(np.finfo(np.longdouble).eps < ULP)]
 TIERS = [[Whole(kind, run) for run in range(4)] for kind in _KINDS]

@@ -34,11 +34,12 @@ class Bilinear(Mixing):
 
     def term(self, node: Node, k: int, streams: Streams) -> Number:
         (a, b), arithmetic = node.operands, streams.arithmetic
+        is_smaller = size_of(a) < size_of(b)
 
         def product(j: int) -> Array:
             x, y = whole_term(a, j, streams), whole_term(b, k - j, streams)
-            x, y = (arithmetic.jittered(x), y) if x.size < y.size else (x, arithmetic.jittered(y))
-            return arithmetic.jittered(self.on_arrays(x, y))
+            x, y = (arithmetic.jittered(x), y) if is_smaller else (x, arithmetic.jittered(y))
+            return arithmetic.jittered(self.compute(x, y))
 
         first, last = max(a.valuation, k - b.degree), min(a.degree, k - b.valuation)
         return reduce(arithmetic.add, map(product, range(first, last + 1)), streams.zero)

@@ -23,7 +23,7 @@ from ..node import Cache, Copying, Inquiry, Node, Operation
 from ..rule import Family
 from ..streams import Streams
 from .linear import Gather, Linear, place_in
-from .mixing import Array, Mixing, Place, Shape, Transpose, is_array, shape_of
+from .mixing import Array, Mixing, Place, Shape, Transpose, is_array, is_held_in_array, shape_of
 
 WRITTEN_OUT: Cache[dict[int, Node]] = Cache()
 
@@ -42,7 +42,7 @@ class Stack(Linear):
         return stacked.reshape(self.shape)
 
     def term(self, node: Node, k: int, streams: Streams) -> Number:
-        return self.on_arrays(*[streams.term(u, k) for u in node.operands])
+        return self.compute(*[streams.term(u, k) for u in node.operands])
 
     def transpose(self, node: Node, operand: int) -> Transpose:
         return partial(entry_of, place=operand)
@@ -78,9 +78,10 @@ class Entry(Operation):
 
     def term(self, node: Node, k: int, streams: Streams) -> Number:
         term = streams.term(node.operands[0], k)
-        if not node.unresolved or not term.ndim:
+        if not node.unresolved or not is_held_in_array(term):
             return term
-        return term.flat[place_in(term.shape, shape_of(self.array.value), self.place)]
+        place = place_in(shape_of(term), shape_of(self.array.value), self.place)
+        return entry_of(term, place) if isinstance(term, Lifted) else term.flat[place]
 
     def blocks(self, node: Node, k: int) -> bool:
         return True
@@ -168,7 +169,7 @@ class _Entries:
         return _written(*self.of(root)) or root
 
     def number(self, number: Number) -> Number:
-        if not isinstance(innermost(number), np.ndarray | np.generic):
+        if not is_held_in_array(number):
             return number
         return entry_of(number, place_in(shape_of(number), shape_of(self.node.value), self.place))
 

@@ -39,10 +39,10 @@ class Linear(Mixing):
     def term(self, node: Node, k: int, streams: Streams) -> Number:
         terms = [whole_term(u, k, streams) for u in node.operands]
         if not self.rounds:
-            return self.on_arrays(*terms)
+            return self.compute(*terms)
         jittered = streams.arithmetic.jittered
         is_fresh = k and type(node.operands[0].op) is ops.Apply  # its entries were just jittered
-        return jittered(self.on_arrays(*terms if is_fresh else map(jittered, terms)))
+        return jittered(self.compute(*terms if is_fresh else map(jittered, terms)))
 
     def bounds(self, operands: Sequence[Node]) -> tuple[int, int]:
         return min(map(valuation_of, operands)), max(map(degree_of, operands))

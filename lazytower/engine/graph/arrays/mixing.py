@@ -38,8 +38,12 @@ def size_of(node: Node) -> int:
     return math.prod(shape_of(node.value))
 
 
+def is_held_in_array(number: Number) -> bool:
+    return isinstance(innermost(number), _IN_NUMPY)
+
+
 def is_array(node: Node) -> bool:
-    return node.arithmetic is ARRAY or isinstance(innermost(node.value), _IN_NUMPY)
+    return node.arithmetic is ARRAY or is_held_in_array(node.value)
 
 
 def numbered(shape: Shape) -> Array:
@@ -50,7 +54,7 @@ def numbered(shape: Shape) -> Array:
 def whole_term(u: Node, k: int, streams: Streams) -> Array:
     """A term that is the same at every entry is kept as one number."""
     term, shape = streams.term(u, k), shape_of(u.value)
-    return term if term.shape == shape else np.full(shape, term)
+    return streams.arithmetic.spread(term, shape)  # type: ignore[attr-defined]
 
 
 def total_of(nodes: Sequence[Node]) -> Node:
