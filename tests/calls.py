@@ -41,6 +41,7 @@ np.pad(v, 2, "reflect"); np.pad(v, (0, 2), constant_values=w[0]); np.meshgrid(v,
 np.choose([0, 1, 1, 0], [v, w]); np.compress([True, False, True], a, 0); np.fft.fftshift(a)
 np.lib.stride_tricks.sliding_window_view(v, 2); np.clip(a, v - 0.2, 1.2); np.copy(a)
 np.piecewise(a, [a > 1], [np.log, np.square]); np.zeros_like(a) + v; np.ones_like(v) * a
+np.concatenate([v, w], dtype=v.dtype); np.piecewise(v, [V > 1], [lambda x: x / x.sum(), 2])
 np.full_like(v, w[0]); np.partition(v, 1)[1]; np.where(a > 1, a, v)
 """
 REDUCING = """
@@ -54,6 +55,9 @@ np.add.reduce(a); np.multiply.reduce(a, 1); np.maximum.reduce(a); np.add.accumul
 np.logaddexp.reduce(a, 1); np.diff(v, prepend=0); np.ediff1d(a); np.trapezoid(a, w); np.nansum(a)
 np.trapezoid(v, dx=0.1); np.gradient(a, 0.5)[0]; np.gradient(a, np.cumsum(w), axis=1, edge_order=2)
 np.interp(a, np.sort(V), w); np.interp(A, np.sort(v), w); np.interp(v[0], [0, 1, 2], [0, 1, 4])
+np.sum(a, where=A > 1); np.mean(a, 1, where=A > 0.7); np.sum(a, dtype=float); np.max(v[0])
+np.nansum(a + GAPS); np.nanmean(a + GAPS, 1); np.nanmax(a + GAPS, 1); np.average(a, np.int64(1), w)
+np.bincount([0, 3, 0, 1], v); np.sum(v @ w); np.mean(v[0]); np.median(v[1]); np.add.reduce(v[0])
 np.linspace(v[0], 3, 5); np.vander(v); np.polyder(v); np.polyint(v); np.apply_along_axis(sum, 0, a)
 np.polynomial.polynomial.polyval(a, w); np.polynomial.chebyshev.chebval(v, V); np.unwrap(5 * v)
 """
@@ -72,6 +76,7 @@ np.convolve(v, w); np.convolve(a.ravel(), V, "same"); np.convolve(V[:2], v, "val
 np.correlate(v, w[:2], "full"); np.correlate(w[:2], v, "same"); np.correlate(v, w)
 SPARSE @ v; SPARSE @ s; v[:3] @ SPARSE; a.T @ SPARSE; sparse.csc_matrix(SPARSE) * v; SPARSE.dot(v)
 np.real(np.fft.fft(v, 7, norm="ortho")); np.fft.irfftn(np.fft.rfftn(a) * V[:3], a.shape, (0, 1))
+np.convolve(v, w, 1); sparse.coo_array(V) @ s; np.tensordot(v[0], w, 0)
 np.fft.hfft(v + 1j * w); np.imag(np.fft.ihfft(v)); np.real(np.fft.ifft2(a, (2, 5), norm="forward"))
 """
 LINEAR_ALGEBRA = """
@@ -100,6 +105,7 @@ def _parts(x):
 
 
 _NAMES = dict(zip("ASVW", _parts(_PLAIN), strict=True), sparse=sparse, special=special)
+_NAMES["GAPS"] = np.array([0, np.nan, 0, 0])
 _NAMES["SPARSE"] = sparse.csr_array(np.where(_NAMES["A"] > 1, _NAMES["A"], 0))
 
 

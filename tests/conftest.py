@@ -3,6 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from lazytower.arrays import contents
 from lazytower.engine import by_whole_arrays
 from lazytower.engine.evaluate.kernel import schedule
 
@@ -14,8 +15,16 @@ settings.load_profile("long" if "EXAMPLES" in os.environ else "quick")
 
 @pytest.fixture
 def as_wholes(monkeypatch):
-    """Reads even small arrays as wholes."""
+    """Computes and reads even small arrays as wholes."""
+    monkeypatch.setattr(contents, "FEW", 0)
     monkeypatch.setattr(by_whole_arrays, "_work_per_node", lambda found: 1e9)
+
+
+@pytest.fixture(params=["singly", "as_wholes"])
+def either_way(request):
+    """Runs a test on small arrays as it is, and again as if they were large."""
+    if request.param == "as_wholes":
+        request.getfixturevalue("as_wholes")
 
 
 @pytest.fixture(params=["kernel", "reference"])

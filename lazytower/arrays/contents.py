@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..engine.graph import operations as ops
-from ..engine.graph.arrays.entries import Stack, checked_entry
+from ..engine.graph.arrays.entries import Stack, checked_entry, written_out
 from ..engine.graph.arrays.linear import Gather
 from ..engine.graph.arrays.mixing import Array, Shape, numbered, shape_of
 from ..errors import MixedVariablesError
@@ -25,6 +25,16 @@ from .objects import object_array
 
 # Set while a function is traced for its single operations, as by lt.implicit and lt.trace.
 SINGLY: ContextVar[bool] = ContextVar("lazytower_singly", default=False)
+
+
+FEW = 9  # entries, up to which single towers are faster than a whole
+_PARTS = (
+    100  # to use or replace a smaller part of an array by itself is cheaper than to copy it all
+)
+
+
+def is_few(size: int) -> bool:
+    return size <= FEW
 
 
 def takes_wholes() -> bool:
@@ -62,7 +72,7 @@ def stacked(items: Sequence[Number], shape: Shape) -> Tower | None:
 
 def entry_of_whole(whole: Tower, place: int) -> Number:
     """An entry that was a plain number still is one."""
-    node = checked_entry(whole._node, place)
+    node = (written_out if SINGLY.get() else checked_entry)(whole._node, place)
     is_given = type(node.op) is ops.Polynomial and not node.degree and node.variable is None
     return node.value if is_given else wrap(node, whole._variable)
 
@@ -78,6 +88,7 @@ class Contents:
         self._items: dict[int, Number] = {}
         self._assigned: set[int] = set()
         self._objects_of_whole: list[Number] = []
+        self.is_read_only = False
 
     @cached_property
     def places(self) -> Array:
@@ -87,6 +98,18 @@ class Contents:
     def is_inexact(self) -> bool:
         """Whether it holds floats, to judge by the first tower in it."""
         return self.objects is None or holds_floats(self.objects)
+
+    def is_small_part(self, places: Array) -> bool:
+        return is_few(places.size) or places.size * _PARTS < self.places.size
+
+    @property
+    def is_changed(self) -> bool:
+        return self.objects is not None or bool(self._assigned)
+
+    def items(self, places: Array) -> Array:
+        if self.objects is not None:
+            return self.objects[places.ravel()].reshape(places.shape)
+        return object_array(list(map(self.item, places.ravel().tolist())), places.shape)
 
     def item(self, place: int) -> Number:
         if self.objects is not None:
@@ -108,12 +131,12 @@ class Contents:
         if self.objects is None:
             items = list(map(self.item, range(self.places.size)))
             self.objects, self._items = object_array(items, (len(items),)), {}
-            self._objects_of_whole = items
+            self._objects_of_whole, self.objects.flags.writeable = items, not self.is_read_only
         return self.objects
 
     def whole(self) -> Tower | None:
         """None if floats cannot hold the entries."""
-        if self.objects is None and not self._assigned:
+        if not self.is_changed:
             return self._whole
         now = [] if self.objects is None else self.objects.tolist()
         if self._whole is None:
@@ -146,6 +169,11 @@ class Contents:
         if found is not None:
             self._whole, self._items = found, {}
         return found is not None
+
+    def assign_items(self, places: Array, new: Array) -> None:
+        (spread := np.empty(places.shape, object))[...] = new
+        for place, number in zip(places.ravel().tolist(), spread.ravel().tolist(), strict=True):
+            self.assign(place, number)
 
 
 def holds_floats(objects: Array) -> bool:

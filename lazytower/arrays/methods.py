@@ -11,7 +11,7 @@ from ..tower import TowerOfArrays
 from .many_points import has_entries
 from .operating import compared, entrywise
 from .routines.products import is_sparse, matmul
-from .tensor import Tensor, as_operand
+from .tensor import Tensor, as_operand, keeps_own_rules
 
 Method = Callable[..., Any]
 _AS_FUNCTIONS = """all any argmax argmin argsort clip conj conjugate cumprod cumsum diagonal dot
@@ -23,6 +23,8 @@ _COMPARISONS = {
 
 
 def _binary(op: Method, a: Any, b: Any) -> Any:
+    if keeps_own_rules(b) or keeps_own_rules(a):
+        return op(*(x._entries() if type(x) is Tensor else x for x in (a, b)))
     if op is operator.matmul or is_sparse(a) or is_sparse(b):
         is_matrix = hasattr(a, "getnnz") or hasattr(b, "getnnz")  # whose * is a product of matrices
         if op is operator.matmul or (op is operator.mul and is_matrix):
@@ -49,10 +51,16 @@ def _sort(tensor: Tensor, *args: Any, **options: Any) -> None:
     tensor[...] = np.sort(tensor, *args, **options)
 
 
-def _as_type(tensor: Tensor, dtype: Any, **options: Any) -> Any:
-    return (
-        tensor.copy() if np.dtype(dtype) == object else tensor._objects().astype(dtype, **options)
-    )
+def _as_type(tensor: Tensor, dtype: Any, *, copy: bool = True, **options: Any) -> Any:
+    if np.dtype(dtype) != object:
+        return tensor._objects().astype(dtype, **options)
+    return tensor.copy() if copy else tensor
+
+
+def _resize(tensor: Tensor, *shape: Any, refcheck: bool = True) -> None:
+    if np.prod(_one_or_several(shape)) != tensor.size:
+        raise ValueError("an array of towers cannot change its size in place; use np.resize")
+    tensor.shape = _one_or_several(shape)
 
 
 def _one_or_several(args: tuple[Any, ...]) -> Any:
@@ -71,11 +79,12 @@ _METHODS: dict[str, Any] = {
     "transpose": lambda self, *axes: np.transpose(self, _one_or_several(axes) if axes else None),
     "flatten": lambda self, order="C": np.ravel(self, order).copy(),
     "fill": lambda self, number: self.__setitem__(..., number),
-    **{"sort": _sort, "astype": _as_type},
+    **{"sort": _sort, "astype": _as_type, "resize": _resize},
     "__neg__": lambda self: entrywise(operator.neg, [self]),
     "__abs__": lambda self: entrywise(abs, [self]),
     "__pos__": Tensor.copy,
     "__divmod__": lambda self, other: (self // other, self % other),
+    "__rdivmod__": lambda self, other: (other // self, other % self),
 }
 for _name in "add sub mul truediv floordiv mod pow matmul".split():
     _op = getattr(operator, _name)

@@ -1,18 +1,19 @@
 """An operation on arrays of towers: as one node where floats allow it, and else entry by entry."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from ..engine.graph.arrays.linear import Gather
+from ..engine.graph.arrays.linear import ByMatrix, Gather
 from ..engine.graph.arrays.mixing import Array, Mixing, numbered
 from ..errors import SingularityError
 from ..numbers.arithmetic import Number
 from ..numbers.nested import Lifted
 from ..tower import Tower
-from .contents import built, plain_value
-from .tensor import as_operand, as_wholes, objects_of, of_objects, of_whole
+from .contents import built, is_few, plain_value
+from .tensor import SPOILT, are_few, as_operand, as_wholes, entries_of, of_objects, of_whole
 
 
 def _is_finished(result: Any) -> bool:
@@ -24,27 +25,40 @@ def _is_finished(result: Any) -> bool:
     return isinstance(result, np.ndarray)
 
 
+def _singly(function: Callable[..., Number], operands: Sequence[Any]) -> Any:
+    return of_objects(function(*map(entries_of, operands)))
+
+
 def entrywise(function: Callable[..., Number], operands: Sequence[Any]) -> Any:
     """An operator or a function. One of the user's may branch, and so is given single entries."""
-    if getattr(function, "built_in", True) and (wholes := as_wholes(operands)) is not None:
-        try:
-            if _is_finished(result := function(*wholes)):
-                return of_whole(result)
-        except SingularityError:
-            pass
-    return of_objects(np.frompyfunc(function, len(operands), 1)(*map(objects_of, operands)))
+    if getattr(function, "built_in", True):
+        if are_few(operands):
+            with suppress(*SPOILT):
+                return _singly(np.frompyfunc(function, len(operands), 1), operands)
+        if (wholes := as_wholes(operands)) is not None:
+            try:
+                if _is_finished(result := function(*wholes)):
+                    return of_whole(result)
+            except SingularityError:
+                pass
+    return _singly(np.frompyfunc(function, len(operands), 1), operands)
 
 
 def compared(comparison: np.ufunc, operands: Sequence[Any]) -> Array:
     wholes = as_wholes(operands)
-    return comparison(*map(objects_of, operands) if wholes is None else map(plain_value, wholes))
+    return comparison(*map(entries_of, operands) if wholes is None else map(plain_value, wholes))
 
 
 def mixed(op: Mixing, *operands: Any) -> Any:
+    if are_few(operands) and _stays_small(op):
+        with suppress(*SPOILT):
+            return _singly(op.on_arrays, operands)
     wholes = as_wholes(operands)
-    if wholes is None:
-        return of_objects(op.on_arrays(*map(objects_of, operands)))
-    return of_whole(built(op, *wholes))
+    return _singly(op.on_arrays, operands) if wholes is None else of_whole(built(op, *wholes))
+
+
+def _stays_small(op: Mixing) -> bool:
+    return is_few(op.places.size) if isinstance(op, Gather) else not isinstance(op, ByMatrix)
 
 
 def shape(operand: Any) -> tuple[int, ...]:

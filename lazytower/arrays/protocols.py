@@ -17,8 +17,16 @@ from ..operators import FUNCTIONS, Differentiable, boxed
 from .many_points import has_entries, must_not_mix
 from .objects import TowerArray
 from .operating import compared, entrywise
-from .routines.table import POINTWISE, ROUTINES, takes
-from .tensor import Tensor, as_operand, is_array_of_towers, is_called_from, objects_of
+from .routines.table import OF_NUMBERS, POINTWISE, ROUTINES, takes
+from .tensor import (
+    Tensor,
+    as_operand,
+    is_array_like,
+    is_array_of_towers,
+    is_called_from,
+    keeps_own_rules,
+    objects_of,
+)
 
 OPERATORS: dict[str, Callable[..., Any]] = {
     "add": operator.add,
@@ -41,7 +49,7 @@ OPERATORS: dict[str, Callable[..., Any]] = {
     "not_equal": operator.ne,
 }
 _REFLECTED = {"lt": "gt", "le": "ge", "gt": "lt", "ge": "le", "eq": "eq", "ne": "ne"}
-_POINT_BY_POINT = {"ndim", "shape", "iscomplexobj", "stack", "hstack"}
+_POINT_BY_POINT = {"ndim", "shape", "stack", "hstack"}
 
 # The function that a ufunc of NumPy or scipy.special stands for, by the ufunc's name.
 UFUNCS: dict[str, Callable[..., Any]] = {
@@ -90,6 +98,8 @@ def _array_ufunc(self: Any, ufunc: Any, method: str, *inputs: Any, **options: An
 
 
 def _by_rule(ufunc: Any, method: str, inputs: Sequence[Any], options: dict[str, Any]) -> Any:
+    if len(inputs) > 1 and any(map(keeps_own_rules, inputs)) and Tensor in map(type, inputs):
+        return NotImplemented
     name, operands = ufunc.__name__, _operands(inputs)
     if method == "outer" and not (options or must_not_mix(operands)):
         a, b = operands
@@ -110,16 +120,23 @@ def _by_rule(ufunc: Any, method: str, inputs: Sequence[Any], options: dict[str, 
 
 
 def _by_routine(key: Any, args: Sequence[Any], options: dict[str, Any]) -> Any:
-    if options:
-        options = {k: v for k, v in options.items() if v is not None or k not in ("dtype", "out")}
     routine = ROUTINES[key]
-    if not takes(routine, len(args), tuple(options)):
+    if options:
+        options = {name: o for name, o in options.items() if not _changes_nothing(key, name, o)}
+    if "out" in options or not takes(routine, len(args), tuple(options)):
         return NotImplemented
     if key not in POINTWISE and not _ORDINARY.issuperset(map(type, args)):
-        if must_not_mix(args):
-            return NotImplemented
         args = [as_operand(arg) if has_entries(arg) else arg for arg in args]
+        if must_not_mix(args) or (key not in OF_NUMBERS and not any(map(is_array_like, args))):
+            return NotImplemented
     return routine(*args, **options)
+
+
+def _changes_nothing(key: Any, name: str, option: Any) -> bool:
+    """A sum of towers "in floats" is that sum, but an array of floats like them is not towers."""
+    if name != "dtype" or option is None:
+        return name in ("dtype", "out") and option is None
+    return np.dtype(option) in ((object, float) if key in (np.sum, np.mean) else (object,))
 
 
 def _array_function(self: Any, function: Any, types: Any, args: Any, options: Any) -> Any:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from ..engine.graph.operations import Apply, Binary, Negate, Part, Polynomial
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import arithmetic_of
 from ..numbers.nested import Lifted
-from ..numbers.points import ARRAY, unmasked
+from ..numbers.points import ARRAY, is_labelled, unmasked
 from ..operators import boxed
 from ..tower import Tower, const, wrap
 from .contents import (
@@ -26,12 +27,16 @@ from .contents import (
     entry_of_whole,
     fits_in_floats,
     holds_floats,
+    is_few,
     plain_value,
+    stacked,
     takes_wholes,
 )
 from .many_points import has_entries, has_many_points, quiet_value
 from .objects import TowerArray, object_array
 
+# What single towers raise where an array has NaN or inf, which np.where may yet drop.
+SPOILT = (ValueError, ArithmeticError)
 _ENTRY_BY_ENTRY = (Polynomial, Binary, Negate, Apply, Part)
 
 
@@ -72,7 +77,8 @@ class Tensor:
     def shape(self) -> Shape:
         if self._view is not None:
             return self._view.shape
-        return self._held.shape if isinstance(self._held, Contents) else shape_of(self._held)
+        held = self._held
+        return held.shape if isinstance(held, Contents) else shape_of(held._node.value)
 
     @shape.setter
     def shape(self, shape: Any) -> None:
@@ -93,8 +99,17 @@ class Tensor:
 
     def _whole(self) -> Tower | None:
         held, view = self._held, self._view
-        whole = held.whole() if isinstance(held, Contents) else held
+        if not isinstance(held, Contents):
+            return held
+        if view is not None and held.is_changed and held.is_small_part(view):
+            with suppress(*SPOILT):
+                return stacked(held.items(view).ravel().tolist(), view.shape)
+        whole = held.whole()
         return whole if whole is None or view is None else built(Gather(view, True), whole)
+
+    def _entries(self) -> Array:
+        """As `_objects`, but only to be read."""
+        return self._objects() if self._view is None else self._contents.items(self._view)
 
     def _objects(self) -> Array:
         """A real array that shares its entries with this one."""
@@ -108,6 +123,9 @@ class Tensor:
             return contents.item(int(places))
         if places.base is contents.places.base and places.flags.writeable and places.size:
             return Tensor(contents, places)
+        if contents.is_small_part(places) and (contents.is_changed or is_few(places.size)):
+            with suppress(*SPOILT):
+                return of_objects(contents.items(places))
         if takes_wholes() and contents.is_inexact and (whole := contents.whole()) is not None:
             return of_whole(built(Gather(places), whole))
         return of_objects(contents.exposed().take(places))
@@ -121,10 +139,15 @@ class Tensor:
 
     def __setitem__(self, index: Any, new: Any) -> None:
         contents, places = self._contents, self._places if index is ... else self._places[index]
+        if contents.is_read_only:
+            raise TypeError("a tower cannot be changed; lt.array(tower) is an array that can")
         is_sequence = isinstance(new, list | tuple | range | np.ndarray) or has_entries(new)
         if not (isinstance(places, np.ndarray) or is_sequence):
             return contents.assign(int(places), new)
         new = as_operand(new)
+        if isinstance(places, np.ndarray) and contents.is_small_part(places):
+            with suppress(*SPOILT):
+                return contents.assign_items(places, entries_of(new))
         wholes = as_wholes([new], inexact=True) if contents.objects is None else None
         if wholes is None or not contents.assign_whole(places, wholes[0]):
             self._objects()[index] = objects_of(new)
@@ -160,9 +183,17 @@ class Tensor:
             raise AttributeError(f"an array of towers has no attribute {name!r}")
         return getattr(self._objects().view(TowerArray), name)
 
+    @property
+    def flat(self) -> Any:
+        return self._objects().flat
+
+    @flat.setter
+    def flat(self, numbers: Any) -> None:
+        self._objects().flat = objects_of(as_operand(numbers))
+
     def copy(self, order: Any = "C") -> Any:
         whole = self._whole() if self._contents.objects is None else None
-        return of_objects(self._objects().copy()) if whole is None else Tensor(whole)
+        return of_objects(self._entries().copy()) if whole is None else Tensor(whole)
 
     __copy__ = __deepcopy__ = copy
 
@@ -174,6 +205,20 @@ class Tensor:
 
 
 _READY = frozenset((Tensor, Tower, float, int))
+_WIDE = frozenset(map(np.dtype, (float, complex, np.int64, object)))
+_WIDENED = {"b": np.int64, "i": np.int64, "u": np.int64, "f": float, "c": complex}
+
+
+def keeps_own_rules(thing: Any) -> bool:
+    """Labels align, and the * of an np.matrix is a product of matrices."""
+    return type(thing) not in _READY and (type(thing) is np.matrix or is_labelled(thing))
+
+
+def _widened(array: Array) -> Array:
+    """Or two plain operands would be combined in their own type, and overflow or be rounded."""
+    if array.dtype == np.uint64 and array.max(initial=0) >= 2**63:
+        return array.astype(object)
+    return array.astype(_WIDENED.get(array.dtype.kind, array.dtype), copy=False)
 
 
 def of_whole(whole: Tower) -> Any:
@@ -202,24 +247,28 @@ def _of_tower(tower: Tower) -> Any:
 
     under = closure([tower._node], lambda node: node.operands if node.arithmetic is ARRAY else ())
     if all(is_plain(node) and not node.unresolved for node in under if node.arithmetic is ARRAY):
-        return of_whole(tower)
-    shape = np.broadcast_shapes(np.shape(tower.value), *map(np.shape, inputs_of(tower._node)))
-    singles = [wrap(picked(tower._node, i, shape), tower._variable) for i in np.ndindex(shape)]
-    return of_objects(object_array(singles, shape))
+        entries = of_whole(tower)
+    else:
+        shape = np.broadcast_shapes(np.shape(tower.value), *map(np.shape, inputs_of(tower._node)))
+        singles = [wrap(picked(tower._node, i, shape), tower._variable) for i in np.ndindex(shape)]
+        entries = of_objects(object_array(singles, shape))
+    if type(entries) is Tensor:
+        entries._contents.is_read_only = True
+    return entries
 
 
 def as_operand(thing: Any) -> Any:
     """A sequence as an array, and a single number as Python's own."""
     kind = type(thing)
-    if kind in _READY or (kind is np.ndarray and thing.ndim):
+    if kind in _READY or (kind is np.ndarray and thing.ndim and thing.dtype in _WIDE):
         return thing
     if isinstance(thing, Lifted):
         return _of_tower(thing) if has_entries(thing) else thing  # type: ignore[arg-type]
     if isinstance(thing, list | tuple | range):
-        return array(thing) if _lists_towers(thing) else np.asarray(unmasked(thing))
+        return array(thing) if _lists_towers(thing) else _widened(np.asarray(unmasked(thing)))
     if hasattr(thing, "__array__"):
         thing = np.asarray(unmasked(thing))
-        thing = thing if thing.ndim else thing.item()
+        thing = _widened(thing) if thing.ndim else thing.item()
     if isinstance(thing, np.inexact):  # item() leaves a long double as it is
         return complex(thing) if np.iscomplexobj(thing) else float(thing)
     return thing
@@ -238,17 +287,17 @@ def array(nested: Any) -> Any:
     >>> lt.taylor(lambda t: np.linalg.inv(lt.array([[2 + t, t], [1, 3 - t]]))[0, 0], 0, 2)
     [Fraction(1, 2), Fraction(-1, 6), Fraction(1, 12)]
     """
-    if isinstance(nested, list | tuple) and any(map(_is_array, nested)):
+    if isinstance(nested, list | tuple) and any(map(is_array_like, nested)):
         return np.stack([as_tensor(array(part)) for part in nested])
     if isinstance(nested, list | tuple):
         unmasked(nested)
         items = [as_operand(item) for item in nested]
         return as_tensor(object_array([_checked(item) for item in items], (len(items),)))
     operand = as_operand(nested)
-    return as_tensor(operand).copy() if _is_array(operand) else _checked(operand)
+    return as_tensor(operand).copy() if is_array_like(operand) else _checked(operand)
 
 
-def _is_array(thing: Any) -> bool:
+def is_array_like(thing: Any) -> bool:
     return (
         isinstance(thing, list | tuple | range)
         or has_entries(thing)
@@ -279,6 +328,19 @@ def objects_of(operand: Any) -> Array:
         return operand._objects()
     is_ready = isinstance(operand, np.ndarray) and operand.dtype == object
     return np.asarray(operand) if is_ready else boxed(operand)
+
+
+def entries_of(operand: Any) -> Array:
+    return operand._entries() if type(operand) is Tensor else objects_of(operand)
+
+
+def are_few(operands: Sequence[Any]) -> bool:
+    for operand in operands:
+        if (type(operand) is Tensor or isinstance(operand, np.ndarray)) and not is_few(
+            operand.size
+        ):
+            return False
+    return True
 
 
 def _is_inexact(operand: Any) -> bool:

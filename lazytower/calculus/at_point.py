@@ -12,7 +12,7 @@ from ..arrays.tensor import of_rows, whole_of
 from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
 from ..engine.graph.variables import Variable, in_scope, meet, new_scope
-from ..engine.read import read_array, read_together
+from ..engine.read import read_array, read_several
 from ..errors import MixedVariablesError
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.floats import COMPLEX
@@ -107,11 +107,8 @@ class AtPoint:
         terms = None if whole is None else read_array(self._node_of(whole), orders, scaled, check)
         if terms is not None:
             return of_rows(terms)
-        if len(self.nodes) > 1:
-            read_together(self.nodes, orders.stop - 1)
-        return self.by_order(
-            [read_guarded(n, orders, scaled, check) for n in self.nodes], len(orders)
-        )
+        columns = read_several(self.nodes, orders, scaled, check, read_guarded)
+        return self.by_order(columns, len(orders))
 
 
 def _at_least(node: Node, point: Number, arithmetic: Arithmetic) -> Node:

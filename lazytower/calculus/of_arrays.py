@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays.tensor import Tensor, of_objects, of_rows, whole_of
-from ..engine.read import read, read_array, read_together
+from ..engine.read import read, read_array, read_several
 from ..numbers.points import ARRAY
 from ..settings import checked_digits, checked_order
 from ..tower import Tower, const, df
@@ -21,10 +21,10 @@ def _terms(
     if whole is not None and (terms := read_array(whole._node, orders, scaled, check)) is not None:
         return of_rows(terms)
     nodes = [(t if isinstance(t, Tower) else const(t))._node for t in tensor._objects().flat]
-    if nodes:
-        read_together(nodes, orders[-1])
-    digits = None if digits is None else checked_digits(digits)
-    columns = [read(node, orders, scaled, check, digits) for node in nodes]
+    if digits is None:
+        columns = read_several(nodes, orders, scaled, check)
+    else:
+        columns = [read(node, orders, scaled, check, checked_digits(digits)) for node in nodes]
     rows = [column[k] for k in range(len(orders)) for column in columns]
     return as_array(rows, (len(orders), *tensor.shape))
 

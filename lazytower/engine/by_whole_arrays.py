@@ -19,7 +19,7 @@ from ..numbers.points import ARRAY
 from .evaluate.recurrences import run_recurrences
 from .evaluate.whole import MAGNIFIED, TIERS, NestedWhole, Whole, nested_whole
 from .graph.arrays.matrices import OfMatrices
-from .graph.arrays.mixing import Mixing, is_array, shape_of, size_of
+from .graph.arrays.mixing import is_array, shape_of, work_of
 from .graph.node import Node
 from .graph.operations import Apply, forget_slopes
 from .graph.streams import Streams
@@ -132,9 +132,7 @@ class _Runs:
 
 
 def _work_per_node(found: Survey) -> float:
-    arrays = filter(is_array, found.plan)
-    work = sum(u.op.work(u) if isinstance(u.op, Mixing) else size_of(u) for u in arrays)
-    return work / max(len(found.plan), 1)
+    return sum(map(work_of, filter(is_array, found.plan))) / max(len(found.plan), 1)
 
 
 def _is_finite(number: Number) -> bool:

@@ -1,6 +1,6 @@
 """The driver. Every read of a stream takes these steps: resolve, plan, evaluate, certify, round."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from ..locking import LOCK, READING
 from ..numbers.arithmetic import Arithmetic
-from ..numbers.floats import COMPLEX
+from ..numbers.floats import COMPLEX, FLOAT
 from ..numbers.kinds import innermost
 from ..numbers.nested import Nested
 from ..numbers.points import ARRAY
@@ -18,7 +18,7 @@ from .certify.proof import proven_terms
 from .certify.symbols import bits_of_floats, settled_terms
 from .evaluate.choice import compute_together, plan
 from .evaluate.kernel.one_point import run_if_plain
-from .graph.arrays.entries import written_out
+from .graph.arrays.entries import Stack, all_written_out
 from .graph.node import Inquiry, Node
 from .graph.operations import forget_slopes
 from .plan.survey import Survey
@@ -81,7 +81,7 @@ def read_array(node: Node, orders: range, scaled: bool, check: bool | None) -> A
         if isinstance(terms, np.ndarray) and np.isnan(terms).any():
             table = terms.reshape(len(orders), -1)
             places = np.flatnonzero(np.isnan(table).any(axis=0)).tolist()
-            singles = [written_out(node, place) for place in places]
+            singles = all_written_out([(node, place) for place in places])
             read_together(singles, orders[-1])
             for place, single in zip(places, singles, strict=True):
                 table[:, place] = answer(replace(request, node=single))
@@ -122,9 +122,32 @@ def ask(inquiry: Inquiry[T]) -> T:
         return Resolver(_compute).ask(inquiry)
 
 
-def read_together(roots: Sequence[Node], order: int) -> None:
-    """Prepare several roots that are about to be read, computing what they share once."""
+def read_together(roots: Sequence[Node], order: int) -> bool:
+    """Prepare several roots that are about to be read, computing what they share once.
+
+    False if they rest on arrays, which are left as they are.
+    """
     with LOCK, READING:
         resolved = Resolver(_compute).resolve(roots, order, stops_at_arrays=True)
         if not resolved.unresolved:
             compute_together(roots, order, resolved)
+        return not resolved.unresolved
+
+
+def read_several(
+    roots: Sequence[Node],
+    orders: range,
+    scaled: bool,
+    check: bool | None,
+    read_one: Callable[[Node, range, bool, bool | None], Any] = read,
+) -> list[Any]:
+    """The terms of each. Floats that rest on arrays are read as one array."""
+    columns = {}
+    if len(roots) > 1 and not read_together(roots, orders[-1]):
+        floats = [root for root in roots if root.arithmetic is FLOAT and root.value is not None]
+        terms = (
+            read_array(Stack((len(floats),)).of(*floats), orders, scaled, check) if floats else None
+        )
+        if terms is not None and not np.iscomplexobj(terms):
+            columns = dict(zip(floats, terms.T.tolist(), strict=True))
+    return [columns.get(root) or read_one(root, orders, scaled, check) for root in roots]

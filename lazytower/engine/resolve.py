@@ -15,7 +15,7 @@ from ..numbers.floats import COMPLEX, FLOAT
 from ..numbers.nested import holds_towers
 from .certify.zero import Presumed, Unknown, decide_zero, is_fragile
 from .evaluate.choice import terms_at_hand
-from .graph.arrays.entries import is_unwritten
+from .graph.arrays.entries import all_written_out, is_unwritten
 from .graph.node import Cache, Inquiry, Node, closure
 from .graph.questions import IsFragile, Question, Term
 from .plan.survey import Budget, Survey, survey
@@ -59,8 +59,10 @@ class Resolver:
         """
         while (found := self._survey(roots, order, least, wary=True)).unresolved:
             may_stop = stops_at_arrays and _has_whole_arrays(found.arithmetic)
-            if may_stop and any(map(is_unwritten, found.unresolved)):
-                break
+            if entries := [(node, 0) for node in found.unresolved if is_unwritten(node)]:
+                if may_stop:
+                    break
+                all_written_out(entries)
             for node in found.unresolved:
                 self._finish(node)
         return found

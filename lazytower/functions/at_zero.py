@@ -39,13 +39,15 @@ def like_power(exponent: Fraction | None = None, odd: bool = False) -> AtZero:
     def at_zero(rule: Rule, node: Node) -> Inquiry[Node]:
         u, *parameters = node.operands
         p = exponent or as_rational(innermost(parameters[0].value))
+        is_fixed = not any(q.degree or isinstance(q.value, Lifted) for q in parameters)
+        if p == 0 and is_fixed:
+            return ops.constant(node.value, node.arithmetic)
         if p is None or p <= 0:
             return _cusp(rule, node, 1)
         v = yield from first_nonzero(u)
         if v is None:
             return ops.constant(node.value, node.arithmetic)
         order = float(v * p)
-        is_fixed = not any(q.degree or isinstance(q.value, Lifted) for q in parameters)
         if order.is_integer() and is_fixed:
             leading, _ = yield Term(u, v)
             is_whole_power = bool(parameters) and p.denominator == 1

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..arrays.contents import plain_value, stacked, takes_wholes
+from ..arrays.contents import is_few, plain_value, stacked, takes_wholes
 from ..arrays.objects import object_array
 from ..arrays.tensor import of_objects, of_whole, whole_of
 from ..calculus.results import as_array
@@ -79,7 +79,9 @@ def vector_of(thing: Any) -> Vector:
 
 def _in_floats(thing: Any) -> Vector | None:
     """A finite array of floats, or one tower of them, with no look at each entry."""
-    if type(thing) is np.ndarray and thing.dtype.kind in "fc" and thing.size and thing.ndim:
+    if not isinstance(thing, np.ndarray) or is_few(thing.size):
+        return None
+    if type(thing) is np.ndarray and thing.dtype.kind in "fc" and thing.ndim:
         whole = ARRAY.convert(thing).copy() if takes_wholes() else None
     else:
         whole = whole_of(thing)
@@ -112,7 +114,7 @@ class Point(NamedTuple):
         if isinstance(items, Entries):
             return items.whole
         is_plain = all(type(plain_value(x)) in (float, complex) for x in items)
-        return whole_array(*self.vector) if is_plain else None
+        return whole_array(*self.vector) if is_plain and not is_few(len(items)) else None
 
     def result(self, numbers: Sequence[Number], shape: Shape) -> Any:
         """Derivatives as an array, or one number, of the point's type at least."""

@@ -15,7 +15,7 @@ from ..engine.graph.arrays.mixing import shape_of
 from ..engine.graph.node import Node
 from ..engine.graph.realness import any_complex
 from ..engine.graph.variables import SCOPE, Variable, in_scope, new_scope
-from ..engine.read import read, read_array, read_together
+from ..engine.read import read_array, read_several
 from ..numbers.arithmetic import Number, join
 from ..numbers.floats import COMPLEX, FLOAT
 from ..numbers.kinds import common_arithmetic
@@ -95,9 +95,7 @@ def tangents(
     terms = read_array(nodes.whole, range(2), False, check) if isinstance(nodes, Entries) else None
     if terms is not None:
         return Vector(Entries(terms[0], shape), shape), Entries(terms[1], shape)
-    if len(nodes) > 1:
-        read_together(nodes, 1)
-    pairs = [read(node, range(2), False, check) for node in nodes]
+    pairs = read_several(nodes, range(2), False, check)
     return Vector([value for value, _ in pairs], shape), [slope for _, slope in pairs]
 
 

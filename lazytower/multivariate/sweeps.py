@@ -13,6 +13,7 @@ import numpy as np
 
 from ..arrays.contents import SINGLY
 from ..dual import Dual
+from ..engine.graph.arrays.mixing import work_of
 from ..engine.graph.arrays.sweeping import NotFinite
 from ..engine.graph.program import NotPointwise, Program, sweep_forward, weighted
 from ..engine.read import read
@@ -49,15 +50,9 @@ def _sweep(recording: Recording, check: bool) -> Sweep:
 
 
 def _singly(f: Function, point: Point) -> Recording:
-    """Where floats have failed a sweep over arrays."""
-    return while_set(
-        SINGLY,
-        True,
-        Recording,
-        f,
-        Point(Vector(list(point.vector.items), point.vector.shape), point.arithmetic),
-        False,
-    )
+    """With no whole arrays."""
+    vector = Vector(list(point.vector.items), point.vector.shape)
+    return while_set(SINGLY, True, Recording, f, Point(vector, point.arithmetic), False)
 
 
 def pull_back(
@@ -186,6 +181,12 @@ def _second_derivatives(program: Program) -> Matrix:
     return ((matrix + matrix.T) / 2).tolist()
 
 
+def _is_mostly_single(sweep: Sweep) -> bool:
+    """One sweep on vectors, over all the entries, may beat a sweep over arrays for each input."""
+    steps, count = sweep.program.steps, len(sweep.recording.inputs)
+    return _SWEEPS_IN_A_RUN * sum(map(work_of, steps)) < count * len(steps)
+
+
 def hessian(f: Function, x: Any, *, check: bool = False) -> Array:
     """The matrix of second derivatives. For a product H·p alone, take `jvp` of `gradient`.
 
@@ -199,8 +200,11 @@ def hessian(f: Function, x: Any, *, check: bool = False) -> Array:
     recording = _of_one_number(f, point, checkpoints=False)
     slopes, shape = lambda v: gradient(f, v), point.vector.shape * 2
     with suppress(*_NEEDS_TOWERS, NotFinite):
-        if isinstance(sweep := _sweep(recording, check), OverNumbers):
-            program = Program(recording.inputs, sweep.program.outputs, sweep.program.steps)
+        sweep = _sweep(recording, check)
+        if not isinstance(sweep, OverNumbers) and _is_mostly_single(sweep):
+            sweep = sweep_of(_singly(f, point))
+        if isinstance(sweep, OverNumbers):
+            program = Program(sweep.recording.inputs, sweep.program.outputs, sweep.program.steps)
             return point.matrix(_second_derivatives(program), shape)
         matrix = jacobian(slopes, x, "reverse").reshape(len(point.vector.items), -1)
         return ((matrix + matrix.T) / 2).reshape(shape)

@@ -80,6 +80,9 @@ class Arrays(Arithmetic):
             return np.float64(number)
         return np.complex128(number) if np.iscomplexobj(number) else np.float64(number)
 
+    def negate(self, a: Number) -> Number:
+        return -self.convert(a)  # -1 * a would lose the sign of a zero part
+
     def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
         args = list(map(self.convert, args))
         try:

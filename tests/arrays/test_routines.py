@@ -15,7 +15,6 @@ from lazytower.arrays.contents import SINGLY
 from lazytower.settings import while_set
 
 TABLES = calls.ENTRYWISE, calls.MOVING, calls.REDUCING, calls.MULTIPLYING, calls.LINEAR_ALGEBRA
-pytestmark = pytest.mark.usefixtures("as_wholes")
 each_call = pytest.mark.parametrize("call", listed(*TABLES))
 
 
@@ -46,7 +45,7 @@ def summed(f, numpy=np):
 
 
 @each_call
-def test_the_series_sums_to_what_numpy_computes(call):
+def test_the_series_sums_to_what_numpy_computes(call, either_way):
     terms, plain = along(ours(call), 6), using(scipy.linalg, call)
     for t in 0, 1e-4, -1e-3:
         with np.errstate(invalid="ignore"):
@@ -55,13 +54,13 @@ def test_the_series_sums_to_what_numpy_computes(call):
 
 
 @each_call
-def test_whole_arrays_agree_with_single_towers(call):
+def test_whole_arrays_agree_with_single_towers(call, as_wholes):
     singly = while_set(SINGLY, True, along, ours(call), 3)
     assert all(map(same, along(ours(call), 3), singly))
 
 
 @each_call
-def test_sweeps_agree_with_towers(call):
+def test_sweeps_agree_with_towers(call, as_wholes):
     f = summed(ours(call))
     _, slope, half_curvature, sixth = along(f, 3)
     assert same(lt.jvp(f, POINT, DIRECTION)[1], slope)
@@ -72,7 +71,7 @@ def test_sweeps_agree_with_towers(call):
 
 
 @pytest.mark.parametrize("call", [*listed(*TABLES[:-1]), "la.solve(s, v)", "la.eigvalsh(s)"])
-def test_nested_forward_sweeps(call):
+def test_nested_forward_sweeps(call, as_wholes):
     f = ours(call)
     slope = lambda x: lt.jvp(f, x, DIRECTION)[1]
     assert same(lt.jvp(slope, POINT, DIRECTION)[1], 2 * along(f, 2)[2])

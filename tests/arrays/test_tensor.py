@@ -17,8 +17,10 @@ from scipy import optimize, sparse
 from support import close, fractions
 
 import lazytower as lt
+from lazytower.arrays.contents import Contents
 from lazytower.engine.graph.node import next_serial
 
+pytestmark = pytest.mark.usefixtures("either_way")
 X = [1, 2, 3, 4]
 KINDS = {
     "float": float,
@@ -98,6 +100,16 @@ def with_out(v):
     return u
 
 
+def fresh_results(v):
+    for result in np.prod(v[None], 0), v.astype(object), +v:
+        result *= 2
+    square = np.outer(v, v)
+    np.einsum("ii->i", square)[:] += v
+    square.resize(2, 8)
+    square[0, :2].flat = v[3]
+    return np.append(square[0], v)
+
+
 def unpacked(v):
     a, b, *rest = v
     assert isinstance(v, np.ndarray) and v.dtype == object
@@ -107,7 +119,7 @@ def unpacked(v):
 
 PROGRAMS = [
     *(assigned, through_a_view, seen_by_a_view, not_seen_by_a_copy, overlapping, by_masks),
-    *(as_a_real_array, filled_in_a_loop, with_a_buffer, with_out, unpacked),
+    *(as_a_real_array, filled_in_a_loop, with_a_buffer, with_out, fresh_results, unpacked),
 ]
 
 
@@ -151,6 +163,17 @@ def test_a_call_makes_as_many_nodes_for_many_entries_as_for_few():
     assert nodes(400) == nodes(100) < 200
 
 
+def test_a_loop_over_small_parts_never_copies_the_whole(monkeypatch):
+    def trajectory(v):
+        rows = np.tile(v, (200, 1))
+        for i in range(199):
+            rows[i + 1] = rows[i] + rows[i, ::-1] / 100
+        return rows[-1].sum()
+
+    monkeypatch.setattr(Contents, "_with", None)
+    assert lt.gradient(trajectory, np.ones(20)) == close([1.01**199] * 20)
+
+
 def test_arrays_are_freed_without_the_collector():
     def f(v):
         u = np.exp(v)
@@ -186,6 +209,74 @@ def test_a_tower_times_an_array_is_a_tower_with_entries():
     assert isinstance(y, lt.Tower) and y.derivative(2).tolist() == [1, 4, 9]
     assert np.sum(y).derivatives(3) == [3, 6, 14, 36]
     assert (y[1:] @ y[:2]).derivative() == 8 and y.shape == (3,)
+
+
+def test_a_tower_is_not_changed_in_place():
+    y = lt.var(1.0) * np.ones((2, 2))
+    for change in lambda: np.fill_diagonal(y, 0), lambda: y.fill(0), lambda: np.put(y, 0, 0):
+        with pytest.raises((TypeError, ValueError), match=r"lt\.array|read-only"):
+            change()
+
+
+def test_what_changes_nothing_still_copies():
+    def f(v):
+        for result in np.nan_to_num(v), np.clip(v, None, None):
+            result *= 2
+        return v.sum()
+
+    assert lt.gradient(f, [1.0, 2.0]).tolist() == [1, 1]
+
+
+def test_narrow_types_are_widened():
+    mask, small = np.ones((2, 5), bool), np.array([200, 100], "u1")
+    at_ones = lambda f: lt.jvp(f, [1.0, 1.0], [1, 1])[1]
+    assert at_ones(lambda v: np.einsum("ij,ij,i", mask, mask, v)) == 10
+    assert at_ones(lambda v: np.einsum("i,i,i", small, small, v)) == 50_000
+    assert at_ones(lambda v: np.interp(v[0], [0, 2], small)) == -50
+    assert at_ones(lambda v: np.gradient(v * [0, 1], small)[0]) == -0.01
+    assert at_ones(lambda v: np.average(v, weights=np.array([0.1, 0.7], "f4"))) == close(1, 1e-15)
+
+
+def test_values_that_are_not_finite():
+    def f(v):
+        assert not np.isclose(v, np.inf).any() and np.iscomplexobj(1j * v) and np.isrealobj(v)
+        return np.median(v + np.array([np.nan, 0, 0]))
+
+    with pytest.raises(ArithmeticError):
+        lt.jvp(f, [1.0, 2, 3], [1, 1, 1])
+
+
+def test_negation_keeps_the_side_of_a_cut():
+    assert lt.vjp(lambda v: np.sqrt(-v), [1 + 0j], [1]) == (-1j, -0.5j)
+
+
+def test_a_zero_to_the_power_zero():
+    f = lambda t: np.sum((t * np.linspace(0, 1, 5)[:, None]) ** np.arange(3))
+    assert lt.derivative(f, 1.2) == close(7)
+
+
+def test_a_long_product_of_large_and_small_factors():
+    assert lt.gradient(np.prod, np.tile([1e-3, 1e3], 128))[:2] == close([1e3, 1e-3])
+
+
+@pytest.mark.parametrize("reduce", [np.sum, np.mean, np.max, np.prod, np.median, np.linalg.norm])
+def test_a_single_number_is_reduced_to_itself(reduce):
+    f = lambda t: reduce(t * t)
+    assert lt.derivative(f, 2) == lt.compile(f)(2.0)[1] == f(lt.Dual(2.0, 1)).dual == 4
+
+
+def test_an_equation_with_a_sum_over_data():
+    data, x = np.arange(1.0, 20), lt.var(19.0)
+    y = lt.implicit(lambda x, y: np.sum(np.exp(y * data)) - x, x, 0.01)
+    assert y.derivative() == close(1 / data.sum())
+
+
+@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+def test_labels_and_matrices_keep_their_rules():
+    turned, plain = pd.Series([10.0, 20], index=[1, 0]), pd.Series([1.0, 5])
+    for times in lambda v: v * turned, lambda v: np.multiply(v, turned):
+        assert lt.gradient(lambda v, f=times: (f(v) * plain).sum(), [1.0, 1]).tolist() == [50, 20]
+    assert lt.derivative(lambda t: np.sum(t * np.eye(2) * np.matrix([[1.0, 2], [3, 4]])), 1.0) == 10
 
 
 def test_many_points_are_not_summed():

@@ -5,6 +5,7 @@ import math
 import mpmath
 import numpy as np
 import pytest
+from scipy import sparse
 from support import as_floats, by_mpmath, close
 
 import lazytower as lt
@@ -61,6 +62,14 @@ def test_entries_that_overflow_or_underflow_on_the_way():
     f = lambda x: np.log(np.sum(np.exp(-x * (1000 + GRID))))
     mean = np.average(1000 + GRID, weights=np.exp(-GRID))
     assert lt.derivative(f, 1.0) == close(-mean)
+
+
+def test_products_that_underflow_with_no_word_to_numpy():
+    ones = np.ones(200)
+    convolved = lambda v: np.convolve(v * 1e-200, v * 1e-200)[199] * 1e300
+    assert lt.jvp(convolved, ones, ones)[1] == close(4e-98)
+    small = sparse.eye(200) * 1e-200
+    assert lt.jvp(lambda v: (small @ (v * 1e-200)).sum() * 1e300, ones, ones)[1] == close(2e-98)
 
 
 def test_zero_over_zero_in_some_entries():

@@ -6,6 +6,7 @@ from support import close
 
 import lazytower as lt
 
+pytestmark = pytest.mark.usefixtures("either_way")
 X = np.array([-1.0, 0.0, 0.5, 2.0])
 
 

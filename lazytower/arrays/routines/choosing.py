@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...engine.graph.operations import selected
+from ...errors import SingularityError
 from ...functions.piecewise import sign
 from ...numbers.arithmetic import Number
 from ...numbers.kinds import admit
@@ -35,8 +36,15 @@ def _floats(x: Any) -> Any:
     """The values that are floats, and 0 for any other, which cannot be NaN or infinite."""
     if (values := ordered(x)).dtype != object:
         return values
-    found = [v if isinstance(v, float | complex) else 0 for v in map(quiet_value, values.flat)]
-    return np.reshape(found, values.shape)
+    return np.reshape(list(map(_float, values.flat)), values.shape)
+
+
+def _float(number: Number) -> Number:
+    try:
+        value = quiet_value(number)
+    except SingularityError:
+        return math.nan
+    return value if isinstance(value, float | complex) else 0
 
 
 for _test in np.isnan, np.isinf, np.isfinite, np.isposinf, np.isneginf:
@@ -79,19 +87,16 @@ implements(np.fmin, pointwise=True)(partial(_extreme, np.less_equal, True))
 
 @implements(np.clip, pointwise=True)
 def _clip(
-    a: Any,
-    a_min: Any = None,
-    a_max: Any = None,
-    out: Any = None,
-    *,
-    min: Any = None,
-    max: Any = None,
+    a: Any, a_min: Any = None, a_max: Any = None, *, min: Any = None, max: Any = None
 ) -> Number:
-    if out is not None:
-        return _not_in_place("clip", a)
+    a = _copied(a)
     for extreme, bound in (_maximum, a_min), (_maximum, min), (_minimum, a_max), (_minimum, max):
         a = a if bound is None else extreme(a, bound)
     return a
+
+
+def _copied(x: Any) -> Any:
+    return x.copy() if is_array_of_towers(x) else x
 
 
 @implements(np.select, pointwise=True)
@@ -106,9 +111,7 @@ def _select(condlist: Sequence[Any], choicelist: Sequence[Any], default: Any = 0
 
 @implements(np.piecewise, pointwise=True)
 def _piecewise(x: Any, condlist: Any, funclist: Sequence[Any], *args: Any, **options: Any) -> Any:
-    """The last condition that holds decides. A function that any entry takes is given them all."""
-    if is_array_of_towers(x) and ordered(x).dtype == object:
-        return NotImplemented  # a single tower raises at once where it is outside a domain
+    """The last condition that holds decides. A function that any point takes is given them all."""
     is_single = np.isscalar(condlist) or not isinstance(condlist[0], list | np.ndarray)
     is_one_for_all = isinstance(condlist, list | tuple) and not ordered(x).ndim
     masks = [_mask(c) for c in ([condlist] if is_single and not is_one_for_all else condlist)]
@@ -119,11 +122,16 @@ def _piecewise(x: Any, condlist: Any, funclist: Sequence[Any], *args: Any, **opt
         raise ValueError(
             f"with {count} condition(s), {count} or {count + 1} functions are expected"
         )
-    result = np.zeros(ordered(x).shape, dtype=int)
+    has_entries = is_array_of_towers(x)
+    result = np.zeros_like(x) if has_entries else np.zeros(ordered(x).shape, dtype=int)
     for mask, piece in zip(masks, funclist, strict=True):
         if np.any(mask):
-            is_function = callable(piece) and not isinstance(piece, Differentiable)
-            result = _where(mask, piece(x, *args, **options) if is_function else piece, result)
+            if callable(piece) and not isinstance(piece, Differentiable):
+                piece = piece(x[mask] if has_entries else x, *args, **options)
+            if has_entries:
+                result[mask] = piece
+            else:
+                result = _where(mask, piece, result)
     return result
 
 
@@ -132,8 +140,11 @@ def _nan_to_num(
     x: Any, copy: bool = True, nan: Any = 0.0, posinf: Any = None, neginf: Any = None
 ) -> Number:
     if not copy:
-        return _not_in_place("nan_to_num", x)
-    value, largest = _floats(x), sys.float_info.max
+        if not is_array_of_towers(x):
+            raise TypeError("np.nan_to_num cannot work in place on a tower; use what it returns")
+        x[...] = _nan_to_num(x, True, nan, posinf, neginf)
+        return x
+    x, value, largest = _copied(x), _floats(x), sys.float_info.max
     if np.iscomplexobj(value) and not np.isfinite(value).all():
         raise TypeError("np.nan_to_num would replace parts of complex values; use np.where")
     for is_special, stand_in in (
@@ -143,12 +154,6 @@ def _nan_to_num(
     ):
         x = _where(is_special, stand_in, x) if np.any(is_special) else x
     return x
-
-
-def _not_in_place(name: str, x: Any) -> Any:
-    if _are_points(x):
-        raise TypeError(f"np.{name} cannot work in place on a tower; use what it returns")
-    return NotImplemented
 
 
 @implements(np.heaviside, pointwise=True)

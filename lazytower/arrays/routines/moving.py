@@ -39,8 +39,9 @@ def _of_each(function: Any, *arrays: Any, **options: Any) -> Any:
     return type(found)(results) if isinstance(found, list | tuple) else results[0]
 
 
-def _joining(function: Any, arrays: Any, /, *args: Any, **options: Any) -> Any:
-    return moved(lambda *places: function(places, *args, **options), list(arrays))
+def _joining(function: Any, arrays: Any, /, axis: Any = ...) -> Any:
+    options = {} if axis is ... else {"axis": axis}
+    return moved(lambda *places: function(places, **options), list(arrays))
 
 
 def _filling(function: Any, a: Any, /, k: int = 0) -> Any:

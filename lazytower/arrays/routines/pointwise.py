@@ -10,6 +10,7 @@ from ...functions.elementary import exp, exp2, ln, log1p, pi
 from ...functions.parts import angle, imag, real
 from ...functions.piecewise import ceil, floor
 from ...numbers.constants import exactly
+from ...numbers.kinds import is_complex
 from ..tensor import as_operand, ordered
 from .table import implements
 
@@ -17,6 +18,10 @@ _FORMULAS: dict[Any, Any] = {
     np.real: lambda val: real(val),
     np.imag: lambda val: imag(val),
     np.angle: angle,
+    np.iscomplex: lambda x: imag(x) != 0,
+    np.isreal: lambda x: imag(x) == 0,
+    np.iscomplexobj: lambda x: _holds_complex(ordered(x)),
+    np.isrealobj: lambda x: not np.iscomplexobj(x),
     np.sinc: lambda x: sinc(x * pi),
     **dict.fromkeys((np.deg2rad, np.radians), lambda x: x * (pi / 180)),
     **dict.fromkeys((np.rad2deg, np.degrees), lambda x: x * (180 / pi)),
@@ -28,6 +33,10 @@ _FORMULAS: dict[Any, Any] = {
 }
 for _function, _formula in _FORMULAS.items():
     implements(_function, pointwise=True)(_formula)
+
+
+def _holds_complex(values: Any) -> bool:
+    return any(map(is_complex, values.flat)) if values.dtype == object else is_complex(values)
 
 
 def _horner(coefficients: Any, x: Any) -> Any:
@@ -69,7 +78,9 @@ def _round(a: Any, decimals: int = 0) -> Any:
 @implements(np.isclose, pointwise=True)
 def _is_close(a: Any, b: Any, rtol: float = 1e-5, atol: float = 1e-8) -> Any:
     a, b = ordered(a), ordered(b)
-    return np.less_equal(abs(a - b), atol + rtol * abs(b))
+    if object not in (a.dtype, b.dtype):
+        return np.isclose(a, b, rtol, atol)
+    return np.less_equal(gap := abs(a - b), atol + rtol * abs(b)) & np.not_equal(gap, np.inf)
 
 
 @implements(np.allclose, pointwise=True)

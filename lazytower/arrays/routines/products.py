@@ -15,6 +15,7 @@ from ..tensor import as_operand, as_tensor
 from .table import implements
 
 Labelled = tuple[Any, str]  # an operand of einsum, and a letter for each of its axes
+_MODES: tuple[Any, ...] = ("valid", "same", "full", 0, 1, 2)
 
 
 def is_sparse(thing: Any) -> bool:
@@ -23,7 +24,9 @@ def is_sparse(thing: Any) -> bool:
 
 def _sparse_times(matrix: Any, a: Any) -> Any:
     """Along the last axis of a."""
-    if matrix.ndim != 2 or matrix.shape[1] != a.shape[-1]:
+    if matrix.ndim == 1:
+        return a @ matrix.toarray()
+    if matrix.shape[1] != a.shape[-1]:
         raise ValueError(
             f"a sparse matrix of shape {matrix.shape} does not fit {a.shape[-1]} entries"
         )
@@ -35,7 +38,9 @@ def matmul(a: Any, b: Any) -> Any:
     if is_sparse(b):
         return _sparse_times(b.T, a)
     if is_sparse(a):
-        return _sparse_times(a, b) if b.ndim == 1 else _sparse_times(a, b.mT).mT
+        return (
+            _sparse_times(a, b) if b.ndim == 1 else np.swapaxes(_sparse_times(a, b.mT), -1, -a.ndim)
+        )
     return mixed(MATMUL, as_operand(a), as_operand(b))
 
 
@@ -45,7 +50,9 @@ def _reshaped(a: Any, shape: tuple[int, ...]) -> Any:
 
 @implements(np.tensordot)
 def _tensordot(a: Any, b: Any, axes: Any = 2) -> Any:
-    a, b = np.reshape(a, np.shape(a)), np.reshape(b, np.shape(b))
+    a, b = as_operand(a), as_operand(b)
+    if not (shape(a) and shape(b)):
+        return NotImplemented
     ends = (range(-axes, 0), range(axes)) if np.ndim(axes) == 0 else axes
     left, right = (np.atleast_1d(end).astype(int).tolist() for end in ends)
     a, b = np.moveaxis(a, left, range(-len(left), 0)), np.moveaxis(b, right, range(len(right)))
@@ -111,11 +118,12 @@ def _multi_dot(arrays: Sequence[Any]) -> Any:
 
 @implements(np.convolve)
 def _convolve(a: Any, v: Any, mode: str = "full") -> Any:
+    if mode not in _MODES:
+        raise ValueError(f"mode must be one of {', '.join(_MODES[:3])}, not {mode!r}")
     a, v = np.atleast_1d(as_operand(a), as_operand(v))
-    full, short = mixed(CONVOLVE, a, v), min(len(a), len(v))
-    if mode not in (cut := {"full": 0, "same": short - 1, "valid": 2 * (short - 1)}):
-        raise ValueError(f"mode must be one of {', '.join(cut)}, not {mode!r}")
-    return full[cut[mode] // 2 :][: len(full) - cut[mode]]
+    full = mixed(CONVOLVE, a, v)
+    cut = (2 - _MODES.index(mode) % 3) * (min(len(a), len(v)) - 1)
+    return full[cut // 2 :][: len(full) - cut]
 
 
 @implements(np.correlate)
@@ -125,16 +133,15 @@ def _correlate(a: Any, v: Any, mode: str = "valid") -> Any:
     return _convolve(a, np.conj(as_operand(v))[::-1], mode)
 
 
-@implements(np.polymul)
-def _polymul(a1: Any, a2: Any) -> Any:
-    return _convolve(a1, a2)
-
-
 @implements(np.einsum)
 def _einsum(subscripts: Any, /, *arrays: Any, optimize: Any = False) -> Any:
     if not isinstance(subscripts, str):
         return NotImplemented
     operands = list(map(as_operand, arrays))
+    # Two plain arrays may meet first, and their product is then guarded too.
+    operands = [
+        as_tensor(a) if type(a) is np.ndarray and a.dtype.kind in "fc" else a for a in operands
+    ]
     dummies = [np.broadcast_to(0.0, shape(a)) for a in operands]
     _, *path = np.einsum_path(subscripts, *dummies, optimize=("greedy", 1 << 40))[0]
     inputs, output = _spelt_out(subscripts, [a.ndim for a in dummies])
@@ -173,9 +180,9 @@ def _on_diagonals(a: Any, letters: str, lengths: dict[str, int]) -> Labelled:
     distinct, full = "".join(dict.fromkeys(letters)), tuple(map(lengths.__getitem__, letters))
     if distinct == letters and shape(a) == full:
         return a, letters
-    return moved(
-        lambda p: np.einsum(f"{letters}->{distinct}", np.broadcast_to(p, full)), [a]
-    ), distinct
+    places = (tensor := as_tensor(a))._places
+    places = places if places.shape == full else np.broadcast_to(places, full)
+    return tensor._at(np.einsum(f"{letters}->{distinct}", places)), distinct
 
 
 def _arranged(term: Labelled, wanted: str) -> Any:

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 
-from ...engine.graph.arrays.linear import RunningTotal, Total
+from ...engine.graph.arrays.linear import RunningTotal, Scatter, Total
 from ..operating import mixed
 from ..tensor import as_operand, as_tensor
 from .table import implements
@@ -43,8 +44,8 @@ def _along_last(reduce: Callable[[Any], Any]) -> Callable[..., Any]:
 
 
 @implements(np.sum)
-def _sum(a: Any, axis: Any = None, *, keepdims: bool = False) -> Any:
-    a = as_tensor(a)
+def _sum(a: Any, axis: Any = None, *, keepdims: bool = False, where: Any = True) -> Any:
+    a = as_tensor(a if where is True else np.where(where, a, 0))
     if axis is None and not keepdims and a.ndim:
         return mixed(Total(()), a)
     axes = axes_of(a, axis)
@@ -53,13 +54,13 @@ def _sum(a: Any, axis: Any = None, *, keepdims: bool = False) -> Any:
 
 
 def _product(rows: Any) -> Any:
-    """By halves, with no division, which would fail at a zero."""
+    """By pairs of neighbours, with no division, which would fail at a zero."""
     if not rows.shape[-1]:
         return np.ones(rows.shape[:-1], dtype=int)[()]
     while half := rows.shape[-1] // 2:
-        pairs = rows[..., :half] * rows[..., half : 2 * half]
+        pairs = rows[..., : 2 * half : 2] * rows[..., 1::2]
         rows = np.concatenate([pairs, rows[..., 2 * half :]], -1)
-    return rows[..., 0]
+    return rows.copy()[..., 0]
 
 
 def _chosen(which: Any) -> Callable[[Any], Any]:
@@ -85,8 +86,10 @@ def _quantile(a: Any, q: Any, axis: Any = None, *, keepdims: bool = False) -> An
 
     def between_neighbours(rows: Any) -> Any:
         below, share = divmod(as_operand(q) * (rows.shape[-1] - 1), 1)
-        low, *high = np.moveaxis(np.sort(rows)[..., int(below) : int(below) + 2], -1, 0)
-        return low + (high[0] - low) * share if share else low
+        rows = np.sort(rows)
+        low, *high = np.moveaxis(rows[..., int(below) : int(below) + 2], -1, 0)
+        found = low + (high[0] - low) * share if share else low
+        return np.where(np.isnan(last := rows[..., -1]), last, found)
 
     return _along_last(between_neighbours)(a, axis, keepdims=keepdims)
 
@@ -102,9 +105,31 @@ def _median(a: Any, axis: Any = None, *, keepdims: bool = False) -> Any:
 
 
 @implements(np.mean)
-def _mean(a: Any, axis: Any = None, *, keepdims: bool = False) -> Any:
+def _mean(a: Any, axis: Any = None, *, keepdims: bool = False, where: Any = True) -> Any:
     a = as_tensor(a)
-    return _sum(a, axis, keepdims=keepdims) / _count(a, axis)
+    count = (
+        _count(a, axis)
+        if where is True
+        else np.sum(np.broadcast_to(where, a.shape), axis, keepdims=keepdims)
+    )
+    return _sum(a, axis, keepdims=keepdims, where=where) / count
+
+
+def _without_nan(reduction: Any, neutral: Any, a: Any, /, *args: Any, **options: Any) -> Any:
+    return reduction(np.where(np.isnan(a), neutral, a), *args, **options)
+
+
+for _name, _neutral in {
+    "sum": 0,
+    "cumsum": 0,
+    "prod": 1,
+    "max": -math.inf,
+    "min": math.inf,
+}.items():
+    implements(getattr(np, f"nan{_name}"))(partial(_without_nan, getattr(np, _name), _neutral))
+implements(np.nanmean)(
+    lambda a, axis=None, *, keepdims=False: _mean(a, axis, keepdims=keepdims, where=~np.isnan(a))
+)
 
 
 @implements(np.average)
@@ -113,8 +138,8 @@ def _average(a: Any, axis: Any = None, weights: Any = None, *, keepdims: bool = 
         return _mean(a, axis, keepdims=keepdims)
     a, weights = as_tensor(a), as_operand(weights)
     if weights.shape != a.shape:
-        if not isinstance(axis, int) or weights.shape != (a.shape[axis],):
-            raise ValueError("the weights must have the shape of the array, or of its given axis")
+        if axis is None or np.ndim(axis) or weights.shape != (a.shape[axis],):
+            return NotImplemented
         weights = np.moveaxis(np.broadcast_to(weights, np.moveaxis(a, axis, -1).shape), -1, axis)
     return _sum(a * weights, axis, keepdims=keepdims) / np.sum(weights, axis, keepdims=keepdims)
 
@@ -152,6 +177,14 @@ def _correlation(x: Any, y: Any = None, rowvar: bool = True) -> Any:
     deviations = np.sqrt(np.real(np.diagonal(covariance)))
     found = covariance / np.outer(deviations, deviations)
     return found if len(found) > 1 else found[0, 0]
+
+
+@implements(np.bincount)
+def _binned_sums(x: Any, /, weights: Any, minlength: int = 0) -> Any:
+    counts = np.bincount(x, minlength=minlength)
+    if np.shape(x) != np.shape(weights):
+        raise ValueError("np.bincount takes as many weights as numbers")
+    return mixed(Scatter(np.array(x), counts.shape), as_operand(weights))
 
 
 @implements(np.trace)

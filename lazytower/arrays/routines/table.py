@@ -5,9 +5,12 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar
 
+import numpy as np
+
 F = TypeVar("F", bound=Callable[..., Any])
 ROUTINES: dict[Any, Callable[..., Any]] = {}  # by function, by ufunc, or by a ufunc and its method
 POINTWISE: set[Any] = set()  # those that do not mix entries, and so take many points too
+OF_NUMBERS = {np.linspace}  # any other that mixes entries leaves single numbers to NumPy
 
 
 def implements(*functions: Any, pointwise: bool = False) -> Callable[[F], F]:

@@ -20,6 +20,7 @@ from .mixing import (
     Shape,
     Transpose,
     is_zero_at,
+    report_underflow,
     shape_of,
     size_of,
     total_of,
@@ -106,6 +107,7 @@ class Convolve(Bilinear):
     """The full convolution of two vectors."""
 
     def on_arrays(self, *arrays: Array) -> Array:
+        report_underflow(*arrays)
         return np.convolve(*arrays)
 
     def transpose(self, node: Node, operand: int) -> Transpose:

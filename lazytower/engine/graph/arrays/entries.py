@@ -200,9 +200,13 @@ def _write(node: Node, place: int, reads: Sequence[Place]) -> Node:
 
 
 def written_out(root: Node, place: int) -> Node:
+    return all_written_out([(root, place)])[0]
+
+
+def all_written_out(wanted: Sequence[Place]) -> list[Node]:
     """Single streams on the way are passed through, so that the entries under them are done too."""
     passed: set[Node] = set()
-    stack: list[tuple[Node, int, Sequence[Place] | None]] = [(root, place, None)]
+    stack: list[tuple[Node, int, Sequence[Place] | None]] = [(*entry, None) for entry in wanted]
     while stack:
         node, at, reads = stack.pop()
         if reads is None:
@@ -215,4 +219,4 @@ def written_out(root: Node, place: int) -> Node:
             _write(node, at, reads)
         elif is_unwritten(node):
             node.operands, node.unresolved = (_written(*reads[0]) or reads[0][0],), False
-    return _written(root, place) or root
+    return [_written(root, place) or root for root, place in wanted]

@@ -25,6 +25,7 @@ from .mixing import (
     Transpose,
     degree_of,
     numbered,
+    report_underflow,
     shape_of,
     size_of,
     total_of,
@@ -242,6 +243,7 @@ class Sparse(ByMatrix):
         (array,), (rows, columns) = arrays, self.matrix.shape
         if array.dtype == object:
             return self.on_objects(array, rows)
+        report_underflow(self.matrix.data, array)
         return (self.matrix @ array.reshape(-1, columns).T).T.reshape(*array.shape[:-1], rows)
 
     def transpose(self, node: Node, operand: int) -> Transpose:

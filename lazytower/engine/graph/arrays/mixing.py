@@ -57,6 +57,12 @@ def whole_term(u: Node, k: int, streams: Streams) -> Array:
     return streams.arithmetic.spread(term, shape)  # type: ignore[attr-defined]
 
 
+def report_underflow(a: Array, b: Array) -> None:
+    """For a routine that multiplies these with no word to NumPy, if the guard is listening."""
+    if np.geterr()["under"] == "call" and object not in (a.dtype, b.dtype):
+        np.multiply(*(np.min(abs(x), where=x != 0, initial=1) for x in (a, b)))
+
+
 def total_of(nodes: Sequence[Node]) -> Node:
     present = [node for node in nodes if not node.is_null]
     return reduce(ops.add, present or nodes[:1] or [ops.constant(0, EXACT)])
@@ -106,3 +112,7 @@ class Mixing(Operation):
         value = ARRAY.run(self.compute, *map(value_of, operands))
         arithmetic = ARRAY if isinstance(value, _IN_NUMPY) else arithmetic_of(value)
         return Node(self, operands, value, arithmetic, *self.bounds(operands))
+
+
+def work_of(node: Node) -> float:
+    return node.op.work(node) if isinstance(node.op, Mixing) else size_of(node)
