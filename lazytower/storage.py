@@ -21,9 +21,10 @@ from types import FunctionType, GeneratorType, MethodType, ModuleType
 from typing import Any
 from weakref import WeakValueDictionary
 
+import numpy as np
 from flint import acb, arb, fmpq
 
-from .arrays.objects import TowerArray
+from .arrays.objects import TowerArray, object_array
 from .calculus import differentiation
 from .dual import OF_DUALS, Dual
 from .engine.certify.replay import BITS
@@ -124,6 +125,7 @@ _VALUES: dict[str, Callable[..., Any]] = {
     "partial": lambda function, args, options: partial(function, *args, **dict(options)),
     "function": builtin,
     "constant": formula,
+    "objects": lambda shape, *items: object_array(items, shape),
     "fmpq": fmpq,
     "arb": arb,
     "acb": acb,
@@ -153,6 +155,8 @@ def _as_value(thing: Any) -> Row | None:
         return "function", thing.key, *thing.parameters
     if isinstance(thing, Formula):
         return "constant", thing.op, *thing.operands
+    if kind is np.ndarray and thing.dtype == object:  # pickle cannot store balls by itself
+        return "objects", thing.shape, *thing.flat
     if kind is fmpq:
         return "fmpq", int(thing.p), int(thing.q)
     if kind is arb:
