@@ -1,5 +1,6 @@
 """Products and solutions for the terms of a matrix, be they floats, balls, rationals or towers."""
 
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -10,7 +11,9 @@ from ..equations.linear import solve_linear
 from ..errors import SingularityError, UndecidedError
 from ..numbers.balls import to_ball
 from ..numbers.exact import EXACT
+from ..numbers.kinds import common_arithmetic
 from ..numbers.points import ARRAY
+from ..numbers.symbolic import SYMBOLIC
 
 Array = Any
 _RATIONAL = {int, Fraction}
@@ -34,8 +37,16 @@ def is_rational(a: Array) -> bool:
     return _kinds(a) <= _RATIONAL
 
 
+def is_exact(a: Array) -> bool:
+    return a.dtype == object and common_arithmetic(*a.flat) in (EXACT, SYMBOLIC)
+
+
 def holds_balls(a: Array) -> bool:
-    return a.dtype == object and type(a.flat[0]) in (arb, acb)
+    return bool(_kinds(a) & {arb, acb})
+
+
+def holds_complex_balls(*matrices: Array) -> bool:
+    return acb in _kinds(*matrices)
 
 
 def in_flint(*matrices: Array) -> list[Any] | None:
@@ -45,18 +56,40 @@ def in_flint(*matrices: Array) -> list[Any] | None:
         return [fmpq_mat(each(EXACT.enter, a).tolist()) for a in matrices]
     if not kinds & {arb, acb}:
         return None
-    balls = [each(to_ball, a) for a in matrices]
-    return [(acb_mat if acb in _kinds(*balls) else arb_mat)(a.tolist()) for a in balls]
+    balls = matrices if kinds <= {arb, acb} else [each(to_ball, a) for a in matrices]
+    kind = acb_mat if holds_complex_balls(*balls) else arb_mat
+    return [kind(a.tolist()) for a in balls]
 
 
-def from_flint(matrix: Any) -> Array:
+def native(*matrices: Array) -> list[Any]:
+    """For a loop of `product` and `products`, which would spend its time on conversions."""
+    return in_flint(*matrices) or list(matrices)
+
+
+def from_native(matrix: Any) -> Array:
+    if isinstance(matrix, np.ndarray):
+        return matrix
     entries = matrix.entries()
     entries = map(EXACT.leave, entries) if type(entries[0]) is fmpq else entries
     return np.fromiter(entries, object).reshape(matrix.nrows(), matrix.ncols())
 
 
+def product(a: Any, b: Any) -> Any:
+    """Of native matrices. Symbols stay flat sums, which do not swell."""
+    if not isinstance(a, np.ndarray):
+        return a * b
+    if is_exact(a) and is_exact(b):
+        rows, columns = each(SYMBOLIC.convert, a), each(SYMBOLIC.convert, b).T
+        return np.array([[SYMBOLIC.dot(row, column) for column in columns] for row in rows])
+    return a @ b
+
+
+def products(pairs: Iterable[tuple[Any, Any]], start: Any) -> Any:
+    return sum((product(a, b) for a, b in pairs), start)
+
+
 def times(a: Array, b: Array) -> Array:
-    return from_flint(pair[0] * pair[1]) if (pair := in_flint(a, b)) else a @ b
+    return from_native(product(*native(a, b)))
 
 
 def solved(a: Array, b: Array) -> Array:
@@ -67,7 +100,7 @@ def solved(a: Array, b: Array) -> Array:
         rows = solve_linear(a.tolist(), b.tolist())
         return np.fromiter((x for row in rows for x in row), object).reshape(b.shape)
     try:
-        return from_flint(pair[0].solve(pair[1]))
+        return from_native(pair[0].solve(pair[1]))
     except ZeroDivisionError:
         if type(pair[0]) is fmpq_mat:
             raise MatrixError("the matrix is singular") from None
@@ -105,4 +138,33 @@ def epsilon(a: Array) -> Any:
 
 
 def over(a: Array, whole: int) -> Array:
-    return a * Fraction(1, whole) if is_rational(a) else a / whole
+    return a * Fraction(1, whole) if a.dtype == object and not holds_balls(a) else a / whole
+
+
+def middle(a: Array) -> Array:
+    return each(lambda x: to_ball(x).mid(), a) if a.dtype == object else a
+
+
+def bound(a: Array) -> arb:
+    """On the modulus of every entry."""
+    return max(abs(to_ball(x)).upper() for x in a.flat)
+
+
+def around_zero(radius: arb, *like: Array) -> arb | acb:
+    return acb(arb(0, radius), arb(0, radius)) if holds_complex_balls(*like) else arb(0, radius)
+
+
+def fixed_point(step: Callable[[Array], Array], guesses: list[Array], doubt: str) -> Array:
+    """A box that the step maps into itself holds one, and so do all its images.
+
+    The unknown is a pile of matrices, each of about the size of its guess.
+    """
+    boxes = [np.full(x.shape, around_zero(4 * bound(x), *guesses)) for x in guesses]
+    x = step(box := np.vstack(boxes))
+    if not all(map(lambda outer, inner: outer.contains(inner), box.flat, x.flat)):
+        raise UndecidedError(doubt)
+    radii = [(i, ball.rad()) for i, ball in enumerate(box.flat) if ball.rad()]
+    width = arb(1)
+    while 0 < 2 * (now := max(((x.item(i).rad() / r).mid() for i, r in radii), default=0)) < width:
+        x, width = step(x), now
+    return x

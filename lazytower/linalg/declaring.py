@@ -2,16 +2,19 @@
 
 from collections.abc import Callable
 from functools import wraps
+from inspect import signature
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from ..arrays.contents import built, plain_value
+from ..arrays.many_points import must_not_mix
 from ..arrays.objects import object_array
 from ..arrays.tensor import Tensor, as_tensor, as_wholes, of_objects, of_whole, ordered
 from ..calculus.results import as_array
-from ..engine.graph.arrays.matrices import Hub, MatrixFunction, OfMatrices, Pick
+from ..engine.graph.arrays.matrices import ONE_POINT_ONLY, Hub, MatrixFunction, OfMatrices, Pick
 from ..engine.graph.arrays.mixing import Transpose
+from ..engine.graph.realness import any_complex
 from ..numbers.arithmetic import Number
 from ..numbers.balls import to_ball, to_float
 from ..numbers.kinds import innermost
@@ -36,8 +39,13 @@ def of_matrices(square: bool = True, stacks: bool = False) -> Callable[[F], F]:
             return np.stack(results)
 
         @wraps(function)
-        def checked(a: Any, *args: Any, **options: Any) -> Any:
-            a = as_tensor(a)
+        def checked(*args: Any, **options: Any) -> Any:
+            if not args:  # the matrix is given by name
+                call = signature(function).bind(**options)
+                args, options = call.args, call.kwargs
+            if isinstance(args[0], Tower) and must_not_mix(args[0]):
+                raise TypeError("at many points a matrix is written as lt.array([[...], [...]])")
+            a, args = as_tensor(args[0]), args[1:]
             if a.ndim < 2 or not a.size or (square and a.shape[-1] != a.shape[-2]):
                 wanted = "a square matrix" if square else "a matrix"
                 raise np.linalg.LinAlgError(
@@ -78,19 +86,27 @@ def values_of(a: Any) -> Array:
             entry._node.value = entry = entry.value
         if isinstance(entry, Lifted):
             raise TypeError(
-                f"this function of a matrix takes towers, and no {type(entry).__name__}; "
+                "this function of a matrix takes no Dual or Series, and cannot be compiled; "
                 "use lt.taylor or lt.derivative"
             )
         if np.ndim(entry):
-            raise TypeError("this function of a matrix takes towers at one point, and not at many")
+            raise TypeError(ONE_POINT_ONLY)
     return np.frompyfunc(innermost, 1, 1)(found)
+
+
+def has_complex_entries(a: Any) -> bool:
+    """Though they be real at the point."""
+    found = ordered(a)
+    return any_complex(*found.flat) if found.dtype == object else found.dtype.kind == "c"
 
 
 def floats_of(a: Any) -> Array:
     if (values := values_of(a)).dtype != object:
         return values
     if any(getattr(value, "free_symbols", None) for value in values.flat):
-        raise TypeError("this function of a matrix needs numbers at the point, and no symbols")
+        raise TypeError(
+            "this function needs a matrix of numbers at the point; put numbers for the symbols"
+        )
     return np.array([to_float(to_ball(value)) for value in values.flat]).reshape(values.shape)
 
 

@@ -5,15 +5,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays.operating import moved
-from ..arrays.tensor import as_wholes, ordered
+from ..arrays.tensor import array, as_wholes, ordered
 from ..engine.graph.arrays.matrices import MatrixFunction, Means, Terms
 from ..engine.graph.arrays.mixing import Transpose
 from ..functions.elementary import sqrt
 from ..functions.parts import conj, real
 from ..numbers.arithmetic import Number
-from ..numbers.kinds import is_complex
+from ..numbers.kinds import innermost
 from .coefficients import Array, MatrixError, inverse, times
-from .declaring import as_array_of, by_formula, floats_of, in_floats, of_matrices
+from .declaring import (
+    as_array_of,
+    by_formula,
+    floats_of,
+    has_complex_entries,
+    in_floats,
+    of_matrices,
+)
 from .systems import exactly_divisible, inv, solve
 
 _NOT_DEFINITE = "the matrix is not positive definite"
@@ -29,18 +36,25 @@ def hermitian(a: Any, triangle: str = "L") -> Any:
         raise ValueError(f"UPLO must be 'L' or 'U', not {triangle!r}")
     is_given = np.tri(a.shape[-1], dtype=bool)
     is_given = is_given if triangle.upper() == "L" else is_given.T
-    values = ordered(a)
-    if not (any(map(is_complex, values.flat)) if values.dtype == object else is_complex(values)):
+    if not has_complex_entries(a):
         return moved(lambda places: np.where(is_given, places, places.mT), [a])
     return np.where(is_given & is_given.T, real(a), np.where(is_given, a, adjoint(a)))
+
+
+def _is_not_positive(pivot: Number) -> bool:
+    """At any of many points. A symbol of unknown sign is taken to be positive."""
+    if getattr(value := innermost(pivot), "free_symbols", None):
+        return value.is_positive is False
+    return not np.all(pivot > 0)
 
 
 def _by_columns(a: Any) -> Any:
     columns, size = [], len(a)
     for _ in range(size):
-        if not (pivot := real(a[0, 0])) > 0:
+        if _is_not_positive(pivot := real(a[0, 0])):
             raise MatrixError(_NOT_DEFINITE)
-        columns.append(np.append(root := sqrt(pivot), rest := a[1:, 0] / exactly_divisible(root)))
+        rest = a[1:, 0] / exactly_divisible(root := sqrt(pivot))
+        columns.append(np.append(array([root]), rest))
         a = a[1:, 1:] - np.outer(rest, conj(rest))
     return np.stack([np.pad(column, (size - len(column), 0)) for column in columns], 1)
 
@@ -55,7 +69,7 @@ class Cholesky(MatrixFunction):
 
     takes_long_doubles = False
 
-    def value(self, *matrices: Array, roughly: bool = True) -> Array:
+    def value(self, *matrices: Array) -> Array:
         (a,) = matrices
         try:
             return _by_columns(a) if a.dtype == object else np.linalg.cholesky(a)

@@ -1,222 +1,244 @@
-"""Eigenvalues and eigenvectors as series, by Rayleigh and Schrödinger's recurrence.
+"""The series of one eigenvalue, or of several that coincide, in numbers that are not floats.
 
-In a basis of eigenvectors, a·y = y·m with y = 1 + x. The eigenvalues that coincide form a block of
-m, and x has zeros in those blocks. With no such eigenvalues m is diagonal.
+Their vectors y span a space that the matrix keeps: a·y = y·m, where m has a row for each of them.
+Term k of that is one linear system, as in Rayleigh and Schrödinger's theory. No other eigenvalue
+enters. If m is more than one number, its own eigenvalues are found in the same way.
 """
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from fractions import Fraction
+from functools import cached_property
+from typing import Any
 
 import numpy as np
-from flint import acb, arb
+from flint import arb, ctx
 
-from ..engine.graph.arrays.matrices import MatrixFunction, Means, Terms
-from ..engine.graph.arrays.mixing import Transpose
-from ..engine.graph.arrays.sweeping import NotFinite
+from ..engine.graph.arrays.matrices import Terms
 from ..errors import FloatOnlyError, UndecidedError
 from ..numbers.arithmetic import Number
 from ..numbers.balls import to_ball
 from ..numbers.floats import ULP
+from ..numbers.replays import Replay
 from .coefficients import (
     Array,
     MatrixError,
-    each,
+    around_zero,
+    bound,
+    fixed_point,
+    from_native,
     holds_balls,
     identity,
     inverse,
-    is_rational,
-    over,
+    middle,
+    native,
+    product,
+    products,
     sizes,
-    solved,
     times,
 )
-from .declaring import as_array_of, by_formula, floats_of
+from .declaring import floats_of
 
-_SAME = 1000 * ULP  # eigenvalues that are closer, relatively, count as one
+_CLOSE = 1000 * ULP  # floats cannot be trusted to part eigenvalues that are closer, relatively
+_ROUNDING = 32  # rounded entries may part them by so many half ulps
+_ZERO_BITS = 1100  # a difference that cancels at this precision is taken to be 0
 _DEFECTIVE = 1e5  # an eigenvalue is that much more sensitive than in a symmetric matrix
+_UNDECIDED = "an eigenvalue cannot be told from a repeated one"
 
 
 def is_diagonal(a: Array) -> bool:
     return bool((a[~np.eye(len(a), dtype=bool)] == 0).all())
 
 
-def _are_close(values: Array, scales: Array) -> Array:
-    return abs(values - values[:, None]) <= _SAME * (scales + scales[:, None]) / 2
+def _ascending(values: Array) -> Array:
+    try:
+        return np.argsort(values, kind="stable")
+    except TypeError:
+        raise TypeError(
+            "these symbols do not tell which eigenvalue is least; lt.linalg.eigvals does not sort"
+        ) from None
 
 
-def _closure(is_close: Array) -> Array:
-    """Two eigenvalues that are both close to a third are in one block."""
+def _clusters(values: Array, scales: Array) -> Array:
+    """Two eigenvalues that are both close to a third count as close."""
+    is_close = abs(values - values[:, None]) <= _CLOSE * np.minimum(scales, scales[:, None])
     while not np.array_equal(wider := is_close.astype(float) @ is_close > 0, is_close):
         is_close = wider
     return is_close
 
 
 @dataclass(eq=False)
-class Eigensystem(MatrixFunction):
-    """Row 0 of the result has the eigenvalues, above their eigenvectors, which have any length."""
+class Spectrum:
+    """What floats find at the point, or what a diagonal matrix shows."""
 
-    basis: Array  # the eigenvectors at the point, as floats give them
-    same: Array  # whether two eigenvalues coincide there
+    values: Array
+    basis: Array
+    same: Array  # whether two eigenvalues coincide, for all that floats can tell
+    is_defective: Array
     is_sorted: bool
-    why_missing = (
-        "there is a repeated eigenvalue (or singular value) here. Its eigenvectors have no "
-        "derivative, nor have sorted eigenvalues where they cross. In one variable, "
-        "lt.linalg.eigvals follows each eigenvalue through a crossing"
-    )
 
     @staticmethod
-    def at(a: Array, is_hermitian: bool) -> Eigensystem:
-        if is_diagonal(a):
-            values = np.diagonal(a)
-            is_exact = a.dtype == object and not holds_balls(a)
-            values = values if is_exact else floats_of(values)
-            order = np.argsort(values.real, kind="stable") if is_hermitian else np.arange(len(a))
-            gaps = values[order] - values[order][:, None]
-            same = (
-                gaps == 0 if is_exact else _closure(_are_close(values[order], abs(values[order])))
-            )
-            return Eigensystem(np.eye(len(a), dtype=int)[:, order], same, is_hermitian)
-        if not np.isfinite(a := floats_of(a)).all():
-            raise MatrixError("the matrix has entries that are not finite")
-        values, basis = (np.linalg.eigh if is_hermitian else np.linalg.eig)(a)
+    def of(a: Array, is_hermitian: bool) -> Spectrum:
         errors = np.ones(len(a))
-        if not is_hermitian:
-            is_basis = np.linalg.cond(basis) < 1 / ULP
-            errors = np.linalg.norm(np.linalg.inv(basis), axis=1) if is_basis else errors / ULP
-        same = _closure(_are_close(values, abs(a).max() * errors))
-        if (errors[same.sum(0) > 1] > _DEFECTIVE).any():
+        if is_diagonal(a):
+            is_exact = a.dtype == object and not holds_balls(a)
+            values = np.diagonal(a) if is_exact else floats_of(np.diagonal(a))
+            order = _ascending(values.real) if is_hermitian else np.arange(len(a))
+            values, basis = values[order], np.eye(len(a), dtype=int)[:, order]
+            same = values - values[:, None] == 0 if is_exact else _clusters(values, abs(values))
+        elif np.isfinite(a := floats_of(a)).all():
+            values, basis = (np.linalg.eigh if is_hermitian else np.linalg.eig)(a)
+            if not is_hermitian:  # the lengths of the rows of the inverse, which need not exist
+                _, lengths, directions = np.linalg.svd(basis)
+                errors = np.linalg.norm(directions.T / np.maximum(lengths, ULP), axis=1)
+            same = _clusters(values, abs(a).max() * errors)
+        else:
+            raise MatrixError("the matrix has entries that are not finite")
+        is_defective = (same.sum(0) > 1) & (same & (errors > _DEFECTIVE)).any(1)
+        return Spectrum(values, basis, same, is_defective, is_hermitian)
+
+    @property
+    def is_diagonal(self) -> bool:
+        return bool(self.basis.dtype.kind == "i")
+
+    @property
+    def is_repeated(self) -> Array:
+        return self.same.sum(0) > 1
+
+    @cached_property
+    def groups(self) -> dict[int, Array]:
+        """The places of each eigenvalue, under the first of them."""
+        return {i: np.flatnonzero(self.same[i]) for i in np.unique(self.same.argmax(0)).tolist()}
+
+    def start(self, first: int) -> tuple[Number, Array]:
+        """An eigenvalue and its vectors."""
+        if self.is_defective[first]:
             raise MatrixError(
                 "there is a repeated eigenvalue here with too few eigenvectors, near which "
-                "eigenvalues have branch points"
+                "eigenvalues have branch points as a rule"
             )
-        return Eigensystem(basis, same, is_hermitian)
+        return self.values.item(first), self.basis[:, self.groups[first]]
 
-    @property
-    def stays_exact(self) -> bool:
-        """On rationals. The branches of a repeated eigenvalue need not be rational."""
-        return self.basis.dtype.kind == "i" and not self._blocks
+    def joined(self, columns: Callable[[int], Array]) -> Array:
+        """Those of each group, in the order of the eigenvalues."""
+        found = np.concatenate(list(map(columns, self.groups)), -1)
+        return found[..., np.argsort(np.concatenate(list(self.groups.values())))]
 
-    @property
-    def _blocks(self) -> list[Array]:
-        firsts = np.unique(self.same.argmax(0)[self.same.sum(0) > 1])
-        return [np.flatnonzero(self.same[first]) for first in firsts]
 
-    def _reciprocal_gaps(self, values: Array) -> Array:
-        """1/(λⱼ - λᵢ) in row i and column j, and 0 within a block."""
-        gaps = np.where(self.same, 1, values[None, :] - values[:, None])
-        return np.where(self.same, 0, (Fraction(1) if is_rational(gaps) else 1) / gaps)
+def bordered(a: Any, value: Number, vectors: Any, guess: Array) -> Any:
+    """It takes changes of y and m to that of a·y - y·m. Those of y are orthogonal to the guess."""
+    shifted, corner = a - value * np.eye(len(a), dtype=int), np.zeros((guess.shape[1],) * 2, int)
+    return np.block([[shifted, -vectors], [guess.conj().T, corner]])
 
-    def _times_blocks(self, y: Array, m: Array) -> Array:
-        product = y * np.diagonal(m)
-        for block in self._blocks:
-            product[:, block] = times(y[:, block], m[np.ix_(block, block)])
-        return product
 
-    def value(self, *matrices: Array, roughly: bool = True) -> Array:
-        (a,) = matrices
-        a = floats_of(a) if is_rational(a) and not self.stays_exact else a
-        if self.basis.dtype.kind == "i" and is_diagonal(a):
-            basis = each(to_ball, self.basis) if holds_balls(a) else self.basis.astype(a.dtype)
-            return np.vstack([np.diagonal(a)[self.basis.argmax(0)], basis])
-        a = floats_of(a) if a.dtype == object and not holds_balls(a) else a
-        basis = each(to_ball, self.basis) if a.dtype == object else self.basis + 0 * a
-        b = solved(basis, times(a, basis))
-        guess = np.diagonal(each(lambda ball: ball.mid(), b) if a.dtype == object else b)
-        b, gaps = b - np.diag(guess), self._reciprocal_gaps(guess)
+def series(
+    a: Terms, value: Number, vectors: Array, guess: Array, count: int
+) -> tuple[Terms, Terms]:
+    """The terms of y and of m, from those at the point."""
+    size, m0 = len(vectors), np.diag([value] * vectors.shape[1])
+    if count == 1:
+        return [vectors], [m0]
+    undo = inverse(bordered(a[0], value, vectors, guess))[:, :size]
+    to_y, to_m, y0, *later = native(undo[:size], undo[size:], vectors, *a[1:])
+    y, m = [y0], list[Any]()
+    for _ in range(1, count):
+        known = products(zip(later, reversed(y), strict=False), y0 * 0)
+        rest = products(zip(reversed(y), m, strict=False), -known)
+        y.append(product(to_y, rest))
+        m.append(product(to_m, rest))
+    return list(map(from_native, y)), [m0, *map(from_native, m)]
 
-        def step(x: Array) -> tuple[Array, Array]:
-            w = b + times(b, x)
-            m = np.where(self.same, w, 0 * w)
-            return gaps * (w - self._times_blocks(x, m)), m
 
-        x = _enclosure(step, gaps * b) if a.dtype == object else step(step(gaps * b)[0])[0]
-        m = step(x)[1] + np.diag(guess)
-        for block in self._blocks if a.dtype == object else ():
-            within = m[np.ix_(block, block)]
-            if not _is_one_number(within, sizes(within).max(), roughly):
-                raise MatrixError("two eigenvalues are too close for floats to tell them apart")
-        return np.vstack([np.diagonal(m), basis + times(basis, x)])
+def _enclosed(a: Array, value: Number, guess: Array) -> tuple[Array, Array]:
+    """y and m at the point, in balls."""
+    size, value, vectors = len(a), to_ball(value).mid(), middle(guess.astype(object))
+    try:
+        undo = inverse(bordered(a, value, vectors, floats_of(guess)))[:, :size]
+    except UndecidedError:
+        raise UndecidedError(_UNDECIDED) from None
+    first = times(undo, vectors * value - times(a, vectors))
+    undo = native(undo, first)[0]
 
-    def terms(self, means: Means, count: int, *matrices: Terms) -> Terms:
-        """Term k of a·y = y·m gives m[k] within the blocks, and y[k] outside them."""
-        (given,) = matrices
-        found = [means.value(given[0])]
-        values, basis = found[0][0], found[0][1:]
-        undo, gaps = inverse(basis), self._reciprocal_gaps(values)
-        a = [times(undo, times(term, basis)) for term in given]
-        y, m, scales = [identity(basis)], [np.diag(values)], [basis]
+    def step(x: Array) -> Array:
+        return first + from_native(product(undo, product(*native(x[:size], x[size:]))))
+
+    x = fixed_point(step, [first[:size], first[size:]], _UNDECIDED)
+    return vectors + x[:size], x[size:] + identity(x[size:]) * value
+
+
+def _mean(m: Array) -> Number:
+    return np.trace(m) / len(m)
+
+
+@dataclass
+class Branches:
+    """Follows eigenvalues in balls.
+
+    In a `replay`, those that only rounding seems to part count as one. In its jittered runs they
+    do not, so the guard warns where that matters.
+    """
+
+    is_sorted: bool
+    replay: Replay | None
+
+    def of(self, a: Terms, value: Number, guess: Array, count: int) -> Array:
+        """For each order, the eigenvalues above their vectors, with None for what is missing."""
+        vectors, m0 = _enclosed(a[0], value, guess)
+        width = len(m0)
+        if width > 1:
+            size = bound(times(sizes(vectors).T, times(sizes(a[0]), sizes(vectors))))
+            if not self._is_one_number(m0, size, count > 1):
+                return self._apart(m0, lambda value, u: self.of(a, value, times(vectors, u), count))
+        y, m = series(a, _mean(m0), vectors, floats_of(guess), count)
+        found = np.full((count, len(vectors) + 1, width), None)
+        found[0, 0], found[0, 1:] = _mean(m0), vectors
+        if width == 1:
+            found[:, 0], found[:, 1:] = np.vstack(m), y
+            return found
+        found[0, 0] += around_zero(4 * width * max(ball.rad() for ball in m0.flat), m0)
         for k in range(1, count):
-            known = sum((times(a[j], y[k - j]) for j in range(1, min(k + 1, len(a)))), 0 * basis)
-            rest = known - sum(self._times_blocks(y[k - j], m[j]) for j in range(1, k))
-            y.append(gaps * rest)
-            m.append(np.where(self.same, rest, 0 * rest))
-            scales.append(known)
-            found.append(np.vstack([np.diagonal(rest), times(basis, y[k])]))
-        for block in self._blocks:
-            for term in found[1:]:
-                term[:, block] = None if term.dtype == object else math.nan
-            if holds_balls(basis):
-                effective = [term[np.ix_(block, block)] for term in m]
-                for term, row in zip(
-                    found[1:], self._branches(effective, scales, means), strict=False
-                ):
-                    term[0, block] = row
+            pairs = zip(a[1:], y[k - 1 :: -1], strict=False)
+            size = len(vectors) * max((bound(p) * bound(q) for p, q in pairs), default=arb(0))
+            if self._is_one_number(m[k], size, True):
+                found[k, 0] = _mean(m[k])
+                continue
+            do_cross = self.is_sorted and k % 2 == 1
+            if not do_cross or (self.replay and self.replay.jitter):
+                later = m[k:]
+                follow = lambda value, u, later=later: self.of(later, value, u, len(later))[:, 0]
+                found[k:, 0] = self._apart(m[k], follow)
+            break
         return found
 
-    def _branches(self, m: Terms, scales: Terms, means: Means) -> Terms:
-        """Terms 1, 2, … of the eigenvalues of one block, as far as they exist."""
-        rows: Terms = []
-        for k in range(1, len(m)):
-            if not _is_one_number(m[k], sizes(scales[k]).max(), means.roughly):
-                return rows if self.is_sorted and k % 2 else rows + self._parting(m[k:], means)
-            rows.append(over(np.diagonal(m[k]).sum(keepdims=True), len(m[k])))
-        return rows
+    def _apart(self, m: Array, follow: Callable[[Number, Array], Array]) -> Array:
+        """The vectors of a Hermitian matrix are orthonormal, so m is Hermitian too."""
+        mean = _mean(m)
+        unit = bound(rest := m - identity(m) * mean)
+        inner = Spectrum.of(floats_of(rest / unit), self.is_sorted)
 
-    def _parting(self, m: Terms, means: Means) -> Terms:
-        """The basis is orthonormal for a Hermitian matrix, so its first such term is Hermitian."""
-        inner = Eigensystem.at(m[0], self.is_sorted)
-        value = lambda a: inner.value(a, roughly=means.roughly)
-        return [term[0] for term in inner.terms(Means(value, means.roughly), len(m), m)]
+        def columns(first: int) -> Array:
+            value, guess = inner.start(first)
+            if len(inner.groups) == 1:
+                raise UndecidedError(_UNDECIDED)
+            return follow(mean + unit * to_ball(value), guess)
 
-    def transpose(self, operand: int, result: Number, *matrices: Number) -> Transpose:
-        result = as_array_of(result)
-        basis, gaps = result[1:], self._reciprocal_gaps(result[0])
-        undo, is_repeated = np.linalg.inv(basis).T, self.same.sum(0) > 1
+        return inner.joined(columns)
 
-        def formula(g: Array) -> Array:
-            are_plain = type(g) is type(result) is np.ndarray
-            if is_repeated.any() and (not are_plain or g[:, is_repeated].any()):
-                raise NotFinite
-            return undo @ (np.diag(g[0]) + gaps * (basis.T @ g[1:])) @ basis.T
-
-        return by_formula(formula)
-
-
-def _is_one_number(m: Array, scale: Number, roughly: bool) -> bool:
-    """Whether the matrix is a multiple of 1, or as near to one as rounded inputs can make it."""
-    rest = m - m[0, 0] * identity(m)
-    if all(ball.contains(0) for ball in rest.flat):
-        return True
-    if sizes(rest).max() > _SAME * scale:
-        return False
-    if not roughly:
-        raise FloatOnlyError(
-            "a repeated eigenvalue is not exactly so; give the matrix in fractions"
-        )
-    return True
-
-
-def _enclosure(step: Callable[[Array], tuple[Array, Array]], guess: Array) -> Array:
-    """A box that the step maps into itself holds a fixed point, and so do all its images."""
-    radius = 4 * max(abs(to_ball(ball)).upper() for ball in guess.flat)
-    box = acb(arb(0, radius), arb(0, radius)) if acb in map(type, guess.flat) else arb(0, radius)
-    x = step(np.full(guess.shape, box))[0]
-    if not all(box.contains(ball) for ball in x.flat):
-        raise UndecidedError("an eigenvalue cannot be told from a repeated one")
-    while 0 < 2 * (narrower := max(ball.rad() for ball in x.flat)) < radius:
-        x, radius = step(x)[0], narrower
-    return x
+    def _is_one_number(self, m: Array, scale: arb, matters: bool) -> bool:
+        """Whether m is a multiple of 1. That `matters` only to later terms."""
+        rest = m - identity(m) * _mean(m)
+        if all(ball.contains(0) for ball in rest.flat):
+            if matters and bound(rest) > 0 and ctx.prec < _ZERO_BITS:
+                raise UndecidedError(_UNDECIDED)
+            return True
+        if not (matters and self.replay):
+            return False
+        if bound(rest) > _ROUNDING * scale * arb(2) ** -getattr(self.replay.original, "bits", 53):
+            return False
+        if self.replay.jitter is None:
+            raise FloatOnlyError(
+                "eigenvalues that differ by rounding errors alone count as one repeated "
+                "eigenvalue; write the matrix so that they are exactly equal, as in fractions"
+            )
+        return not self.replay.jitter

@@ -5,13 +5,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays.routines.reductions import squared_modulus
+from ..arrays.tensor import of_objects
 from ..functions.elementary import sqrt
 from ..functions.parts import conj, real
 from ..numbers.constants import exactly
-from .coefficients import Array
-from .declaring import applied, floats_of, of_matrices, values_of
+from .coefficients import Array, is_rational
+from .declaring import applied, floats_of, has_complex_entries, of_matrices, values_of
+from .eigensystem import Eigensystem
 from .factors import adjoint, completed, has_full_rank, hermitian, qr
-from .perturbation import Eigensystem
+from .perturbation import Spectrum
 
 
 class EigResult(NamedTuple):
@@ -20,14 +22,19 @@ class EigResult(NamedTuple):
 
 
 def _eigensystem(a: Any, is_hermitian: bool) -> tuple[Any, Any, Array]:
-    function = Eigensystem.at(values_of(a), is_hermitian)
-    found = applied(function, a, inexact=not function.stays_exact)
-    return real(found[0]) if is_hermitian else found[0], found[1:], function.basis
+    at = Spectrum.of(values := values_of(a), is_hermitian)
+    is_real = not (has_complex_entries(a) or np.iscomplexobj(at.basis))
+    found = applied(Eigensystem(at, is_real, at.is_diagonal), a, inexact=not at.is_diagonal)
+    if at.is_diagonal and at.is_repeated.any() and is_rational(values):
+        # The branches of a repeated eigenvalue need not be rational.
+        rounded = applied(Eigensystem(at, is_real, False), a, inexact=True)
+        found = of_objects(np.where(at.is_repeated, rounded._objects(), found._objects()))
+    return real(found[0]) if is_hermitian else found[0], found[1:], at.basis
 
 
 def _normalised(vectors: Any, at_point: Array) -> Any:
     """Of length 1, and real in the entry that LAPACK made real."""
-    if np.iscomplexobj(floats_of(vectors)):
+    if has_complex_entries(vectors):
         rows = np.where(at_point.imag == 0, abs(at_point), 1e-8 * abs(at_point)).argmax(0)
         columns = np.arange(len(rows))
         vectors = vectors * (conj(vectors[rows, columns]) * at_point[rows, columns])

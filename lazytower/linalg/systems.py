@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,26 +16,42 @@ from ..errors import SingularityError, UndecidedError
 from ..functions.elementary import exp, ln
 from ..functions.parts import imag, real
 from ..numbers.arithmetic import Number
-from .coefficients import Array, MatrixError, each, in_flint, over, solved, times
+from .coefficients import (
+    Array,
+    MatrixError,
+    each,
+    from_native,
+    in_flint,
+    inverse,
+    native,
+    over,
+    product,
+    products,
+    solved,
+)
 from .declaring import as_array_of, by_formula, in_floats, of_matrices
 
 _WELL_CONDITIONED = 1e5
+_ALL_BUT_SINGULAR = 1e12
 _FEW_ROWS = 8
+_NO_LOGARITHM = "the matrix is singular, so its determinant has no logarithm"
 
 
 def _quotient(count: int, a: Terms, b: Terms) -> Terms:
     """From a·x = b:  a[0]·x[k] = b[k] - Σ a[j]·x[k-j], over j ≥ 1."""
+    divide = partial(solved, a[0])
+    if a[0].dtype == object:  # for which an inverse loses nothing that more bits do not restore
+        undo, *rest = native(inverse(a[0]), *a, *b)
+        a, b, divide = rest[: len(a)], rest[len(a) :], partial(product, undo)
     x: Terms = []
     for k in range(count):
-        rest = b[k] if k < len(b) else 0 * b[0]
-        for j in range(1, min(k + 1, len(a))):
-            rest = rest - times(a[j], x[k - j])
-        x.append(solved(a[0], rest))
-    return x
+        known = products(zip(a[1:], reversed(x), strict=False), b[0] * 0)
+        x.append(divide(b[k] - known if k < len(b) else -known))
+    return list(map(from_native, x))
 
 
 class Solution(MatrixFunction):
-    def value(self, *matrices: Array, roughly: bool = True) -> Array:
+    def value(self, *matrices: Array) -> Array:
         return solved(*matrices)
 
     def terms(self, means: Means, count: int, *matrices: Terms) -> Terms:
@@ -52,7 +69,7 @@ class LogDeterminant(MatrixFunction):
 
     takes_long_doubles = False
 
-    def value(self, *matrices: Array, roughly: bool = True) -> Array:
+    def value(self, *matrices: Array) -> Array:
         (a,) = matrices
         if balls := in_flint(a):
             d = balls[0].det()
@@ -63,7 +80,7 @@ class LogDeterminant(MatrixFunction):
             return np.full((1, 1), found + acb.pi() * 1j * is_turned if type(d) is acb else found)
         sign, size = np.linalg.slogdet(a)
         if not sign.all():
-            raise MatrixError("the matrix is singular, so its determinant has no logarithm")
+            raise MatrixError(_NO_LOGARITHM)
         if a.dtype.kind == "c":
             size = size + 1j * np.where(sign.real < 0, np.angle(-sign) + math.pi, np.angle(sign))
         return size[..., None, None]
@@ -194,9 +211,20 @@ def slogdet(a: Any) -> SlogdetResult:
     2
     """
     if (found := in_floats(LOG_DETERMINANT, a)) is None:
-        size = abs(determinant := det(a))
+        if np.all((determinant := det(a)) == 0):
+            raise MatrixError(_NO_LOGARITHM)
+        size = abs(determinant)
         return SlogdetResult(determinant / exactly_divisible(size), ln(size))
     logarithm, values = found[..., 0, 0], ordered(a)
     if values.dtype.kind == "c":
         return SlogdetResult(exp(1j * imag(logarithm)), real(logarithm))
-    return SlogdetResult(np.linalg.slogdet(values).sign, logarithm)
+    return SlogdetResult(_sign_of_determinant(values), logarithm)
+
+
+def _sign_of_determinant(a: Array) -> Any:
+    """Near a singular matrix LAPACK's is a matter of chance."""
+    if np.all(np.linalg.cond(a, 1) < _ALL_BUT_SINGULAR):
+        return np.linalg.slogdet(a).sign
+    if a.ndim > 2:
+        return np.array(list(map(_sign_of_determinant, a)))
+    return 1.0 if native(each(Fraction, a))[0].det() > 0 else -1.0

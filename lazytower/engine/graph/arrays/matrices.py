@@ -24,8 +24,9 @@ from ..streams import Streams
 from .mixing import Array, Mixing, Place, Shape, Transpose, shape_of, whole_term
 
 Terms = list[Array]  # of a matrix; those past the end of the list are zero
-_TERMS: Cache[dict[Arithmetic, Terms]] = Cache()
+_TERMS: Cache[dict[tuple[Arithmetic, int], Terms]] = Cache()
 _HUBS: Cache[dict[int, Node]] = Cache()
+ONE_POINT_ONLY = "this function of a matrix takes one point at a time; loop over the points"
 
 
 class SingleOnlyError(TowerError, TypeError):
@@ -34,11 +35,12 @@ class SingleOnlyError(TowerError, TypeError):
 
 @dataclass(slots=True)
 class Means:
-    """`value` is the function itself, on matrices of the numbers at hand. In balls a method may go
-    `roughly`, with no proof, if they only stand in for floats."""
+    """`value` is the function itself, on matrices of the numbers at hand. Those may be the balls
+    of a `replay`. Single streams want only one `part` of the result."""
 
     value: Callable[..., Array]
-    roughly: bool
+    replay: Replay | None = None
+    part: int | None = None
 
 
 class MatrixFunction:
@@ -47,8 +49,12 @@ class MatrixFunction:
     takes_long_doubles = True
     why_missing = ""  # a term that does not exist is NaN among floats, and None among objects
 
-    def value(self, *matrices: Array, roughly: bool = True) -> Array:
+    def value(self, *matrices: Array) -> Array:
         raise NotImplementedError
+
+    def part_at(self, place: int) -> tuple[int, int]:
+        """Which part of the result holds an entry, and where."""
+        return 0, place
 
     def terms(self, means: Means, count: int, *matrices: Terms) -> Terms:
         raise NotImplementedError
@@ -62,11 +68,13 @@ def _available(operands: Sequence[Node], arithmetic: Arithmetic, k: int) -> int:
     return max(min((len(u.terms(arithmetic)) for u in operands if u.degree), default=0), k + 1)
 
 
-def _kept(node: Node, k: int, arithmetic: Arithmetic, find: Callable[[int], Terms]) -> Array:
+def _kept(
+    node: Node, k: int, arithmetic: Arithmetic, find: Callable[[int], Terms], part: int = 0
+) -> Array:
     kept = _TERMS.get(node) or _TERMS.put(node, {})
-    if len(kept.get(arithmetic, ())) <= k:
-        kept[arithmetic] = find(_available(node.operands, arithmetic, k))
-    return kept[arithmetic][k]
+    if len(kept.get((arithmetic, part), ())) <= k:
+        kept[arithmetic, part] = find(_available(node.operands, arithmetic, k))
+    return kept[arithmetic, part][k]
 
 
 @dataclass(slots=True, eq=False)
@@ -81,7 +89,7 @@ class OfMatrices(Mixing):
         given = arithmetic.convert if function.takes_long_doubles else ARRAY.convert
 
         def find(count: int) -> Terms:
-            terms = partial(function.terms, Means(function.value, True), count)
+            terms = partial(function.terms, Means(function.value), count)
             matrices = [
                 [given(whole_term(u, j, streams)) for j in range(min(count, u.degree + 1))]
                 for u in node.operands
@@ -130,7 +138,7 @@ class Hub(Operation):
             for a, s in zip(flat, self.shapes, strict=True)
         ]
 
-    def _value(self, *matrices: Array, roughly: bool = True) -> Array:
+    def _value(self, *matrices: Array) -> Array:
         numbers = [number for matrix in matrices for number in matrix.ravel().tolist()]
         arithmetic, shapes = common_arithmetic(*numbers), tuple(m.shape for m in matrices)
         if lifted := [number for number in numbers if isinstance(number, Lifted)]:
@@ -141,13 +149,13 @@ class Hub(Operation):
             ).reshape(shape)
         if isinstance(arithmetic, Multiprecision):
             balls = Balls(2 * arithmetic.bits + 64)
-            found = self._value(*(np.frompyfunc(balls.convert, 1, 1)(m) for m in matrices))
+            found = balls.run(self._value, *map(np.frompyfunc(balls.convert, 1, 1), matrices))
             return np.frompyfunc(lambda ball: to_mpmath(to_ball(ball), arithmetic.bits), 1, 1)(
                 found
             )
         if isinstance(arithmetic, Balls):
             matrices = tuple(np.frompyfunc(arithmetic.convert, 1, 1)(m) for m in matrices)
-        return arithmetic.run(lambda: self.function.value(*matrices, roughly=roughly))
+        return arithmetic.run(lambda: self.function.value(*matrices))
 
     def of(self, *operands: Node) -> Node:
         values = self._value(*self._matrices([u.value for u in operands]))
@@ -159,13 +167,11 @@ class Hub(Operation):
     def term(self, node: Node, k: int, streams: Streams) -> Number:
         return streams.zero
 
-    def result(self, node: Node, k: int, streams: Streams) -> Array:
+    def result(self, node: Node, k: int, streams: Streams, place: int) -> Number:
         if (arithmetic := streams.arithmetic).original is ARRAY:
-            raise SingleOnlyError(
-                "this function of a matrix takes towers at one point; loop over the points"
-            )
-        roughly = isinstance(arithmetic, Replay) and arithmetic.jitter is not None
-        roughly = roughly or not isinstance(arithmetic, Balls)
+            raise SingleOnlyError(ONE_POINT_ONLY)
+        replay = arithmetic if isinstance(arithmetic, Replay) else None
+        part, place = self.function.part_at(place)
 
         def numbers(j: int) -> list[Number]:
             return [arithmetic.leave(streams.term(u, j)) for u in node.operands]
@@ -175,11 +181,9 @@ class Hub(Operation):
             matrices = map(
                 list, zip(*(self._matrices(numbers(j)) for j in range(given)), strict=True)
             )
-            return self.function.terms(
-                Means(partial(self._value, roughly=roughly), roughly), count, *matrices
-            )
+            return self.function.terms(Means(self._value, replay, part), count, *matrices)
 
-        return _kept(node, k, arithmetic, find)
+        return _kept(node, k, arithmetic, find, part).item(place)
 
 
 @dataclass(slots=True, unsafe_hash=True)
@@ -194,6 +198,6 @@ class Pick(Operation):
     def term(self, node: Node, k: int, streams: Streams) -> Number:
         (hub,) = node.operands
         assert isinstance(hub.op, Hub)
-        if (term := hub.op.result(hub, k, streams).item(self.place)) is None:
+        if (term := hub.op.result(hub, k, streams, self.place)) is None:
             raise SingularityError(hub.op.function.why_missing)
         return streams.arithmetic.enter(term)
