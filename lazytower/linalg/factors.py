@@ -123,7 +123,9 @@ def completed(q: Any, rest: Array) -> Any:
 
 
 def has_full_rank(values: Array) -> bool:
-    return bool(np.linalg.matrix_rank(values) == min(values.shape))
+    """Whatever the units of the columns."""
+    units = abs(values).max(0)
+    return bool(np.linalg.matrix_rank(values / np.where(units, units, 1)) == min(values.shape))
 
 
 class QRResult(NamedTuple):
@@ -144,7 +146,7 @@ def qr(a: Any, mode: str = "reduced") -> Any:
         raise ValueError(f"mode must be 'reduced', 'complete' or 'r', not {mode!r}")
     rank = min(a.shape)
     if not has_full_rank(values := floats_of(a)[:, :rank]):
-        raise MatrixError("the QR factors have no derivative here: the columns are dependent")
+        raise MatrixError("qr needs independent columns, and to within rounding these are not")
     q0, r0 = np.linalg.qr(values, "complete" if mode == "complete" else "reduced")
     q = completed(orthonormal(a[:, :rank] @ np.triu(np.linalg.inv(r0[:rank]))), q0[:, rank:])
     r = np.triu(adjoint(q) @ a)
@@ -155,17 +157,21 @@ def qr(a: Any, mode: str = "reduced") -> Any:
 def pinv(
     a: Any, rcond: float | None = None, hermitian: bool = False, *, rtol: float | None = None
 ) -> Any:
-    """The pseudo-inverse of a matrix of full rank. At any other it is not continuous.
+    """The pseudo-inverse of a matrix of full rank. Where the rank changes it jumps.
 
     >>> lt.derivative(lambda t: lt.linalg.pinv([[1], [t]])[0, 0], 1)
     Fraction(-1, 2)
     """
     if a.shape[0] < a.shape[1]:
         return adjoint(pinv(adjoint(a), rcond, rtol=rtol))
-    cutoff, is_in_floats = rcond or rtol, bool(as_wholes([a]))
-    if (cutoff or is_in_floats) and np.linalg.cond(floats_of(a)) * (cutoff or 1e-15) >= 1:
-        raise MatrixError("the pseudo-inverse has no derivative here: the rank is not full")
+    cutoff = rcond or rtol
+    if (cutoff or as_wholes([a])) and np.linalg.cond(floats_of(a)) * (cutoff or 1e-15) >= 1:
+        raise MatrixError("pinv needs a matrix of full rank, and to within rcond this is not one")
+    return left_inverse(a)
+
+
+def left_inverse(a: Any) -> Any:
     if a.shape[0] == a.shape[1]:
         return inv(a)
-    basis = qr(a).Q if is_in_floats else a  # whose product with a is then not ill-conditioned
+    basis = qr(a).Q if as_wholes([a]) else a  # whose product with a is then not ill-conditioned
     return solve(adjoint(basis) @ a, adjoint(basis))

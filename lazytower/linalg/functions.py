@@ -87,13 +87,13 @@ def _remainder(x: Array, last: Array) -> Array:
         raise UndecidedError("the entries of a matrix are too uncertain")
     growths = [(_norm_bound(term) ** (arb(1) / j)).upper() for j, term in enumerate(x[1:], 1)]
     scale = 5 * max(growths, default=0) or arb(1)
-    size = sum((_norm_bound(term) / scale**k for k, term in enumerate(last)), arb(0))
-    radii = [around_zero((size * scale**k).upper(), x) for k in range(len(last))]
+    size = sum(_norm_bound(term) / scale**k for k, term in enumerate(last))
+    radii = [around_zero(arb(size * scale**k).upper(), x) for k in range(len(last))]
     return np.array(radii)[:, None, None]
 
 
 def _norm_bound(a: Array) -> arb:
-    return max(sum(abs(arb(0) + x) for x in column).upper() for column in a.T)
+    return max(arb(sum(map(abs, column))).upper() for column in a.T)
 
 
 class Primary(MatrixFunction):
@@ -254,7 +254,8 @@ def _apply(function: Primary, a: Any) -> Any:
         spectrum = np.linalg.eigvals(values)
         if ((spectrum.real <= 0) & (abs(spectrum.imag) <= 100 * ULP * abs(spectrum))).any():
             raise MatrixError(
-                f"{function.name} takes no matrix with an eigenvalue that is 0 or negative"
+                f"{function.name} takes no matrix with an eigenvalue that is 0 or negative, "
+                "or within rounding of that"
             )
     return applied(function, a, inexact=True)
 

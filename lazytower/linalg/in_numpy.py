@@ -8,7 +8,7 @@ from ..arrays.routines.reductions import squared_modulus
 from ..arrays.routines.table import implements
 from ..arrays.tensor import as_tensor
 from .declaring import floats_of
-from .factors import cholesky, pinv, qr
+from .factors import cholesky, left_inverse, pinv, qr
 from .norms import norm
 from .spectra import eig, eigh, eigvals, eigvalsh, svd
 from .systems import det, inv, slogdet, solve
@@ -79,4 +79,6 @@ def _least_squares(a: Any, b: Any, rcond: float | None = None) -> tuple[Any, Any
 
 @implements(np.polyfit)
 def _fit(x: Any, y: Any, deg: int) -> Any:
-    return pinv(np.vander(x, deg + 1)) @ y
+    """NumPy scales the columns, so their sizes do not count against the rank."""
+    powers = as_tensor(np.vander(x, deg + 1))
+    return (left_inverse if len(powers) > deg else pinv)(powers) @ y

@@ -72,6 +72,27 @@ def test_an_ill_conditioned_matrix_loses_no_digits(size):
         assert agree(found, along_line(theirs, a, b, 2, 80))
 
 
+def test_the_guard_sees_the_errors_of_a_small_exact_matrix():
+    """Moving four entries by an ulp often leaves LAPACK's error just as it was."""
+    for seed in range(40):
+        q = np.linalg.qr(normal(seed, 2, 2))[0]
+        a = q @ np.diag([1, 1e-8]) @ q.T
+        p, u, v, w = map(Fraction, a.flat)
+        found = lt.taylor(lambda t, a=a: linalg.inv(a + t * np.eye(2))[0, 1], 0.0, 1)
+        assert found[0] == close(float(u / (u * v - p * w)))
+
+
+def test_the_units_of_columns_do_not_count_against_the_rank():
+    x = np.linspace(1000, 2000, 9)
+    slopes = lt.derivative(lambda t: np.polyfit(x, t * np.sin(x), 5), 1.0)
+    assert slopes == close(np.polyfit(x, np.sin(x), 5), 1e-7)
+    corner = lambda t: abs(linalg.qr([[1, 0], [0, 3e-20], [0, t * 1e-20]]).R[1, 1])
+    assert lt.derivative(corner, 4.0) == close(0.8e-20)
+    for f in linalg.qr, linalg.pinv:
+        with pytest.raises(lt.SingularityError, match=r"independent columns|full rank"):
+            lt.derivative(lambda t, f=f: f([[t, 1], [1, 1], [1, 1]]), 1.0)
+
+
 def test_the_sign_of_a_determinant_that_is_all_but_zero():
     for seed in range(12):
         a = normal(seed, 5, 4) @ normal(seed + 100, 4, 5)

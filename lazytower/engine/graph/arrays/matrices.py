@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -85,8 +86,13 @@ class OfMatrices(Mixing):
         return self.function.value(*arrays)
 
     def term(self, node: Node, k: int, streams: Streams) -> Number:
-        arithmetic, function = streams.arithmetic, self.function
-        given = arithmetic.convert if function.takes_long_doubles else ARRAY.convert
+        arithmetic: Any = streams.arithmetic
+        function = self.function
+        convert = arithmetic.convert if function.takes_long_doubles else ARRAY.convert
+
+        def given(term: Array) -> Array:
+            """LAPACK's result is that for a matrix nearby, even if this one is exact."""
+            return arithmetic.jittered(convert(term))
 
         def find(count: int) -> Terms:
             terms = partial(function.terms, Means(function.value), count)
@@ -94,7 +100,7 @@ class OfMatrices(Mixing):
                 [given(whole_term(u, j, streams)) for j in range(min(count, u.degree + 1))]
                 for u in node.operands
             ]
-            return arithmetic.with_own_errors(terms, matrices)  # type: ignore[attr-defined]
+            return arithmetic.with_own_errors(terms, matrices)
 
         return _kept(node, k, arithmetic, find)
 
