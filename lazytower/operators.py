@@ -40,7 +40,7 @@ def outermost(args: Sequence[Number]) -> Lifted | None:
 
 def boxed(thing: Any) -> Any:
     """An array of objects, which NumPy handles by Python's operators."""
-    if not isinstance(thing, Lifted):
+    if not isinstance(thing, Lifted | Constant):
         return np.asarray(unmasked(thing)).astype(object)
     box = np.empty((), dtype=object)
     box[()] = thing

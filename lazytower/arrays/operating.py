@@ -11,9 +11,10 @@ from ..engine.graph.arrays.mixing import Array, Mixing, numbered
 from ..errors import SingularityError
 from ..numbers.arithmetic import Number
 from ..numbers.nested import Lifted
-from ..tower import Tower
+from ..tower import Tower, const
 from .contents import built, is_few, plain_value
-from .tensor import SPOILT, are_few, as_operand, as_wholes, entries_of, of_objects, of_whole
+from .objects import object_array
+from .tensor import SPOILT, Tensor, are_few, as_operand, as_wholes, entries_of, of_objects, of_whole
 
 
 def _is_finished(result: Any) -> bool:
@@ -25,8 +26,23 @@ def _is_finished(result: Any) -> bool:
     return isinstance(result, np.ndarray)
 
 
-def _singly(function: Callable[..., Number], operands: Sequence[Any]) -> Any:
-    return of_objects(function(*map(entries_of, operands)))
+_FLOATS = frozenset((float, complex))
+
+
+def _singly(function: Callable[..., Number], operands: Sequence[Any], rounds: bool = True) -> Any:
+    return of_objects(function(*map(_recorded_entries if rounds else entries_of, operands)))
+
+
+def recorded(entry: Number) -> Number:
+    """A constant tower for a plain float, whose arithmetic the guard would not see."""
+    return const(entry) if type(entry) in _FLOATS else entry
+
+
+def _recorded_entries(operand: Any) -> Array:
+    entries = entries_of(operand)
+    if type(operand) is not Tensor or _FLOATS.isdisjoint(map(type, entries.flat)):
+        return entries
+    return object_array(list(map(recorded, entries.flat)), entries.shape)
 
 
 def entrywise(function: Callable[..., Number], operands: Sequence[Any]) -> Any:
@@ -50,11 +66,13 @@ def compared(comparison: np.ufunc, operands: Sequence[Any]) -> Array:
 
 
 def mixed(op: Mixing, *operands: Any) -> Any:
+    rounds = not isinstance(op, Gather)
     if are_few(operands) and _stays_small(op):
         with suppress(*SPOILT):
-            return _singly(op.on_arrays, operands)
-    wholes = as_wholes(operands)
-    return _singly(op.on_arrays, operands) if wholes is None else of_whole(built(op, *wholes))
+            return _singly(op.on_arrays, operands, rounds)
+    if (wholes := as_wholes(operands)) is None:
+        return _singly(op.on_arrays, operands, rounds)
+    return of_whole(built(op, *wholes))
 
 
 def _stays_small(op: Mixing) -> bool:

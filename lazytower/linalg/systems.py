@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import acb
 
+from ..arrays.operating import recorded
 from ..arrays.tensor import as_tensor, as_wholes, of_objects, ordered
 from ..engine.graph.arrays.matrices import MatrixFunction, Means, Terms
 from ..engine.graph.arrays.mixing import Transpose
@@ -160,7 +161,7 @@ def exactly_divisible(divisor: Number) -> Number:
 def _by_cofactors(a: Any) -> Any:
     def minor(row: int, columns: list[int]) -> Any:
         if len(columns) == 1:
-            return a[..., row, columns[0]]
+            return recorded(a[..., row, columns[0]])
         total = 0
         for column in reversed(columns):
             rest = [other for other in columns if other != column]

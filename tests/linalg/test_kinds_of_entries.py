@@ -1,6 +1,7 @@
 """Each function, on each kind of number and in each kind of call."""
 
 import pickle
+from fractions import Fraction
 
 import flint
 import mpmath
@@ -116,3 +117,23 @@ def test_stacks_of_plain_matrices_by_keyword(name):
 def test_a_matrix_at_many_points_must_be_written_out():
     with pytest.raises(TypeError, match=r"lt\.array"):
         lt.derivative(lambda t: lt.linalg.det(t * np.eye(2)), np.array([1.0, 2.0]))
+
+
+@pytest.mark.parametrize("size", [3, 4, 6])
+@pytest.mark.parametrize("one", [1, 1 + 0j])
+def test_plain_floats_beside_a_tower_are_guarded_too(size, one):
+    def matrix(t):
+        rows = np.eye(size).tolist()
+        rows[0][0], rows[-2][-2:], rows[-1][-2:] = t * one, [0.7, 2.1], [2.1, 6.3000000001]
+        return rows
+
+    minor = Fraction(0.7) * Fraction(6.3000000001) - Fraction(2.1) ** 2
+    assert lt.derivative(lambda t: lt.linalg.det(matrix(t)), 1.0) == close(float(minor))
+    last = lt.derivative(lambda t: t * lt.linalg.cholesky(matrix(t))[-1, -1], 1.0)
+    assert last == close(float(minor / Fraction(0.7)) ** 0.5)
+
+
+def test_an_exact_constant_stays_one_in_a_small_array():
+    product = lt.array([lt.var(0.0), 1]) * lt.pi
+    with mpmath.workdps(40):
+        assert abs(product[0].derivative(digits=30) - mpmath.pi) < 1e-29
