@@ -5,13 +5,14 @@ that coincide form a block of m, and x has zeros in those blocks.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..engine.graph.arrays.matrices import MatrixFunction, Means, Terms
 from ..engine.graph.arrays.mixing import Transpose
 from ..engine.graph.arrays.sweeping import NotFinite
+from ..engine.graph.variables import ALONG_AXES
 from ..errors import TowerError
 from ..numbers.arithmetic import Number
 from ..numbers.balls import to_ball
@@ -42,6 +43,7 @@ class Eigensystem(MatrixFunction):
     at: Spectrum
     is_real: bool
     stays_exact: bool
+    may_cross: bool = field(default_factory=lambda: not ALONG_AXES.get())
     why_missing = (
         "there is a repeated eigenvalue here, or a singular value that is repeated or 0, at least "
         "to within rounding. Such a one is differentiated only in one variable, without its "
@@ -87,7 +89,7 @@ class Eigensystem(MatrixFunction):
         assert means.part is not None
         value, guess = at.start(means.part)
         if holds_balls(a[0]):
-            found = Branches(at.is_sorted, means.replay).of(a, value, guess, count)
+            found = Branches(at.is_sorted, means.replay, self.may_cross).of(a, value, guess, count)
             if self.is_real and holds_complex_balls(found):
                 raise MatrixError(
                     "a repeated eigenvalue parts into complex ones here; add 0j to the matrix"

@@ -181,6 +181,7 @@ class Branches:
 
     is_sorted: bool
     replay: Replay | None
+    may_cross: bool = True  # not in a gradient, where each axis would follow another branch
 
     def of(self, a: Terms, value: Number, guess: Array, count: int) -> Array:
         """For each order, the eigenvalues above their vectors, with None for what is missing."""
@@ -203,7 +204,7 @@ class Branches:
             if self._is_one_number(m[k], size, True):
                 found[k, 0] = _mean(m[k])
                 continue
-            do_cross = self.is_sorted and k % 2 == 1
+            do_cross = (self.is_sorted or not self.may_cross) and k % 2 == 1
             if not do_cross or (self.replay and self.replay.jitter):
                 later = m[k:]
                 follow = lambda value, u, later=later: self.of(later, value, u, len(later))[:, 0]

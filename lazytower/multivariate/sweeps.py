@@ -16,6 +16,7 @@ from ..dual import Dual
 from ..engine.graph.arrays.mixing import work_of
 from ..engine.graph.arrays.sweeping import NotFinite
 from ..engine.graph.program import NotPointwise, Program, sweep_forward, weighted
+from ..engine.graph.variables import ALONG_AXES
 from ..engine.read import read
 from ..errors import SingularityError
 from ..numbers.arithmetic import Number
@@ -35,7 +36,7 @@ Matrix = Sequence[Sequence[Number]]
 
 def _columns_by_towers(f: Function, point: Point, check: bool | None = None) -> Matrix:
     directions = units(len(point.vector.items), isinstance(point.vector.items, Entries))
-    return [tangents(f, point, unit, check)[1] for unit in directions]
+    return [while_set(ALONG_AXES, True, tangents, f, point, unit, check)[1] for unit in directions]
 
 
 # Towers take over where there is no graph to sweep, and at a singular slope that a zero may tame,

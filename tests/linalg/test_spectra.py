@@ -177,6 +177,10 @@ def test_digits_take_the_entries_as_they_are():
 class TestSeveralVariables:
     matrix = staticmethod(lambda v: [[v[0], v[1]], [v[1], v[2]]])
 
+    def test_one_branch_has_no_gradient_along_the_axes_either(self):
+        with pytest.raises(lt.SingularityError, match=REPEATED):
+            lt.gradient(lambda v: lt.linalg.eigvals(self.matrix(v))[0], [2.0, 0, 2], check=True)
+
     def test_a_symmetric_function_has_its_gradient(self):
         f = lambda v: np.sum(np.log(eigvalsh(self.matrix(v))))
         assert lt.gradient(f, [2.0, 0.0, 2.0]) == close([0.5, 0, 0.5], abs=1e-15)

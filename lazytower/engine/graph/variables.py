@@ -19,6 +19,8 @@ T = TypeVar("T")
 SCOPE: ContextVar[int] = ContextVar("lazytower_scope", default=0)
 # The reverse-mode recording under way, if its checkpoints are to drop what they compute.
 RECORDING: ContextVar[Any] = ContextVar("lazytower_recording", default=None)
+# Set while derivatives along the axes are taken one by one, to be put together as a gradient.
+ALONG_AXES: ContextVar[bool] = ContextVar("lazytower_along_axes", default=False)
 new_scope = itertools.count(1).__next__
 
 
