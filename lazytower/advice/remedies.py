@@ -75,6 +75,7 @@ _ADVICE = {
         ("scipy.signal", "scipy.ndimage"), "Write it with np.convolve or np.fft, on lt.array(v)."
     ),
     **dict.fromkeys(("scipy.optimize", "mpmath.findroot"), _ROOT),
+    "numpy.polyfit": "Give it lt.array(y) in place of a list.",
     **dict.fromkeys(("pandas", "xarray"), "Compute with the data's .to_numpy()."),
     "scipy.linalg.cholesky": "Call lt.linalg.cholesky instead, but mind which triangle it gives.",
     "scipy.stats": "Write out the formula, with np.exp, lt.erf, lt.loggamma and their like.",

@@ -30,7 +30,8 @@ from .root_function import Equation
 _NOT_POINTWISE = (
     "F may use y only through operators and functions, and not in a quotient that is 0/0 here. "
     "Series.solve takes such equations, and those with derivatives of y. For the parts, modulus "
-    "or angle of a complex function of y, use lt.root from one real float"
+    "or angle of a complex function of y, and for eigenvalues, svd, expm, sqrtm or logm of a "
+    "matrix in y, lt.root finds the value from one real float"
 )
 _RETRACINGS = 20
 _COMPARABLE = (int, float, complex, Fraction, np.ndarray)

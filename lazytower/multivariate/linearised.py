@@ -51,8 +51,8 @@ def linearise(recording: Recording, names: Sequence[str]) -> tuple[dict[int, Ver
     except NotPointwise:
         raise ValueError(
             "this function has no computational graph: it meets 0/0 at this point, or it uses "
-            "thunks, derivatives of its arguments, or parts of complex numbers. lt.jacobian can "
-            "still differentiate it"
+            "thunks, derivatives of its arguments, parts of complex numbers, or eigenvalues, svd, "
+            "expm, sqrtm or logm. lt.jacobian can still differentiate it"
         ) from None
     edges = OverNumbers(recording, program).edges
     numbers = {node: i for i, node in enumerate([*program.inputs, *program.steps], 1 - len(names))}
