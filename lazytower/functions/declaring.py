@@ -84,12 +84,14 @@ def function(
     poles: bool = False,
     jumps: bool = False,
     breaks_at_wholes: bool = False,
+    absorbs_zero: bool = False,
 ) -> LiftedFunction:
     """A rule for each argument. `lipschitz` says that the slopes are bounded near every point."""
     declared = Builtin("", partials)
     declared.at_zero, declared.is_lipschitz = at_zero, lipschitz
     declared.has_poles, declared.has_jumps = poles, jumps
     declared.breaks_at_wholes, declared.vanishing = breaks_at_wholes, vanishing
+    declared.absorbs_zero = absorbs_zero
     if name:
         declared.take_name(name)
     return declared

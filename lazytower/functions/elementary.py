@@ -35,6 +35,7 @@ power: LiftedFunction = function(
     lambda u, p, y: p * y / u if _can_divide_by(u) else p * power(u, p - 1),
     lambda u, p, y: y if _is_zero_to_positive(u, p) else y * ln(_complex_if(y, u)),
     at_zero=like_power(),
+    absorbs_zero=True,
 )
 hypot = function(
     lambda a, b, r: a / _radius(r),

@@ -10,6 +10,7 @@ from support import as_floats, by_mpmath, close
 
 import lazytower as lt
 from lazytower.engine.graph.arrays import entries
+from lazytower.multivariate import sweeps
 
 GRID = np.linspace(0.5, 2, 300)
 exp, sin, log = (np.frompyfunc(f, 1, 1) for f in (mpmath.exp, mpmath.sin, mpmath.log))
@@ -95,6 +96,36 @@ def test_an_entry_outside_the_domain_is_an_error_unless_it_is_dropped():
         lt.derivative(lambda t: np.sum(np.log(t * x)), 1.0)
     f = lambda t: np.sum(np.where(x > 0, np.log(t * x), t * t))
     assert lt.derivatives(f, 1.0, 2)[1:] == close([302, -298])
+
+
+ZEROS = np.append(0, GRID)
+
+
+@pytest.mark.parametrize(
+    ("f", "slopes"),
+    [
+        (lambda p: np.exp(-abs(ZEROS / p)), ZEROS * np.exp(-ZEROS)),
+        (lambda p: np.sqrt((p * ZEROS) ** 2), ZEROS),
+        (lambda p: ZEROS**p, GRID * np.log(GRID)),
+        (lambda p: np.maximum(p - GRID, 0) ** 1.5, 1.5 * np.sqrt(np.maximum(1 - GRID, 0))),
+        (
+            lambda p: np.arcsin(np.clip(p * GRID, 0, 1)),
+            (GRID / np.sqrt(abs(1 - GRID**2)))[GRID < 1],
+        ),
+    ],
+)
+def test_entries_that_stand_still_at_a_singular_point_take_no_single_stream(
+    f, slopes, written, monkeypatch
+):
+    monkeypatch.setattr(sweeps, "_singly", None)
+    assert lt.derivative(lambda p: np.sum(f(p)), 1.0) == close(slopes.sum())
+    assert lt.gradient(lambda v: np.sum(f(v[0])), [1.0]) == close([slopes.sum()])
+    assert not written
+
+
+def test_a_zero_factor_that_varies_outside_is_not_constant():
+    slope = lambda a: lt.gradient(lambda v: np.sum(np.sqrt(a * ZEROS + v[0] * ZEROS)), [1.0])[0]
+    assert lt.derivative(slope, 0.0) == close(-np.sqrt(GRID).sum() / 4)
 
 
 def test_parts_of_a_complex_array():

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Collection, Generator, Hashable, Sequence
+from functools import reduce
 from typing import Any, ClassVar, Generic, Protocol, TypeVar
+
+import numpy as np
 
 from ...numbers.arithmetic import Arithmetic, Number
 from ...numbers.exact import EXACT
@@ -13,6 +16,8 @@ from .variables import Variable
 
 T = TypeVar("T")
 ENDLESS = 1 << 30
+# What the form of an expression shows about an entry of an array, or about one of many points.
+VARYING, CONSTANT, ZERO = range(3)
 next_serial = itertools.count().__next__
 
 
@@ -148,6 +153,10 @@ class Operation:
     def magnification(self, node: Node) -> tuple[Number, Sequence[Node]]:
         """Roughly by how much the value magnifies relative errors, and those of which operands."""
         return 1, node.operands if self.is_pointwise else ()
+
+    def steadiness(self, node: Node, levels: Sequence[Number]) -> Number:
+        """VARYING, CONSTANT or ZERO for each entry, from the same for its operands."""
+        return reduce(np.minimum, levels, CONSTANT) if self.is_pointwise else VARYING
 
     def inputs(self, node: Node) -> Sequence[Number]:
         """The user's numbers that it holds, as far as they have been fetched."""

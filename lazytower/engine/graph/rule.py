@@ -26,6 +26,7 @@ class Rule:
     built_in = False  # if so, running its rule early is seen by nobody
     is_lipschitz = False  # its slopes are bounded near every point where it has a value
     has_poles = False
+    absorbs_zero = False  # where it and its first argument are 0, the others do not matter
     breaks_at_wholes = False  # its jumps, or the ends of its domain, are whole numbers
     has_jumps = False  # where it has one, so has a slope no value
     error = ULP  # the usual relative error of its values on arrays

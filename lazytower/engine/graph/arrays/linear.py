@@ -15,7 +15,7 @@ from ....numbers.arithmetic import Number
 from ....numbers.kinds import admit
 from ....numbers.nested import Lifted
 from .. import operations as ops
-from ..node import Node
+from ..node import CONSTANT, VARYING, ZERO, Node
 from ..streams import Streams
 from .mixing import (
     Array,
@@ -50,6 +50,13 @@ class Linear(Mixing):
 
     def single(self, node: Node, place: int, entries: Sequence[Node]) -> Node:
         return total_of(entries)
+
+    def steadiness(self, node: Node, levels: Sequence[Number]) -> Number:
+        def has_any(below: int) -> Array:
+            pairs = zip(node.operands, levels, strict=True)
+            return self.on_arrays(*(np.full(shape_of(u.value), v < below, float) for u, v in pairs))
+
+        return np.where(has_any(CONSTANT), VARYING, np.where(has_any(ZERO), CONSTANT, ZERO))
 
     def scale(self, node: Node) -> float:
         return float(np.max(abs(node.operands[0].value), initial=0)) if self.rounds else 0
@@ -215,6 +222,9 @@ class ByMatrix(Linear):
     def row(self, i: int) -> tuple[Sequence[int], Sequence[Number]]:
         """Its columns that are not zero, and the entries in them."""
         raise NotImplementedError
+
+    def steadiness(self, node: Node, levels: Sequence[Number]) -> Number:
+        return VARYING
 
     def on_objects(self, array: Array, length: int) -> Array:
         out = np.zeros((*array.shape[:-1], length), dtype=object)

@@ -11,7 +11,7 @@ from ....numbers.arithmetic import Number
 from ....numbers.kinds import calculate, innermost
 from ....numbers.nested import Lifted
 from ..node import Node
-from ..operations import DIVIDE, Part
+from ..operations import DIVIDE, Part, where_constant
 from ..program import NotPointwise, Numbers, Program, weighted
 from .entries import Entry, Stack, entry_of
 from .linear import ByMatrix, Gather, Linear, Scatter, Total
@@ -126,7 +126,7 @@ class ArraySweep:
         )
 
     def leave_out_unused(self, outputs: Sequence[Node]) -> bool:
-        """From now on an entry that np.where has dropped has no share, not even NaN.
+        """From now on an entry that is dropped or constant has no share, not even NaN.
 
         False if that changes nothing.
         """
@@ -149,8 +149,9 @@ class _Counting(ArraySweep):
 
     def take(self, adjoints: Numbers, node: Node) -> Number:
         paths = super().take(adjoints, node)
-        if paths is not None and node.op.is_pointwise and is_array(node) and not np.all(paths):
-            self.used[node] = paths != 0
+        if paths is not None and node.op.is_pointwise and is_array(node):
+            paths = np.where(where_constant(node), 0, paths)
+            self.used.update({} if paths.all() else {node: paths != 0})
         return paths
 
     def _transposes_of(self, node: Node) -> list[tuple[Node, Transpose]]:

@@ -7,7 +7,7 @@ from .leaves import Polynomial, Source, constant, coordinate, is_coordinate, pol
 from .parts import CONJUGATE, IMAGINARY, REAL, Conjugate, ImaginaryPart, Part, RealPart
 from .quotient import DIVIDE, Divide, as_meant, order_of_divisor
 from .ring import ADD, MULTIPLY, NEGATE, SUBTRACT, Add, Binary, Multiply, Negate, Subtract
-from .select import Mask, Select, select, selected, where_used
+from .select import Mask, Select, select, selected, where_constant, where_used
 from .shifts import Coefficient, Derivative, Shift, less_its_value, pole, shift, without
 
 add, subtract, negate, multiply, divide = ADD.of, SUBTRACT.of, NEGATE.of, MULTIPLY.of, DIVIDE.of

@@ -6,15 +6,29 @@ import math
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
 
 from ....errors import SingularityError
 from ....numbers.arithmetic import Arithmetic, Number, join
 from ....numbers.exact import EXACT
 from ....numbers.floats import COMPLEX, FLOAT
-from ....numbers.kinds import arithmetic_of
+from ....numbers.kinds import arithmetic_of, innermost
 from ....numbers.points import ARRAY
 from ..glances import MOSTLY_NOISE, has_no_cusp, is_clear_of_zero
-from ..node import ENDLESS, Copying, Demands, Edges, Inquiry, Node, Operation, closure
+from ..node import (
+    CONSTANT,
+    ENDLESS,
+    ZERO,
+    Copying,
+    Demands,
+    Edges,
+    Inquiry,
+    Node,
+    Operation,
+    closure,
+)
 from ..questions import Term, is_zero, warn_if_fragile
 from ..rule import Family, Rule, Slopes
 from ..streams import Streams
@@ -37,8 +51,9 @@ class Apply(Operation):
     def expanded(self, node: Node) -> Slopes:
         if self.slopes is None:
             slopes = self.rule.expand(node, self.family or {self.rule: node})
-            is_many = node.arithmetic is ARRAY
-            self.slopes = tuple(map(unless_constant, node.operands, slopes)) if is_many else slopes
+            if node.arithmetic is ARRAY:
+                slopes = tuple(map(partial(unless_constant, node), node.operands, slopes))
+            self.slopes = slopes
         return self.slopes
 
     def demands(self, node: Node, k: int) -> Demands:
@@ -110,6 +125,11 @@ class Apply(Operation):
         except (ValueError, ArithmeticError):
             return math.inf, ()
         return abs(slope) / size * abs(u.value), (u,)
+
+    def steadiness(self, node: Node, levels: Sequence[Number]) -> Number:
+        level = Operation.steadiness(self, node, levels)
+        is_zero = (levels[0] == ZERO) & (innermost(node.value) == 0)
+        return np.where(is_zero & (self.rule.absorbs_zero or level == CONSTANT), ZERO, level)
 
     def has_bounded_slopes(self, node: Node) -> bool:
         if self.rule.is_lipschitz:

@@ -6,12 +6,15 @@ import os
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from ....errors import CircularDefinitionError, FloatOnlyError
 from ....numbers.arithmetic import Arithmetic, Number, join
 from ....numbers.exact import EXACT
 from ....numbers.kinds import admit, common_arithmetic
+from ....numbers.nested import Nested
 from ....numbers.replays import Replay, rounding_error
-from ..node import ENDLESS, Copying, Node, Operation
+from ..node import CONSTANT, ENDLESS, VARYING, ZERO, Copying, Node, Operation
 from ..streams import Streams
 from ..thunks import run_user_code
 from ..variables import Variable
@@ -23,6 +26,14 @@ class Polynomial(Operation):
 
     def term(self, node: Node, k: int, streams: Streams) -> Number:
         return streams.arithmetic.enter(self.coefficients[k])
+
+    def steadiness(self, node: Node, levels: Sequence[Number]) -> Number:
+        if isinstance(node.arithmetic, Nested):  # it varies with an outer variable
+            return VARYING
+        level = np.where(self.coefficients[0] == 0, ZERO, CONSTANT)
+        for coefficient in self.coefficients[1:]:
+            level = np.where(coefficient == 0, level, VARYING)
+        return level
 
     def inputs(self, node: Node) -> Sequence[Number]:
         return self.coefficients

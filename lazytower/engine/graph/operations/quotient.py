@@ -1,14 +1,17 @@
 """Division, and what becomes of 0/0."""
 
 import math
+from collections.abc import Sequence
 from operator import sub, truediv
+
+import numpy as np
 
 from ....errors import CircularDefinitionError, SingularityError
 from ....numbers.arithmetic import Number, join
-from ....numbers.kinds import calculate
+from ....numbers.kinds import calculate, innermost
 from ....numbers.replays import looks_rounded
 from ..glances import is_clear_of_zero
-from ..node import ENDLESS, Demands, Inquiry, Node
+from ..node import ENDLESS, ZERO, Demands, Inquiry, Node
 from ..questions import first_nonzero, is_meant_zero, is_zero, warn_if_fragile
 from ..streams import Streams
 from .leaves import Polynomial
@@ -54,6 +57,10 @@ class Divide(Binary):
 
     def slopes(self, a: Number, b: Number, y: Number) -> tuple[Number, Number]:
         return calculate(truediv, 1, b), calculate(truediv, calculate(sub, 0, y), b)
+
+    def steadiness(self, node: Node, levels: Sequence[Number]) -> Number:
+        is_zero = (levels[0] == ZERO) & (innermost(node.value) == 0)  # and not 0/0
+        return np.where(is_zero, ZERO, super().steadiness(node, levels))
 
     def resolve(self, node: Node) -> Inquiry[None]:
         """0/0 cancels the common power of x - x0, which is right at every order."""

@@ -3,12 +3,14 @@
 import operator
 from collections.abc import Callable, Collection, Sequence
 
+import numpy as np
+
 from ....numbers.arithmetic import Arithmetic, Constant, Number, Operator, join
 from ....numbers.exact import EXACT
 from ....numbers.floats import COMPLEX, FLOAT
 from ....numbers.kinds import calculate
 from ..glances import has_no_cusp
-from ..node import ENDLESS, Demands, Edges, Node, Operation
+from ..node import ENDLESS, ZERO, Demands, Edges, Node, Operation
 from ..streams import Streams
 from .leaves import Polynomial
 
@@ -73,6 +75,9 @@ class Sum(Binary):
     def demands(self, node: Node, k: int) -> Demands:
         a, b = node.operands
         return (b, k), (a, k)
+
+    def steadiness(self, node: Node, levels: Sequence[Number]) -> Number:
+        return np.minimum(*levels)
 
     def magnification(self, node: Node) -> tuple[Number, Sequence[Node]]:
         a, b = node.operands
@@ -139,6 +144,9 @@ class Multiply(Binary):
     def slopes(self, a: Number, b: Number, y: Number) -> tuple[Number, Number]:
         return b, a
 
+    def steadiness(self, node: Node, levels: Sequence[Number]) -> Number:
+        return np.where(np.maximum(*levels) == ZERO, ZERO, np.minimum(*levels))
+
 
 class Negate(Operation):
     label, is_pointwise = "negative", True
@@ -156,6 +164,9 @@ class Negate(Operation):
 
     def edges(self, value: Callable[[Node], Number], active: Collection[Node], node: Node) -> Edges:
         return ((node.operands[0], -1),)
+
+    def steadiness(self, node: Node, levels: Sequence[Number]) -> Number:
+        return levels[0]
 
 
 ADD, SUBTRACT, MULTIPLY, NEGATE = Add(), Subtract(), Multiply(), Negate()

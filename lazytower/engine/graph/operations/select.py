@@ -1,8 +1,7 @@
 """One of two streams, chosen point by point."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import reduce
-from operator import and_, attrgetter
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -11,9 +10,9 @@ from ....numbers.arithmetic import Number, join
 from ....numbers.exact import EXACT
 from ....numbers.floats import COMPLEX
 from ....numbers.kinds import innermost, is_complex
-from ....numbers.nested import Lifted
+from ....numbers.nested import Lifted, Nested
 from ....numbers.points import ARRAY
-from ..node import Cache, Copying, Demands, Edges, Node, Operation, closure
+from ..node import CONSTANT, VARYING, Cache, Copying, Demands, Edges, Node, Operation, closure
 from ..streams import Streams
 from .leaves import constant
 from .ring import ADD
@@ -64,6 +63,9 @@ class Select(Operation):
         term = self.compute(switch.value, streams.term(a, k), streams.term(b, k))
         return streams.arithmetic.enter(term)
 
+    def steadiness(self, node: Node, levels: Sequence[Number]) -> Number:
+        return np.where(as_mask(node.operands[0].value), *levels[1:])
+
     def inputs(self, node: Node) -> Sequence[Number]:
         return (node.operands[0].value,)
 
@@ -102,32 +104,33 @@ def _branches(node: Node, value: Values) -> list[tuple[Node, Mask]]:
     return [(a, mask), (b, ~mask)] if isinstance(mask, np.ndarray) else [(a if mask else b, True)]
 
 
-_CONSTANT_AT: Cache[Mask] = Cache()
+_STEADINESS: Cache[Number] = Cache()
 
 
-def _where_constant(root: Node) -> Mask:
-    """The points at which every branch that is taken leads to a constant."""
+def where_constant(root: Node) -> Mask:
+    """The points or entries that a zero factor, or a branch, keeps from varying."""
 
     def parts(node: Node) -> Sequence[Node]:
-        is_open = node.degree and node.op.is_pointwise and _CONSTANT_AT.get(node) is None
-        return node.operands if is_open else ()
+        is_passed = node.op.is_pointwise or (node.op.swept_operands(node) and not node.unresolved)
+        return node.operands if is_passed and _STEADINESS.get(node) is None else ()
 
     for node in closure([root], parts):
-        if masks := [_CONSTANT_AT.get(u) for u in parts(node)]:
-            if isinstance(node.op, Select):
-                masks = [np.where(node.operands[0].value, *masks[1:])]
-            _CONSTANT_AT.put(node, reduce(and_, masks))
-        elif _CONSTANT_AT.get(node) is None:
-            _CONSTANT_AT.put(node, not node.degree)
-    return _CONSTANT_AT.get(root)
+        if _STEADINESS.get(node) is None:
+            levels = [_STEADINESS.get(u) for u in parts(node)]
+            is_known = levels or not node.operands
+            level = node.op.steadiness(node, levels) if is_known else VARYING
+            is_fixed = not (node.degree or isinstance(node.arithmetic, Nested))
+            _STEADINESS.put(node, np.maximum(level, CONSTANT if is_fixed else VARYING))
+    return _STEADINESS.get(root) != VARYING
 
 
-def unless_constant(u: Node, slope: Node | None) -> Node | None:
-    """A slope by u, with 0 where it is singular but u stands still, as in sqrt(maximum(x, 0))."""
+def unless_constant(y: Node, u: Node, slope: Node | None) -> Node | None:
+    """y's slope by u, with 0 where it is singular but one stands still, as in sqrt(max(x, 0))."""
     if slope is None or slope.arithmetic is not ARRAY or slope.value is None:
         return slope
-    is_finite = np.isfinite(slope.value)
-    if is_finite.all() or not (is_idle := np.atleast_1d(_where_constant(u) & ~is_finite)).any():
+    if (is_finite := np.isfinite(slope.value)).all():
+        return slope
+    if not (is_idle := np.atleast_1d((where_constant(u) | where_constant(y)) & ~is_finite)).any():
         return slope
     tamed = select(is_idle, constant(0, EXACT), slope)
     tamed.value = None  # the guard would take that for how much an error in u matters
