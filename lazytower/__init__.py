@@ -26,7 +26,6 @@ from .errors import (
     SingularityError,
     TowerError,
 )
-from .functions.bessel import besseli, besselj, besselk, bessely, sinc
 from .functions.elementary import (
     acos,
     acosh,
@@ -56,7 +55,12 @@ from .functions.elementary import (
 )
 from .functions.parts import angle, conj, imag, real
 from .functions.piecewise import ceil, floor, sign
-from .functions.special import airyai, airybi, digamma, erf, erfc, gamma, lambertw, loggamma, zeta
+from .functions.special.airy import airyai, airybi
+from .functions.special.bessel import besseli, besselj, besselk, bessely, sinc
+from .functions.special.gamma import digamma, gamma, loggamma
+from .functions.special.lambert import lambertw
+from .functions.special.statistics import erf, erfc
+from .functions.special.zeta import zeta
 from .lifting import lift, primitive
 from .multivariate.checkpoint import checkpoint
 from .multivariate.forward import directional, jvp, partial

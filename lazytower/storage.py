@@ -446,6 +446,8 @@ _VERSION_1: dict[str, dict[str, Any]] = {
     "equations.equation": {"Equation": Equation, "_Component": Component},
     "equations.implicit": {"_refuse": refuse_derivative},
     "expressions": {"_Expression": AsFunction},
+    "functions.bessel": {f"bessel{kind}": builtin(f"bessel{kind}") for kind in "jyik"},
+    "functions.special": {"lambertw": builtin("lambertw")},
     "lifting": {"_declared": _old_function, "Foreign": Primitive},
     "multivariate.vectors": {"Point": Point, "Vector": Vector},
     "numbers.arrays": {"Arrays": Arrays},

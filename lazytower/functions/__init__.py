@@ -4,10 +4,11 @@ A function takes the name that it is assigned to. Its values are found under tha
 number library (numbers/spellings/), and its docstring in descriptions.py.
 """
 
-from . import bessel, elementary, parts, piecewise, special  # noqa: F401  (parts declares abs)
+from . import elementary, parts, piecewise  # noqa: F401  (parts declares abs)
 from .declaring import Builtin
+from .special import airy, bessel, gamma, lambert, statistics, zeta
 
-for _module in (elementary, piecewise, special, bessel):
+for _module in (elementary, piecewise, airy, bessel, gamma, lambert, statistics, zeta):
     for _name, _function in vars(_module).items():
         if isinstance(_function, Builtin) and not _function.name:
             _function.take_name(_name.lstrip("_"))

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ...functions.bessel import sinc
 from ...functions.elementary import exp, exp2, ln, log1p, pi
 from ...functions.parts import angle, imag, real
 from ...functions.piecewise import ceil, floor
+from ...functions.special.bessel import sinc
 from ...numbers.constants import exactly
 from ...numbers.kinds import is_complex
 from ..tensor import as_operand, ordered

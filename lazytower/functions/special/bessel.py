@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ..numbers.arithmetic import Constant, Number
-from ..numbers.exact import EXACT
-from ..numbers.kinds import arithmetic_of, as_rational
-from ..numbers.nested import Lifted
-from ..operators import FUNCTIONS
-from ..signatures import FunctionWithOrder, LiftedFunction
-from .declaring import family, function
-from .descriptions import docstring
+from ...numbers.arithmetic import Constant, Number
+from ...numbers.exact import EXACT
+from ...numbers.kinds import arithmetic_of, as_rational
+from ...numbers.nested import Lifted
+from ...operators import FUNCTIONS
+from ...signatures import FunctionWithOrder, LiftedFunction
+from ..declaring import family, function
+from ..descriptions import docstring
 
 
 def _bessel(name: str, rule: Callable[[Number, Number], Number]) -> FunctionWithOrder:
