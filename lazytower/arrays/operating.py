@@ -14,7 +14,17 @@ from ..numbers.nested import Lifted
 from ..tower import Tower, const
 from .contents import built, is_few, plain_value
 from .objects import object_array
-from .tensor import SPOILT, Tensor, are_few, as_operand, as_wholes, entries_of, of_objects, of_whole
+from .tensor import (
+    SPOILT,
+    Tensor,
+    are_few,
+    as_operand,
+    as_wholes,
+    entries_of,
+    is_array_of_towers,
+    of_objects,
+    of_whole,
+)
 
 
 def _is_finished(result: Any) -> bool:
@@ -30,19 +40,27 @@ _FLOATS = frozenset((float, complex))
 
 
 def _singly(function: Callable[..., Number], operands: Sequence[Any], rounds: bool = True) -> Any:
-    return of_objects(function(*map(_recorded_entries if rounds else entries_of, operands)))
+    def entries(operand: Any) -> Array:
+        found = entries_of(operand)
+        has_floats = type(operand) is Tensor and not _FLOATS.isdisjoint(map(type, found.flat))
+        if rounds and has_floats and not any(map(_holds_other_kinds, operands)):
+            return object_array([recorded(x) for x in found.flat], found.shape)
+        return found
+
+    return of_objects(function(*map(entries, operands)))
 
 
-def recorded(entry: Number) -> Number:
+def recorded(entry: Number, among: Any = None) -> Number:
     """A constant tower for a plain float, whose arithmetic the guard would not see."""
-    return const(entry) if type(entry) in _FLOATS else entry
+    return const(entry) if type(entry) in _FLOATS and not _holds_other_kinds(among) else entry
 
 
-def _recorded_entries(operand: Any) -> Array:
-    entries = entries_of(operand)
-    if type(operand) is not Tensor or _FLOATS.isdisjoint(map(type, entries.flat)):
-        return entries
-    return object_array(list(map(recorded, entries.flat)), entries.shape)
+def _holds_other_kinds(operand: Any) -> bool:
+    """Such as duals and series, which would take a tower for a coefficient."""
+    if type(operand) is Tensor and not operand._contents.is_changed:
+        return False
+    things = entries_of(operand).flat if is_array_of_towers(operand) else [operand]
+    return any(isinstance(x, Lifted) and not isinstance(x, Tower) for x in things)
 
 
 def entrywise(function: Callable[..., Number], operands: Sequence[Any]) -> Any:

@@ -51,7 +51,7 @@ def _is_not_positive(pivot: Number) -> bool:
 def _by_columns(a: Any) -> Any:
     columns, size = [], len(a)
     for _ in range(size):
-        if _is_not_positive(pivot := real(recorded(a[0, 0]))):
+        if _is_not_positive(pivot := real(recorded(a[0, 0], a))):
             raise MatrixError(_NOT_DEFINITE)
         rest = a[1:, 0] / exactly_divisible(root := sqrt(pivot))
         columns.append(np.append(array([root]), rest))

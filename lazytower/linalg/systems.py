@@ -161,7 +161,7 @@ def exactly_divisible(divisor: Number) -> Number:
 def _by_cofactors(a: Any) -> Any:
     def minor(row: int, columns: list[int]) -> Any:
         if len(columns) == 1:
-            return recorded(a[..., row, columns[0]])
+            return recorded(a[..., row, columns[0]], a)
         total = 0
         for column in reversed(columns):
             rest = [other for other in columns if other != column]

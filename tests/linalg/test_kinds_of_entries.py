@@ -137,3 +137,9 @@ def test_an_exact_constant_stays_one_in_a_small_array():
     product = lt.array([lt.var(0.0), 1]) * lt.pi
     with mpmath.workdps(40):
         assert abs(product[0].derivative(digits=30) - mpmath.pi) < 1e-29
+
+
+def test_plain_floats_stay_plain_beside_a_dual():
+    a = lt.array([[lt.Dual(2.0, 1), 0.5], [0.5, 1.0]])
+    for found in np.sum(a * 2), lt.linalg.det(a), lt.linalg.cholesky(a)[1, 1]:
+        assert type(found.real) is float
