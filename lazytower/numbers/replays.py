@@ -104,7 +104,8 @@ class Jittered(Arrays):
         return moved[()]
 
     def value_of(self, rule: Any, args: Sequence[Number], node: Any) -> Number:
-        args = [self.jittered(u, rule.error) for u in args] if rule.error > ULP else args
+        if rule.error > ULP:
+            args = [*args[:-1], self.jittered(args[-1], rule.error)]
         return self.jittered(rule.evaluate(ARRAY, args), rule.error)
 
     def add(self, a: Number, b: Number) -> Number:

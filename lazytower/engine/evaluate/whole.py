@@ -125,7 +125,8 @@ class Whole(Jittered):
         if rule.built_in and rule.error <= ULP:
             value = self.jittered(rule.evaluate(self, args), rule.error)
         else:  # there is no version for long doubles
-            args = [self.jittered(ARRAY.convert(u)) for u in args]
+            errors = (ULP if v.degree or v.operands else 0 for v in node.operands)
+            args = list(map(self.jittered, map(ARRAY.convert, args), errors))
             value = ARRAY.convert(super().value_of(rule, args, node))
         if rule.has_jumps:
             value = np.where(_is_near_a_jump(rule, args, node), np.nan, value)

@@ -40,6 +40,8 @@ class GuardedPoints(ManyPoints):
         out = self._on_kernel(steps, request.orders, request.scaled, request.tolerance)
         if request.orders.start and request.node.value is not None:  # no value, so no slope
             out[:, np.isnan(np.broadcast_to(request.node.value, out.shape[1:]))] = math.nan
+        if (is_zero := _anywhere(self.plan, _may_have_ended)).any():
+            out[(out == UNDERFLOWED) & is_zero] = math.nan
         if not np.isfinite(out).all():
             self._from_true_values(steps, request, out)
         for k, row in zip(request.orders, out.reshape(len(out), -1), strict=True):
@@ -116,6 +118,12 @@ def _anywhere(plan: Plan, test: Callable[[Node], Array]) -> Array:
         used = ops.where_used(nodes[-1:], nodes, demanded)
         found = {node: points & used.get(node, False) for node, points in found.items()}
     return reduce(np.logical_or, found.values(), np.zeros((), dtype=bool))
+
+
+def _may_have_ended(node: Node) -> Array:
+    """The derivatives of a polynomial end in zeros, which only balls tell from underflow."""
+    is_endless = type(node.op) is ops.Apply and node.op.rule.endless and len(node.operands) > 1
+    return np.equal(node.value, 0) if is_endless else False
 
 
 def _is_outside(node: Node) -> Array:

@@ -71,5 +71,8 @@ def _value(rule: Rule, rough: float, *args: Ball) -> Ball:
 
 def _as_pairs(values: Array, count: int) -> tuple[Array, Array]:
     highs = [float(b) if b.rel_accuracy_bits() >= _BITS_OF_A_PAIR else math.nan for b in values]
-    lows = [float(ball - high) for ball, high in zip(values, highs, strict=True)]
+    lows = [
+        float(ball - high) if high or ball == 0 else math.ulp(0)  # which tells it from a true 0
+        for ball, high in zip(values, highs, strict=True)
+    ]
     return np.resize(highs, count), np.resize(lows, count)

@@ -114,7 +114,7 @@ class Apply(Operation):
 
     def magnification(self, node: Node) -> tuple[Number, Sequence[Node]]:
         """|u·slope/y|. A slope is worth computing only where the usual size of one looks bad."""
-        u, size = node.operands[0], abs(node.value)
+        u, size = node.operands[-1 if self.rule.endless else 0], abs(node.value)
         if self.rule.at_zero is not None or not u.value or not u.arithmetic.rounds:
             return 1, [u] if u.value else []
         factor = abs(u.value) / min(size, 1)

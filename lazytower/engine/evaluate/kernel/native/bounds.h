@@ -43,8 +43,8 @@ INLINE void bound_of_value(Tile *restrict total, const Operation *op,
             Real doubt = size_of(tile_at(u, 0)->v[v] - seen.v[v]) + bound_at(u, 0)->v[v];
             Real error = size_of(slope.v[v]) * doubt;
             error += error_of_bending(y->v[v], seen.v[v], slope.v[v], doubt);
-            if (op->count == 1)
-                total->v[v] = WORST_CASE * own_error(op, y->v[v], seen.v[v], slope.v[v]);
+            if (link == op->links + op->count - 1)
+                total->v[v] += WORST_CASE * own_error(op, seen.v[v], slope.v[v]);
             total->v[v] += is_exact ? pick(slope.v[v] != slope.v[v], ALL(0), error) : error;
         }
     }

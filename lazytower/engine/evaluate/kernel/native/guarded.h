@@ -79,9 +79,10 @@ INLINE Guarded function_value(const Operation *op, const Stream *streams, Where 
         Real missed = (u.hi - seen) + u.lo, doubt = size_of(missed) + uncertainty(u);
         seed = mix(seed, seen);
         Mask is_plain_zero = (y.hi == 0) & ((seen == 0) | (size_of(slope * seen) > NEAR_UNDERFLOW));
+        if (op->value.low_column) is_plain_zero = (y.hi == 0) & (y.lo == 0);
         may_have_underflowed &= NOT(is_plain_zero);
         if (op->value.low_column) continue;
-        if (op->count == 1) own = own_error(op, y.hi, seen, slope);
+        if (link == op->links + op->count - 1) own += own_error(op, seen, slope);
         if (!anywhere(doubt != 0)) continue;
         u = disturbed(u, missed, mix(seed, missed));
         for (int i = 0; i < SHADOWS; i++)

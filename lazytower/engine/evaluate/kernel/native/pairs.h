@@ -154,9 +154,9 @@ INLINE Real error_of_bending(Real y, Real seen, Real slope, Real doubt) {
     return pick(doubt == 0, ALL(0), pick(is_too_far, ALL(NAN), error));
 }
 
-/* A value that is worse than an ulp is so near its zeros too, as if its argument had the error. */
-INLINE Real own_error(const Operation *op, Real y, Real seen, Real slope) {
-    return op->error * (size_of(y) + (op->error > ULP ? size_of(slope * seen) : ALL(0)));
+/* A value that is worse than an ulp is so near its zeros too, as if its last argument had the error. */
+INLINE Real own_error(const Operation *op, Real seen, Real slope) {
+    return op->error > ULP ? op->error * size_of(slope * seen) : ALL(0);
 }
 
 #endif
