@@ -4,7 +4,7 @@ import math
 import operator
 from collections.abc import Callable, Sequence
 from contextvars import copy_context
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -56,6 +56,26 @@ def pointwise(function: Any, args: Sequence[Number]) -> Number:
     return as_points(np.array([at(point) for point in points]).reshape(points.shape))
 
 
+class Partly(NamedTuple):
+    """The values of a function on arrays, of which some remain to be computed one by one."""
+
+    values: Number
+    is_right: Number
+
+
+def _completed(found: Partly, function: Spellings, args: Sequence[Number]) -> Number:
+    if np.all(found.is_right):
+        return found.values
+    scalars = COMPLEX if any(map(np.iscomplexobj, args)) else FLOAT
+    values, is_wrong, *args = np.broadcast_arrays(
+        found.values, np.logical_not(found.is_right), *args
+    )
+    rest = pointwise(lambda *at: scalars.evaluate(function, at), [arg[is_wrong] for arg in args])
+    values = values.astype(np.result_type(scalars.kind, rest))
+    values[is_wrong] = rest
+    return values[()]
+
+
 _without_warnings = np.errstate(all="ignore")(operator.call)
 # glibc hands memory back after each call, to fault it in again in the next, until it has seen a
 # large block freed. That is two thirds of the time of a gradient over a megabyte of data.
@@ -86,10 +106,10 @@ class Arrays(Arithmetic):
     def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
         args = list(map(self.convert, args))
         try:
-            return function.array(*args)
+            found = function.array(*args)
         except (TypeError, ImportError):  # no version for these points, or no SciPy
-            scalars = COMPLEX if any(map(np.iscomplexobj, args)) else FLOAT
-        return pointwise(lambda *point: scalars.evaluate(function, point), args)
+            found = Partly(math.nan, False)
+        return _completed(found, function, args) if type(found) is Partly else found
 
     def is_zero(self, number: Number) -> bool:
         return not np.any(number)

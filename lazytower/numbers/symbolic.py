@@ -3,11 +3,13 @@
 import importlib
 import operator
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import cache
 from typing import Any
 
 from .arithmetic import Arithmetic, Constant, Number, Operator, Spellings
 from .balls import is_named_in_mpmath
+from .exact import EXACT
 
 _MOST_DIGITS = 2000
 _FROM_MPMATH = {
@@ -75,7 +77,15 @@ class Symbolic(Arithmetic):
         return op(a, b)
 
     def evaluate(self, function: Spellings, args: Sequence[Number]) -> Number:
-        result = sympy.sympify(function.symbolic(sympy, *map(self.convert, args)), strict=True)
+        args = list(map(self.convert, args))
+        are_rational = all(arg.is_Rational for arg in args)
+        exact = (
+            function.exact(*(EXACT.convert(Fraction(x.p, x.q)) for x in args))
+            if are_rational
+            else None
+        )
+        result = function.symbolic(sympy, *args) if exact is None else exact
+        result = sympy.sympify(result, strict=True)
         if result.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
             raise function.singular_at(args)
         return result

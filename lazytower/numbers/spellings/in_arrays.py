@@ -3,7 +3,6 @@
 A spelling that raises TypeError leaves the points to be evaluated one by one.
 """
 
-import importlib
 import math
 from collections.abc import Callable
 from functools import partial
@@ -12,33 +11,9 @@ from typing import Any
 import numpy as np
 
 from ..floats import SEVERAL_ULPS, ULP
+from .special_in_arrays import ROUGH, ROUGH_ERROR, SPECIAL_IN_ARRAYS, from_scipy
 
 Array = Any
-
-
-def _scipy(name: str, *args: Any) -> Array:
-    function = getattr(importlib.import_module("scipy.special"), name, None)
-    if function is None:
-        raise TypeError(f"SciPy has no {name}")
-    return function(*args)
-
-
-def _polygamma(m: int, x: Array) -> Array:
-    if (x.real < -100).any():
-        raise TypeError("SciPy's polygamma takes time in proportion to -x")
-    return _scipy("polygamma", m, x)
-
-
-def _lambertw(k: int, x: Array) -> Array:
-    if k:
-        raise TypeError("only the principal branch is taken from SciPy")
-    w = _scipy("lambertw", x, 0, 1e-15)
-    return w if x.dtype.kind == "c" else np.where(w.imag == 0, w.real, math.nan)
-
-
-def _bessel(kind: str, order: Any, offset: int, x: Array) -> Array:
-    """Beyond 1e15 SciPy loses the phase, and does not say so."""
-    return np.where(abs(x) < 1e15, _scipy(f"{kind}v", float(order + offset), x), math.nan)
 
 
 def _log1p(x: Array) -> Array:
@@ -48,10 +23,26 @@ def _log1p(x: Array) -> Array:
     return np.where(abs(x) < 0.5, 2 * np.arctanh(x / (2 + x)), np.log1p(x))
 
 
-def _spherical_jn(n: int, x: Array) -> Array:
-    if x.dtype.kind == "c":
-        return _scipy("spherical_jn", n, x)
-    return _scipy("spherical_jn", n, abs(x)) * np.sign(x) ** n
+def _half_turns(x: Array) -> tuple[Array, Array]:
+    """The sign that the nearest whole number brings to a sine of π·x, and the rest of x."""
+    whole = np.round(x.real)
+    return 1 - 2 * (whole % 2), x - whole
+
+
+def _sinpi(x: Array) -> Array:
+    sign, rest = _half_turns(x)
+    return sign * np.sin(math.pi * rest)
+
+
+def _cospi(x: Array) -> Array:
+    sign, rest = _half_turns(x)
+    return sign * np.sin(math.pi * (0.5 - np.where(rest.real < 0, -rest, rest)))
+
+
+def _expit(x: Array) -> Array:
+    is_left = x.real < 0
+    small = np.exp(np.where(is_left, x, -x))
+    return np.where(is_left, small, 1) / (1 + small)
 
 
 _TO_A_FEW_ULPS: dict[str, Callable[..., Array]] = {
@@ -59,17 +50,15 @@ _TO_A_FEW_ULPS: dict[str, Callable[..., Array]] = {
     "log1p": _log1p,
     "step": lambda x: x / x,
     "floordiv": np.floor_divide,
+    "acot": lambda x: np.where(x == 0, math.pi / 2, np.arctan(1 / x)),
+    "expit": _expit,
+    "expit_complement": lambda x: _expit(-x),
 }
 _LESS_ACCURATE: dict[str, Callable[..., Array]] = {
-    "sinc": lambda x: np.sin(x) / np.where(x == 0, 1, x) + (x == 0),
-    "polygamma": _polygamma,
-    "lambertw": _lambertw,
-    "airyai": lambda x: _scipy("airy", x)[0],
-    "airyaiprime": lambda x: _scipy("airy", x)[1],
-    "airybi": lambda x: _scipy("airy", x)[2],
-    "airybiprime": lambda x: _scipy("airy", x)[3],
-    "spherical_jn": _spherical_jn,
-    **{f"bessel{kind}": partial(_bessel, kind) for kind in "jyik"},
+    "sinpi": _sinpi,
+    "cospi": _cospi,
+    "logaddexp": np.logaddexp,  # which cancels near its zeros
+    **SPECIAL_IN_ARRAYS,
 }
 
 
@@ -79,14 +68,17 @@ def usual_error(name: str) -> float:
         return 0.0
     if _rounds_well(name):
         return ULP
-    return 2 * ULP if name.endswith(("gamma", "erf", "erfc", "lambertw")) else SEVERAL_ULPS
+    if name in ROUGH:
+        return ROUGH_ERROR
+    return 2 * ULP if name.endswith(("gamma", "erf", "erfc", "lambertw", "ndtr")) else SEVERAL_ULPS
 
 
 def _rounds_well(name: str) -> bool:
-    return name in _TO_A_FEW_ULPS or isinstance(getattr(np, name, None), np.ufunc)
+    is_numpys = isinstance(getattr(np, name, None), np.ufunc) and name not in _LESS_ACCURATE
+    return is_numpys or name in _TO_A_FEW_ULPS
 
 
 def array_spelling(name: str) -> Callable[..., Array]:
     if _rounds_well(name):
         return _TO_A_FEW_ULPS.get(name) or getattr(np, name)
-    return _LESS_ACCURATE.get(name, partial(_scipy, name))
+    return _LESS_ACCURATE.get(name, partial(from_scipy, name))

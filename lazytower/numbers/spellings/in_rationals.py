@@ -3,8 +3,9 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 
-from flint import fmpq, fmpz
+from flint import fmpq, fmpq_poly, fmpz
 
 from ..exact import EXACT, Rational, check_power
 
@@ -57,6 +58,83 @@ def _regular_bessel(order: object, offset: int, x: Rational) -> int | None:
     return int(order + offset == 0) if type(order) is int and x == 0 else None
 
 
+def _is_count(x: Rational) -> bool:
+    return x.denominator == 1 and 0 <= x <= _LARGEST_ARGUMENT
+
+
+def _rising(x: Rational, n: Rational) -> Rational | None:
+    if not (_is_count(n) or _is_count(-n)):
+        return None
+    if n < 0:
+        product = _rising(x + n, -n)
+        return 1 / Fraction(product) if product else None
+    p, q = x.as_integer_ratio()
+    return EXACT.leave(fmpq(math.prod(range(p, p + q * int(n), q)), q ** int(n)))
+
+
+def _choose(n: Rational, k: Rational) -> Rational | None:
+    if not _is_count(k):
+        return 0 if _is_count(-k) and (n >= 0 or n.denominator > 1) else None
+    return Fraction(_rising(n - k + 1, k) or 0, math.factorial(int(k)))
+
+
+def _beta(a: Rational, b: Rational) -> Rational | None:
+    a, b = (a, b) if _is_count(b - 1) else (b, a)
+    product = _rising(a, b) if _is_count(b - 1) else None
+    return math.factorial(int(b) - 1) / Fraction(product) if product else None
+
+
+def _betainc(a: Rational, b: Rational, x: Rational) -> Rational | None:
+    if a > 0 and b > 0 and x in (0, 1):
+        return x
+    if not (_is_count(a - 1) and _is_count(b - 1)):
+        return None
+    n = int(a + b) - 1
+    return sum(math.comb(n, k) * x**k * (1 - x) ** (n - k) for k in range(int(a), n + 1))
+
+
+def _hyper(p: int, q: int, *args: Rational) -> Rational | None:
+    """Where the series ends before it divides by zero."""
+    upper, lower, z = args[:p], args[p:-1], args[-1]
+    last = min((-a for a in upper if _is_count(-a)), default=None) if z else 0
+    if last is None or any(_is_count(-b) and -b < (last if z else 1) for b in lower):
+        return None
+    total = term = Fraction(1)
+    for k in range(int(last)):
+        term *= z * Fraction(math.prod(a + k for a in upper), math.prod(b + k for b in lower))
+        total += (term := term / (k + 1))
+    return total
+
+
+def _hyperu(a: Rational, b: Rational, z: Rational) -> Rational | None:
+    total = _hyper(2, 0, a, a - b + 1, -1 / Fraction(z)) if z > 0 else None
+    power = None if total is None else _power(z, -a)
+    return None if total is None or power is None else total * power
+
+
+def _hurwitz(s: Rational, a: Rational) -> Rational | None:
+    if not _is_count(-s):
+        return None
+    return EXACT.leave(fmpq_poly.bernoulli_poly(1 - int(s))(EXACT.enter(a)) / (int(s) - 1))
+
+
+def _polylog(s: Rational, z: Rational) -> Rational | None:
+    if z == 1 or not (z and _is_count(-s)):
+        return None if z else 0
+    n, w = -int(s), Fraction(z) / (1 - z)
+    weights = (math.factorial(k) * int(fmpz.stirling_s2(n + 1, k + 1)) for k in range(n + 1))
+    return sum(weight * w**k for k, weight in enumerate(weights, 1))
+
+
+_HALF = Fraction(1, 2)
+_SINES: dict[Rational, Rational] = {0: 0, 1: _HALF, 3: 1, 5: _HALF}  # of these multiples of π/6
+
+
+def _sinpi(x: Rational) -> Rational | None:
+    sine = _SINES.get(6 * (x % 1))
+    return sine if sine is None or x % 2 < 1 else -sine
+
+
 IN_RATIONALS: dict[str, Callable[..., Rational | None]] = {
     **dict.fromkeys("sin tan sinh tanh asin atan asinh atanh expm1 log1p erf".split(), {0: 0}.get),
     **dict.fromkeys("exp cos cosh sech erfc sinc".split(), {0: 1}.get),
@@ -83,4 +161,35 @@ IN_RATIONALS: dict[str, Callable[..., Rational | None]] = {
     "besselj": _regular_bessel,
     "besseli": _regular_bessel,
     "spherical_jn": lambda n, x: 0 if x == 0 else None,
+    **dict.fromkeys(
+        ("jv", "iv", "ive"), lambda n, x: int(n == 0) if not x and n % 1 == 0 else None
+    ),
+    **dict.fromkeys("erfi erfinv dawsn si shi li fresnels fresnelc".split(), {0: 0}.get),
+    **dict.fromkeys(("erfcx", "dawsn_slope"), {0: 1}.get),
+    **dict.fromkeys(("ndtr", "expit", "expit_complement"), {0: _HALF}.get),
+    **dict.fromkeys(("ndtri", "logit"), {_HALF: 0}.get),
+    "erfcinv": {1: 0}.get,
+    "sinpi": _sinpi,
+    "cospi": lambda x: _sinpi(x + _HALF),
+    "gammaln": {1: 0, 2: 0}.get,
+    "rgamma": lambda x: 0 if x.denominator == 1 and x <= 0 else (y := _gamma(x)) and Fraction(1, y),
+    "factorial": lambda x: _gamma(x + 1),
+    "harmonic": lambda x: EXACT.leave(fmpq.harmonic(int(x))) if _is_count(x) else None,
+    "beta": _beta,
+    "betaln": lambda a, b: 0 if _beta(a, b) == 1 else None,
+    "rf": _rising,
+    "binomial": _choose,
+    "gammainc": lambda a, x: 0 if a > 0 and x == 0 else None,
+    "gammaincc": lambda a, x: 1 if a > 0 and x == 0 else None,
+    "betainc": _betainc,
+    "hurwitz_zeta": _hurwitz,
+    "entire_zeta": lambda s, a: 1 if s == 1 else (y := _hurwitz(s, a)) and (s - 1) * y,
+    "polylog": _polylog,
+    "expint": lambda n, x: 1 / Fraction(n - 1) if n > 1 and x == 0 else None,
+    **dict.fromkeys(("ellipf", "ellipeinc"), lambda phi, m: None if phi and m else phi),
+    "ellipe": {1: 1}.get,
+    "agm": lambda a, b: a if a == b else None if a and b else 0,
+    "hyper": _hyper,
+    **{f"hyp{p}f1": partial(_hyper, p, 1) for p in range(3)},
+    "hyperu": _hyperu,
 }

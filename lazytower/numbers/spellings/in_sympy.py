@@ -14,6 +14,65 @@ def _bessel(kind: str, sympy: Any, order: Any, offset: int, x: Any) -> Any:
     return getattr(sympy, f"bessel{kind}")(order + offset, x)
 
 
+def without_gamma_poles(sympy: Any, expression: Any, point: dict[Any, Any]) -> Any:
+    """Γ(x) becomes Γ(x + n)/(x···(x + n - 1)) where it has a pole, so that this may cancel."""
+
+    def shifted(x: Any) -> Any:
+        n = 1 - x.subs(point)
+        return sympy.gamma(x + n) / sympy.rf(x, n) if n.is_Integer and n > 0 else sympy.gamma(x)
+
+    is_product = isinstance(expression, sympy.rf | sympy.binomial)
+    plain = expression.rewrite(sympy.gamma, piecewise=False) if is_product else expression
+    return plain.replace(sympy.gamma, shifted)
+
+
+def _named(name: str) -> Callable[..., Any]:
+    return lambda sympy, *args: getattr(sympy, name)(*args)
+
+
+def _hyper(p: int, sympy: Any, *args: Any) -> Any:
+    return sympy.hyper(args[:p], args[p:-1], args[-1]) if args[-1] != 0 else 1
+
+
+def _ndtr(sympy: Any, x: Any) -> Any:
+    return sympy.erfc(-x / sympy.sqrt(2)) / 2
+
+
+def _normal_density(sympy: Any, x: Any) -> Any:
+    return sympy.exp(-x * x / 2) / sympy.sqrt(2 * sympy.pi)
+
+
+def _erfcx(sympy: Any, x: Any) -> Any:
+    return sympy.exp(x * x) * sympy.erfc(x)
+
+
+def _dawsn(sympy: Any, x: Any) -> Any:
+    return sympy.sqrt(sympy.pi) / 2 * sympy.exp(-x * x) * sympy.erfi(x)
+
+
+def _gammaln(sympy: Any, x: Any) -> Any:
+    return sympy.log(abs(sympy.gamma(x))) if x.is_negative else sympy.loggamma(x)
+
+
+def _beta(sympy: Any, a: Any, b: Any) -> Any:
+    return sympy.gamma(a) * sympy.gamma(b) / sympy.gamma(a + b)
+
+
+def _hyperu(sympy: Any, a: Any, b: Any, z: Any) -> Any:
+    return sympy.exp(z) * sympy.meijerg([], [a - b + 1], [0, 1 - b], [], z)
+
+
+def _mean(sympy: Any, a: Any, b: Any) -> Any:
+    return sympy.pi * (a + b) / (4 * sympy.elliptic_k(((a - b) / (a + b)) ** 2))
+
+
+_RENAMED = {
+    **{name: name.title() for name in ("ei", "si", "ci", "shi", "chi")},
+    **{f"{kind}v": f"bessel{kind}" for kind in "jyik"},
+    **dict.fromkeys(("ellipe", "ellipeinc"), "elliptic_e"),
+    **{"ellipk": "elliptic_k", "ellipf": "elliptic_f", "e1": "E1", "hurwitz_zeta": "zeta"},
+    **{"abs": "Abs", "ceil": "ceiling"},
+}
 IN_SYMPY: dict[str, Callable[..., Any]] = {
     "expm1": lambda sympy, x: sympy.exp(x) - 1,
     "exp2": lambda sympy, x: 2**x,
@@ -24,12 +83,43 @@ IN_SYMPY: dict[str, Callable[..., Any]] = {
     "power": lambda sympy, x, p: x**p,
     "hypot": lambda sympy, x, y: sympy.sqrt(x * x + y * y),
     "step": lambda sympy, x: sympy.nan if x.is_zero else 1,
-    "abs": lambda sympy, x: sympy.Abs(x),
-    "ceil": lambda sympy, x: sympy.ceiling(x),
     "floordiv": lambda sympy, a, b: sympy.floor(a / b),
     "mod": lambda sympy, a, b: a - b * sympy.floor(a / b),
     "zeta_derivative": _zeta_derivative,
     "lambertw": lambda sympy, k, x: sympy.LambertW(x, k),
     "spherical_jn": lambda sympy, n, x: sympy.jn(n, x) if x != 0 else 0,
     **{f"bessel{kind}": partial(_bessel, kind) for kind in "jyik"},
+    **{name: _named(theirs) for name, theirs in _RENAMED.items()},
+    "sinpi": lambda sympy, x: sympy.sin(sympy.pi * x),
+    "cospi": lambda sympy, x: sympy.cos(sympy.pi * x),
+    "expit": lambda sympy, x: 1 / (1 + sympy.exp(-x)),
+    "expit_complement": lambda sympy, x: 1 / (1 + sympy.exp(x)),
+    "logit": lambda sympy, x: sympy.log(x / (1 - x)),
+    "log_expit": lambda sympy, x: -sympy.log(1 + sympy.exp(-x)),
+    "logaddexp": lambda sympy, a, b: sympy.log(sympy.exp(a) + sympy.exp(b)),
+    "normal_density": _normal_density,
+    "ndtr": _ndtr,
+    "log_ndtr": lambda sympy, x: sympy.log(_ndtr(sympy, x)),
+    "mills": lambda sympy, x: _normal_density(sympy, x) / _ndtr(sympy, x),
+    "mills_excess": lambda sympy, x: x + _normal_density(sympy, x) / _ndtr(sympy, x),
+    "ndtri": lambda sympy, x: sympy.sqrt(2) * sympy.erfinv(2 * x - 1),
+    "erfcinv": lambda sympy, x: sympy.erfinv(1 - x),  # SymPy cannot evaluate its erfcinv
+    "erfcx": _erfcx,
+    "erfcx_slope": lambda sympy, x: 2 * x * _erfcx(sympy, x) - 2 / sympy.sqrt(sympy.pi),
+    "dawsn": _dawsn,
+    "dawsn_slope": lambda sympy, x: 1 - 2 * x * _dawsn(sympy, x),
+    "gammaln": _gammaln,
+    "rgamma": lambda sympy, x: 1 / sympy.gamma(x),
+    "factorial": lambda sympy, x: sympy.gamma(x + 1),
+    "beta": _beta,
+    "betaln": lambda sympy, a, b: _gammaln(sympy, a) + _gammaln(sympy, b) - _gammaln(sympy, a + b),
+    "gammainc": lambda sympy, a, x: sympy.lowergamma(a, x) / sympy.gamma(a),
+    "gammaincc": lambda sympy, a, x: sympy.uppergamma(a, x) / sympy.gamma(a),
+    "betainc": lambda sympy, a, b, x: sympy.betainc_regularized(a, b, 0, x),
+    "agm": _mean,
+    "hyper": lambda sympy, p, q, *args: _hyper(p, sympy, *args),
+    **{f"hyp{p}f1": partial(_hyper, p) for p in range(3)},
+    "hyperu": _hyperu,
+    "ive": lambda sympy, n, x: sympy.besseli(n, x) * sympy.exp(-x),
+    "kve": lambda sympy, n, x: sympy.besselk(n, x) * sympy.exp(x),
 }

@@ -13,6 +13,7 @@ from ..effort.child import in_child
 # At these precisions a value takes about a second. No lower: a child loses FLINT's caches.
 _MANY_BITS, _MANY_BITS_FOR_POLYGAMMA = 40_000, 16_000
 _HIGH_ORDER = 2000  # of a Bessel function
+_LARGE_PARAMETER, _MANY_BITS_WITH_PARAMETERS = 10**5, 8000
 _SECONDS = 3
 
 
@@ -23,6 +24,20 @@ def interruptible(name: str, spelling: Callable[..., Ball]) -> Callable[..., Bal
         if args[-1].abs_lower() > BEYOND_FLOATS:
             return _in_limited_time(f"{name} of so large an argument", spelling, *args)
         return in_child(spelling, *args) if _is_long(name, args[-1]) else spelling(*args)
+
+    return value
+
+
+def with_parameters(name: str, spelling: Callable[..., Ball]) -> Callable[..., Ball]:
+    """All arguments of the spelling are balls, and its time may grow with any of them."""
+
+    def value(*args: Ball) -> Ball:
+        sizes = [arg.abs_lower() for arg in args]
+        if max(sizes[:-1], default=0) > _LARGE_PARAMETER or sizes[-1] > BEYOND_FLOATS:
+            return _in_limited_time(f"{name} of so large an argument", spelling, *args)
+        return (
+            in_child(spelling, *args) if ctx.prec > _MANY_BITS_WITH_PARAMETERS else spelling(*args)
+        )
 
     return value
 
