@@ -243,6 +243,18 @@ def logistic_fit() -> Sides:
     return lambda: fit(lambda w: lt.gradient(loss, w)), lambda: fit(peer), close
 
 
+def special() -> Sides:
+    def peer() -> Any:
+        x = flint.arb_series([2.5, 1])
+        return (x.gamma() * x.erf()).coeffs()
+
+    return (
+        lambda: lt.taylor(lambda x: lt.gamma(x) * lt.erf(x), 2.5, 20),
+        in_flint(53, 21, peer),
+        close,
+    )
+
+
 class Row(NamedTuple):
     work: str
     peer: str
@@ -270,6 +282,7 @@ ROWS = [
     Row("`hessian` of the same, A 200 × 30", "autograd", 0.5, logistic_hessian),
     Row("`taylor` of `log(sum(exp(-b * E)))`, order 8, 10⁴ energies", "AlgoPy", 2, cumulants),
     Row("SciPy's L-BFGS-B on the loss of row 15", "with autograd", 1, logistic_fit),
+    Row("`taylor` of Γ(x)·erf(x) at 2.5, order 20", "`arb_series`, 53 bits", 5, special),
 ]
 
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -12,7 +14,7 @@ from ..engine.evaluate.flint.spellings import OF_SERIES, TAYLOR_SERIES
 from ..engine.evaluate.flint.truncated import TruncatedSeries
 from ..lifting import Function, Partial
 from ..numbers.arithmetic import Arithmetic, Constant, Number
-from ..numbers.balls import Balls
+from ..numbers.balls import Balls, balls, to_ball
 from ..numbers.constants import formula
 from ..numbers.exact import EXACT
 from ..numbers.floats import FLOAT
@@ -62,11 +64,34 @@ class Builtin(Function):
         )
 
     def series(self, args: Sequence[TruncatedSeries], value: Number) -> TruncatedSeries:
-        u = args[0]
         if self.key in OF_SERIES:
             return OF_SERIES[self.key](*args, value)
-        line = TruncatedSeries.of([u.value, arb(1)], u.length, u.arithmetic)
-        return TAYLOR_SERIES[self.key](*self.parameters, line).compose(u.with_value(0))
+        (u,) = args
+        return self.taylor([u.value], 0, u.length, u.arithmetic).compose(u.with_value(0))
+
+    def taylor(
+        self, args: Sequence[Number], place: int, length: int, arithmetic: Arithmetic
+    ) -> TruncatedSeries:
+        """Of an endless function, in one of its arguments, which are terms of this arithmetic."""
+        line = TruncatedSeries.of([args[place], arb(1)], length, arithmetic)
+        return TAYLOR_SERIES[self.key](*self.parameters, line)
+
+    def derivatives(self, args: Sequence[Number], place: int, order: int) -> list[float] | None:
+        def attempt(arithmetic: Arithmetic) -> list[float] | None:
+            terms = self.taylor(list(map(to_ball, args)), place, order + 1, arithmetic).terms()
+            if all(type(term) is arb and term.rel_accuracy_bits() > 53 for term in terms):
+                return [float(term * math.factorial(k)) for k, term in enumerate(terms)]
+            return None
+
+        with suppress(ValueError, ArithmeticError):
+            for arithmetic in (
+                balls(64 + 2 * order),
+                balls(128 + 4 * order),
+                balls(256 + 16 * order),
+            ):
+                if found := arithmetic.run(attempt, arithmetic):
+                    return found
+        return None
 
 
 def builtin(key: str, *parameters: Number) -> Any:

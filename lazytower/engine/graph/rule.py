@@ -54,6 +54,14 @@ class Rule:
         """The partial derivatives by the wanted arguments, on numbers of any type."""
         raise NotImplementedError
 
+    def steepness(self, args: Sequence[Number], value: Number, place: int) -> Number:
+        """One slope, for an estimate of errors, which needs few digits of it."""
+        return self.slopes(args, value, [place])[0]
+
+    def derivatives(self, args: Sequence[Number], place: int, order: int) -> list[float] | None:
+        """Those of an endless function in one real argument, if they can be had all at once."""
+        return None
+
     def expand(self, node: Node, family: Family) -> Slopes:
         """The slopes of one application, as streams."""
         raise NotImplementedError

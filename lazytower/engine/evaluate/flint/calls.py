@@ -38,7 +38,7 @@ _OF_POLYNOMIALS: dict[str, Callable[..., Poly]] = {
     "multiply": _product,
 }
 _SERIES = {fmpq_poly: fmpq_series, arb_poly: arb_series, acb_poly: acb_series}
-_SPECIAL = ("gamma", "lgamma", "zeta")
+_SPECIAL = ("gamma", "rgamma", "lgamma", "zeta")
 _FAR = 1000  # from the origin, beyond which their time may grow with the argument
 _BY_POWERS = ("__call__", "reversion")  # which compute and keep √length powers of a series
 

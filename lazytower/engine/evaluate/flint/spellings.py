@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from functools import partial
 
-from flint import acb, arb
+from flint import acb, acb_series, arb, ctx
 
 from ....numbers.arithmetic import Number
+from ....numbers.balls import Ball, balls, with_series_cap
 from ....numbers.spellings import spellings_of
+from ....numbers.spellings.cauchy import like_arguments
 from ....numbers.spellings.in_balls import IN_BALLS
 from ....numbers.spellings.special_values import affordable_for_zeta
 from .truncated import TruncatedSeries as Truncated
@@ -71,6 +73,21 @@ def _bessel(
     return Truncated.of(terms, line.length, line.arithmetic)
 
 
+def _spherical(n: int, line: Truncated) -> Truncated:
+    """The same with (2m + 1)·j'(m) = m·j(m - 1) - (m + 1)·j(m + 1)."""
+    reach, terms = line.length - 1, []
+    row = {
+        m: IN_BALLS["spherical_jn"](m, line.value) for m in range(max(n - reach, 0), n + reach + 1)
+    }
+    for k in range(1, reach + 2):
+        terms.append(row[n])
+        row = {
+            m: (m * row.get(m - 1, 0) - (m + 1) * row[m + 1]) / ((2 * m + 1) * k)
+            for m in range(max(n - reach + k, 0), n + reach - k + 1)
+        }
+    return Truncated.of(terms, line.length, line.arithmetic)
+
+
 def _sinc(line: Truncated) -> Truncated:
     reach = abs(line.value).upper()
     if not (line.value.contains(0) and reach < 1):
@@ -86,13 +103,47 @@ def _sinc(line: Truncated) -> Truncated:
 TAYLOR_SERIES: dict[str, Callable[..., Truncated]] = {
     "gamma": lambda line: line.flint("gamma"),
     "loggamma": partial(_polygamma, -1),
+    "gammaln": partial(_polygamma, -1),
     "digamma": partial(_polygamma, 0),
     "polygamma": _polygamma,
     "zeta": partial(_zeta, 0),
     "zeta_derivative": _zeta,
     "sinc": _sinc,
+    "spherical_jn": _spherical,
     "besselj": partial(_bessel, "j", 1, -1),
     "bessely": partial(_bessel, "y", 1, -1),
     "besseli": partial(_bessel, "i", 1, 1),
     "besselk": partial(_bessel, "k", -1, -1),
+}
+
+
+def _line(x: Ball, length: int) -> Truncated:
+    return Truncated.of([x, arb(1)], length, balls(ctx.prec))
+
+
+def _in_exponent(
+    method: Callable[..., acb_series], s: Ball, x: Ball, length: int
+) -> list[Ball] | None:
+    if max(abs(s).upper(), abs(x).upper(), length, ctx.prec // 10) > 200:  # which may take long
+        return None
+    series = with_series_cap(length, method, acb_series([s, 1], prec=length), acb(x))
+    return [like_arguments(series[k], (s, x)) for k in range(length)]
+
+
+def _polylog(s: Ball, z: Ball, length: int) -> list[Ball] | None:
+    """In log z, each derivative lowers s by one."""
+    if not abs(z) > 2**-8:
+        return None
+    terms = [IN_BALLS["polylog"](s - k, z) / arb.fac_ui(k) for k in range(length)]
+    logarithm = _normalised(_line(z, length)).flint("log").with_value(0)
+    return Truncated.of(terms, length, logarithm.arithmetic).compose(logarithm).terms()
+
+
+# The same for functions/analytic.py, by the place of the argument. From the arguments and the
+# number of terms; None leaves them to the default.
+TAYLOR_IN_ARGUMENT: dict[tuple[str, int], Callable[..., list[Ball] | None]] = {
+    ("rgamma", 0): lambda x, length: _line(x, length).flint("rgamma").terms(),
+    ("hurwitz_zeta", 0): partial(_in_exponent, acb_series.zeta),
+    ("polylog", 0): partial(_in_exponent, acb_series.polylog),
+    ("polylog", 1): _polylog,
 }

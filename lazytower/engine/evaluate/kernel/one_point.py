@@ -1,5 +1,8 @@
 """Floats at one point, in double-double with an estimate of each term's error."""
 
+from functools import partial
+from numbers import Rational
+
 from ....numbers.floats import FLOAT
 from ...graph import operations as ops
 from ...graph.node import Cache, Node
@@ -9,7 +12,7 @@ from ...plan.walk import plan_terms
 from ...request import Estimates, Request
 from ..evaluation import Evaluation, not_finite
 from . import schedule
-from .schedule import INSTRUCTIONS, Schedule
+from .schedule import INSTRUCTIONS, Derivatives, Schedule
 
 GUARDED: Cache[bytes] = Cache()  # for each term five doubles: high, low, and three error shadows
 _TERM_SIZE = 40  # the kernel's TERM_SIZE; a pickle can bring such terms where there is no kernel
@@ -20,8 +23,22 @@ def guarded_terms(node: Node) -> int:
     return len(node.caches.get(GUARDED, b"")) // _TERM_SIZE if node.caches else 0
 
 
-def _is_endless(node: Node) -> bool:
-    return type(node.op) is ops.Apply and node.op.rule.endless
+def _is_whole(is_high: bool, node: Node) -> bool:
+    """Whether it is an endless function that does not go by a node for each slope."""
+    op = node.op
+    return type(op) is ops.Apply and op.rule.endless and (is_high or op.rule.built_in)
+
+
+def _derivatives(node: Node, order: int) -> Derivatives | None:
+    """If all arguments but one are given constants, which have no error."""
+    assert isinstance(node.op, ops.Apply)
+    args = [u.value for u in node.operands]
+    place, *others = (i for i, u in enumerate(node.operands) if u.degree or u.operands)
+    if others or None in args or not isinstance(args[place], float | Rational):
+        return None
+    args[place] = float(args[place])
+    values = node.op.rule.derivatives(args, place, order)
+    return (node.operands[place], values) if values else None
 
 
 class OnePoint(Evaluation):
@@ -31,12 +48,17 @@ class OnePoint(Evaluation):
     known = staticmethod(guarded_terms)
 
     def make_plan(self, known: int) -> bool:
-        is_composed = _is_endless if self.order > COMPOSED_ABOVE else None
-        plan = self._surveyed() or plan_terms(self.roots, self.order, guarded_terms, is_composed)
-        if is_composed and any(map(is_composed, plan)):
-            return False
+        is_high = self.order > COMPOSED_ABOVE
+        is_whole = partial(_is_whole, is_high)
+        plan = self._surveyed() or plan_terms(self.roots, self.order, guarded_terms, is_whole)
         earlier = {node: guarded_terms(node) for node in plan if node.caches}
-        self.plan, self._schedule = plan, Schedule(plan, guarded=True, known=earlier)
+        derivatives = {}
+        for node in filter(is_whole, plan):
+            if node.degree and plan[node] >= max(earlier.get(node, 0), 1):
+                if is_high or not (found := _derivatives(node, plan[node] + 1)):
+                    return False
+                derivatives[node] = found
+        self.plan, self._schedule = plan, Schedule(plan, True, None, earlier, derivatives)
         resumes = self.order == known > _WORTH_RESUMING
         self._kept = [n for n in plan if n.degree or n in self.roots] if resumes else self.roots
         return self._schedule.is_runnable
@@ -44,9 +66,11 @@ class OnePoint(Evaluation):
     def run(self) -> None:
         if not self.plan:
             return
-        earlier = tuple([GUARDED.get(node) or b"" for node in self.plan])
+        earlier = [b""] * len(self._schedule.operations)
+        for node, stream in self._schedule.streams.items():
+            earlier[stream] = GUARDED.get(node) or b""
         wanted = tuple([self._schedule.streams[node] for node in self._kept])
-        results = schedule.kernel.one_point(self._schedule.operations, earlier, wanted)
+        results = schedule.kernel.one_point(self._schedule.operations, tuple(earlier), wanted)
         for node, stream, data in zip(self._kept, wanted, results, strict=True):
             if len(data) > len(earlier[stream]):
                 GUARDED.put(node, data)

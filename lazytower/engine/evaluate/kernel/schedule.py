@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any
 
 from ....numbers.arithmetic import Number
@@ -28,6 +29,7 @@ _ABSENT = -1
 _PAIR_ERROR = 2.0**-100
 _SMALLEST, _LARGEST, _WHOLE = Fraction(1, 10**270), 10**308, 2**53
 Fields = tuple[Any, ...]
+Derivatives = tuple[Node, Sequence[float]]  # by that argument, to one order more than is planned
 
 
 class Schedule:
@@ -35,6 +37,7 @@ class Schedule:
 
     Only a `guarded` schedule can estimate errors. `is_column` tells the numbers that differ from
     point to point. `known` is how many terms of a node the kernel will be handed from earlier runs.
+    `derivatives` stand in for the slopes of some applications, each as a stream with no node.
     """
 
     def __init__(
@@ -43,16 +46,24 @@ class Schedule:
         guarded: bool,
         is_column: Callable[[Number], bool] | None = None,
         known: Mapping[Node, int] | None = None,
+        derivatives: Mapping[Node, Derivatives] | None = None,
     ) -> None:
         self._plan, self._guarded, self._is_column = plan, guarded, is_column
         self._known = known or {}
         self._places: dict[int, int] = {}  # of the columns, by their id
         self.columns: list[Number] = []
-        self.streams = dict(zip(plan, range(len(plan)), strict=True))
-        self.result = len(plan) - 1  # a walk comes to its one root last
+        places: Iterable[int] = range(len(plan))
+        if derivatives:
+            counts = (1 + need * (node in derivatives) for node, need in plan.items())
+            places = (end - 1 for end in accumulate(counts))
+        self.streams = dict(zip(plan, places, strict=True))
+        self.result = next(reversed(self.streams.values()), -1)  # a walk comes to its one root last
         self.operations: list[Fields] = []
         self.is_runnable = True
         for node, need in plan.items():
+            if derivatives and node in derivatives:
+                self._ladder(node, *derivatives[node])
+                continue
             is_known = self._known.get(node, 0) > need
             code, fields = _KNOWN if is_known else INSTRUCTIONS.get(type(node.op), _MISSING)
             self.operations.append(
@@ -60,6 +71,17 @@ class Schedule:
             )
             if not self.is_runnable:
                 break
+
+    def _ladder(self, node: Node, u: Node, values: Sequence[float]) -> None:
+        """..., f''(u), f'(u) and f(u), each of which is the slope of the next."""
+        assert isinstance(node.op, ops.Apply)
+        need, seen, slope = self._plan[node], self.scalar(float(u.value)), _ABSENT
+        for k in range(need, -1, -1):
+            bounds = need - k, 0 if k else node.valuation, node.degree
+            value = node.op.rule.identity + k, values[k], ULP
+            link = self.streams[u], slope, seen, values[k + 1]
+            slope = len(self.operations)
+            self.operations.append((CHAIN, *bounds, *value, *link))
 
     def with_true_values(self, nodes: Sequence[Node]) -> list[Fields]:
         """The operations, with the value of each of these applications in two further columns."""
@@ -153,15 +175,18 @@ _MISSING: Instruction = (GIVEN, lambda s, node, op: s.refuse())
 def _steepness(node: Node, op: ops.Apply, place: int, error: float) -> Number:
     """A slope's value where the plan has no use for its stream. NaN says that it is unknown."""
     u = node.operands[place]
-    has_no_error = isinstance(u.op, ops.Polynomial) and type(u.value) not in (
-        Fraction,
-        RealConstant,
+    has_no_error = isinstance(u.op, ops.Polynomial) and (
+        type(u.value) not in (Fraction, RealConstant) or _is_short(u.value)
     )
-    bears_on_own_error = error > ULP and len(node.operands) == 1
+    bears_on_own_error = error > ULP and place == len(node.operands) - 1
     if (has_no_error and not bears_on_own_error) or not op.rule.built_in:
         return math.nan
     try:
-        (slope,) = op.rule.slopes([a.value for a in node.operands], node.value, [place])
+        slope = op.rule.steepness([a.value for a in node.operands], node.value, place)
     except (ValueError, ArithmeticError):
         return math.nan
     return math.nan if isinstance(slope, complex) else slope
+
+
+def _is_short(number: Number) -> bool:
+    return type(number) is Fraction and abs(number) < _WHOLE and float(number) == number
