@@ -6,8 +6,11 @@ the result, which is `primitive`. The library's own functions are declared in th
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from functools import partial
+from operator import truediv
 from typing import Any
 
 import numpy as np
@@ -15,25 +18,27 @@ import numpy as np
 from .callables import Value, call_in
 from .engine.evaluate.flint.by_series import BySeries
 from .engine.evaluate.flint.truncated import TruncatedSeries
+from .engine.evaluate.linear_equation import Recurrence, coefficients_of, order_of
 from .engine.graph import operations as ops
 from .engine.graph.node import Node
 from .engine.graph.rule import Family, Rule, Slopes
 from .engine.graph.thunks import Remembered
+from .engine.plan.walk import BY_EQUATION
 from .engine.read import resolve
 from .errors import SingularityError, UnderdeterminedError
 from .numbers.arithmetic import Arithmetic, Number, join
 from .numbers.balls import Balls, is_named_in_mpmath, to_ball
 from .numbers.exact import EXACT, NotRational, is_rational
 from .numbers.floats import COMPLEX, is_finite
-from .numbers.kinds import AMBIENT, arithmetic_of, common_arithmetic, innermost
+from .numbers.kinds import AMBIENT, arithmetic_of, calculate, common_arithmetic, innermost
 from .numbers.multiprecision import Proof
-from .numbers.nested import Nested
+from .numbers.nested import Lifted, Nested
 from .numbers.points import ARRAY, is_labelled, unmasked
 from .operators import Differentiable, outermost
 from .printing import text
 from .signatures import LiftedFunction
 from .sympy_input import as_function, is_expression
-from .tower import Tower, TowerOfArrays, as_node, const, wrap
+from .tower import Tower, TowerOfArrays, as_node, const, var, wrap
 
 Partial = Callable[..., Number]  # from the arguments and the result, the slope by one argument
 _LONGEST_CYCLE = 10_000
@@ -66,7 +71,11 @@ def lift(
 
 
 def primitive(
-    value: Value, *partials: Partial, name: str | None = None, symbol: Any = None
+    value: Value | Sequence[Value],
+    *partials: Partial,
+    name: str | None = None,
+    symbol: Any = None,
+    equation: Callable[..., Number] | None = None,
 ) -> LiftedFunction:
     """A function on towers, from its value on plain numbers and a rule for each argument.
 
@@ -76,7 +85,25 @@ def primitive(
     >>> tan = lt.primitive(math.tan, lambda u, y: 1 + y*y)
     >>> lt.derivatives(tan, 0.0, 5)
     [0.0, 1.0, 0.0, 2.0, 0.0, 16.0]
+
+    Or from a linear differential `equation` in x, y, y', ..., and a list of the functions y, y' and
+    so on below the highest. It also serves where the factor of the highest is 0.
+
+    >>> sinc = lt.primitive(
+    ...     [lambda x: math.sin(x) / x if x else 1, lambda x: math.cos(x) / x - math.sin(x) / x**2],
+    ...     equation=lambda x, y, dy, ddy: x * ddy + 2 * dy + x * y,
+    ... )
+    >>> [str(d) for d in lt.derivatives(sinc, 0, 4)]
+    ['1', '0', '-1/3', '0', '1/5']
     """
+    if equation is not None:
+        if partials:
+            raise TypeError("with equation=, give y and its derivatives as one list, and no rules")
+        values = [
+            as_function(f, symbol) for f in (value if isinstance(value, Sequence) else [value])
+        ]
+        order = order_of(equation, len(values))
+        return ByEquation(values, equation, order, 0, {}, name)
     if not partials or not all(map(callable, partials)):
         raise TypeError("primitive takes a function for the value, then one for each partial")
     return Primitive(as_function(value, symbol), partials, name)
@@ -107,16 +134,8 @@ class Function(Rule):
                 return wrap(ops.apply(self, (u._node,), u._variable), u._variable)
             return u._apply(self, args)
         owner = outermost(args)
-        for arg in args:
-            if _is_array_like(arg):
-                unmasked(args)
-                return self(*(np.asarray(a) if _is_array_like(a) else a for a in args))
-            if isinstance(arg, np.ndarray) and (
-                owner._spreads_over(arg)
-                if isinstance(owner, Differentiable)
-                else arg.dtype == object
-            ):
-                return Differentiable._over_entries(self, args)
+        if (found := over_arrays(self, args, owner)) is not None:
+            return found
         return self._of_numbers(args) if owner is None else owner._apply(self, args)
 
     def _of_numbers(self, args: Sequence[Number]) -> Number:
@@ -188,6 +207,19 @@ class Function(Rule):
         return SingularityError(f"{self.name} has no derivative at {shown}")
 
 
+def over_arrays(function: Callable[..., Number], args: Sequence[Any], owner: Any) -> Any:
+    """The function of lists, or of arrays whose entries go apart. None if there are none."""
+    for arg in args:
+        if _is_array_like(arg):
+            unmasked(args)
+            return function(*(np.asarray(a) if _is_array_like(a) else a for a in args))
+        if isinstance(arg, np.ndarray) and (
+            owner._spreads_over(arg) if isinstance(owner, Differentiable) else arg.dtype == object
+        ):
+            return Differentiable._over_entries(function, args)
+    return None
+
+
 def _is_array_like(thing: Any) -> bool:
     return isinstance(thing, list | tuple) or is_labelled(thing)
 
@@ -216,6 +248,11 @@ class Primitive(Function):
 
     def value_at(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
         return call_in(arithmetic, self.value, self.name, args)
+
+    def _no_slope(self, args: Sequence[Number]) -> SingularityError:
+        return SingularityError(
+            f"{super()._no_slope(args)}, unless its rule is 0/0 there. {BY_EQUATION}"
+        )
 
 
 class Listed(Primitive):
@@ -262,3 +299,69 @@ class Listed(Primitive):
             derivative = self._later(k).replay(arithmetic, [u.value], None)
             terms.append(arithmetic.enter(derivative) / factorial)
         return TruncatedSeries.of(terms, u.length, arithmetic).compose(u.with_value(0))
+
+
+class ByEquation(Function):
+    """The `order`-th derivative of a solution of a user's linear equation of order `highest`.
+
+    At a regular point the equation is the rule of the last given function. At a singular one each
+    derivative is a function of its own, whose value comes from the equation's recurrence.
+    """
+
+    def __init__(
+        self,
+        values: Sequence[Value],
+        equation: Callable[..., Number],
+        highest: int,
+        order: int,
+        made: dict[int, Function],
+        name: str | None,
+    ) -> None:
+        super().__init__(name or str(getattr(values[0], "__name__", "function")), ())
+        self.values, self.equation, self.highest, self.order = values, equation, highest, order
+        self.made, self.arity, self.endless = made, 1, order >= highest
+        made[order] = self
+
+    def _member(self, order: int) -> Function:
+        given = self.values, self.equation, self.highest
+        return self.made.get(order) or ByEquation(*given, order, self.made, self.name)
+
+    def _is_singular(self, x: Number) -> bool:
+        if isinstance(x := innermost(x), Lifted | np.ndarray):  # such points are read one by one
+            return False
+        leading = coefficients_of(partial(self.equation, const(x)), self.highest)[0][-1]
+        return bool(innermost(leading) == 0)
+
+    def by_rule(self, args: Sequence[Number], value: Number, wanted: Sequence[int]) -> list[Number]:
+        (u,) = args
+        if self.order + 1 != self.highest or self._is_singular(u):
+            return [self._member(self.order + 1)(u) for _ in wanted]
+        lower = [self._member(k)(u) for k in range(self.order)]
+        leading = coefficients_of(partial(self.equation, u), self.highest)[0][-1]
+        return [calculate(truediv, -self.equation(u, *lower, value, 0), leading) for _ in wanted]
+
+    def value_at(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
+        if self.order < self.highest and not (self.order and self._is_singular(args[0])):
+            return call_in(arithmetic, self.values[self.order], self.name, args)
+        return arithmetic.run(self._by_recurrence, arithmetic, arithmetic.convert(args[0]))
+
+    def _by_recurrence(self, arithmetic: Arithmetic, x: Number) -> Number:
+        count = self.order + self.highest
+        factors, free = coefficients_of(partial(self.equation, t := var(x)), self.highest)
+        *rows, free = (
+            [arithmetic.enter(c) for c in (0 * t + f).taylor(count)] for f in (*factors, free)
+        )
+        recurrence, terms = Recurrence(rows, free), list[Number]()
+        given = recurrence.terms_left_open()
+        for k in range(self.order + 1):
+            if k >= given:
+                terms.append(recurrence.dividend(terms) / recurrence.divisor(k))
+            elif k < len(self.values):
+                derivative = call_in(arithmetic, self.values[k], self.name, [x])
+                terms.append(arithmetic.enter(derivative) / math.factorial(k))
+            else:
+                raise UnderdeterminedError(
+                    f"the equation of {self.name} is singular at {text(x)}, and leaves the "
+                    f"derivative of order {k} open. If it exists, add its function to the list"
+                )
+        return arithmetic.leave(terms[-1] * math.factorial(self.order))

@@ -42,7 +42,7 @@ from .equations.implicit import refuse_derivative
 from .equations.root_function import Component, Equation
 from .functions.at_zero import cusp_term
 from .functions.declaring import Builtin, builtin
-from .lifting import Argument, Function, Listed, Primitive
+from .lifting import Argument, ByEquation, Function, Listed, Primitive
 from .locking import READING
 from .multivariate.coordinates import Point, Vector
 from .numbers.arithmetic import Arithmetic
@@ -92,6 +92,7 @@ _KINDS: dict[str, tuple[type, str]] = {
     "expression": (AsFunction, "expression"),
     "primitive": (Primitive, _FUNCTION + "value"),
     "listed": (Listed, _FUNCTION + "value entries order made endless"),
+    "by equation": (ByEquation, _FUNCTION + "values equation highest order made endless"),
     "root": (Component, _FUNCTION + "equation index built_in"),
     "equation": (Equation, "program parameters components"),
     "program": (Program, "inputs outputs steps active"),
@@ -151,7 +152,7 @@ def _as_value(thing: Any) -> Row | None:
         return "tuple" if kind is tuple else "laurent", *thing
     if kind is partial:
         return "partial", thing.func, thing.args, tuple(thing.keywords.items())
-    if kind is Builtin:
+    if isinstance(thing, Builtin):
         return "function", thing.key, *thing.parameters
     if isinstance(thing, Formula):
         return "constant", thing.op, *thing.operands

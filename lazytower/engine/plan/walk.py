@@ -4,10 +4,15 @@ from collections.abc import Callable, Sequence
 
 from ...errors import CircularDefinitionError
 from ..graph.node import Demands, Node, Operation
+from ..graph.operations import Apply, Shift
 
 # The last term needed of each node. If all streams advance together and finish together, then
 # within one step each node comes after those whose newest term it reads.
 Plan = dict[Node, int]
+BY_EQUATION = (
+    "A linear differential equation serves there too: "
+    "lt.primitive([y, dy], equation=lambda x, y, dy, ddy: ...)"
+)
 
 
 def plan_terms(
@@ -40,6 +45,17 @@ def circular(order: int) -> CircularDefinitionError:
     )
 
 
+def _circular_among(cycle: Sequence[Node], order: int) -> CircularDefinitionError:
+    rules = [node.op.rule for node in cycle if isinstance(node.op, Apply)]
+    names = dict.fromkeys(rule.name for rule in rules if not rule.built_in)
+    if not (names and any(isinstance(n.op, Shift) and n.op.places < 0 for n in cycle)):
+        return circular(order)
+    return CircularDefinitionError(
+        f"the rule of {' and '.join(names)} is 0/0 at this point, and its limit needs the very "
+        f"derivative that it is to give. {BY_EQUATION}"
+    )
+
+
 def walk(roots: Sequence[Node], order: int, demands: Callable[[Node, int], Demands]) -> Plan:
     """Follow the demands, without recursion. A cycle must lose an order on its way round."""
     done: Plan = {}
@@ -57,7 +73,7 @@ def walk(roots: Sequence[Node], order: int, demands: Callable[[Node, int], Deman
             del done[node]
         elif node in active:
             if need >= active[node]:
-                raise circular(active[node])
+                raise _circular_among(list(active)[list(active).index(node) :], active[node])
             continue
         wanted = demands(node, need)
         if not wanted:
