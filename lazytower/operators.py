@@ -27,6 +27,11 @@ from .numbers.points import unmasked
 from .signatures import Operand, Scalar
 
 FUNCTIONS: dict[str, Callable[..., Number]] = {}  # the built-in ones by name, once declared
+SYNONYMS: dict[str, Any] = {}  # what other libraries mean by a name (functions/synonyms.py)
+
+
+def synonym(library: str, name: str) -> Any:
+    return SYNONYMS.get(f"{library}.{name}") or SYNONYMS.get(name) or FUNCTIONS.get(name)
 
 
 def outermost(args: Sequence[Number]) -> Lifted | None:

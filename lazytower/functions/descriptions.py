@@ -40,7 +40,7 @@ _DESCRIPTIONS = {
     "gamma": ("The gamma function.", 1.0, -0.577216),
     "loggamma": ("The principal branch of the logarithm of the gamma function.", 1.0, -0.577216),
     "digamma": ("The derivative of loggamma.", 1.0, 1.644934),
-    "zeta": ("Riemann's zeta function.", 0.0, -0.918939),
+    "zeta": ("Riemann's zeta function, or as zeta(s, a), Hurwitz's.", 0.0, -0.918939),
     "airyai": ("Airy's function Ai.", 0.0, -0.258819),
     "airybi": ("Airy's function Bi.", 0.0, 0.448288),
     "sinc": (
@@ -52,12 +52,106 @@ _DESCRIPTIONS = {
     "bessely(0, x)": ("Bessel's function of the second kind, of order n.", 1.0, 0.781213),
     "besseli(0, x)": ("The modified Bessel function of the first kind.", 1.0, 0.565159),
     "besselk(0, x)": ("The modified Bessel function of the second kind.", 1.0, -0.601907),
+    "cot": ("The cotangent.", 1.0, -1.412283),
+    "sec": ("1/cos(x).", 1.0, 2.882475),
+    "csc": ("1/sin(x).", 1.0, -0.76306),
+    "coth": ("The hyperbolic cotangent.", 1.0, -0.724062),
+    "sech": ("1/cosh(x).", 1.0, -0.493554),
+    "csch": ("1/sinh(x).", 1.0, -1.117286),
+    "acot": ("atan(1/x), and π/2 at 0, where its derivatives are those from the right.", 2.0, -0.2),
+    "asec": ("acos(1/x).", 2.0, 0.288675),
+    "acsc": ("asin(1/x).", 2.0, -0.288675),
+    "acoth": ("atanh(1/x).", 2.0, -0.333333),
+    "asech": ("acosh(1/x).", 0.6, -2.083333),
+    "acsch": ("asinh(1/x).", 0.75, -1.066667),
+    "sinpi": ("sin(π·x), accurate near whole numbers.", 1.0, -3.141593),
+    "cospi": ("cos(π·x), accurate near half-integers.", 0.5, -3.141593),
+    "frac": ("x - floor(x).", 2.5, 1.0),
+    "erfi": ("The imaginary error function, -i·erf(i·x).", 0.0, 1.128379),
+    "erfinv": ("The inverse of erf, for real x.", 0.5, 1.112585),
+    "erfcinv": ("The inverse of erfc, for real x.", 0.5, -1.112585),
+    "erfcx": ("exp(x²)·erfc(x).", 1.0, -0.273212),
+    "dawsn": ("Dawson's integral.", 1.0, -0.076159),
+    "ndtr": ("The distribution function of a standard normal variable.", 0.0, 0.398942),
+    "log_ndtr": ("The logarithm of ndtr, accurate in both tails.", -30.0, 30.03326),
+    "ndtri": ("The inverse of ndtr, for real x.", 0.975, 17.110083),
+    "expit": ("The logistic function, 1/(1 + exp(-x)).", 0.0, 0.25),
+    "logit": ("log(x/(1 - x)), the inverse of expit.", 0.5, 4.0),
+    "log_expit": ("The logarithm of expit.", 0.0, 0.5),
+    "logaddexp(x, 0)": ("log(exp(a) + exp(b)), without overflow.", 1.0, 0.731059),
+    "rgamma": ("1/gamma(x), which has no poles.", 0.0, 1.0),
+    "polygamma(1, x)": ("The m-th derivative of digamma, as polygamma(m, z).", 1.0, -2.404114),
+    "factorial": ("gamma(x + 1).", 0.0, -0.577216),
+    "harmonic": ("1 + 1/2 + ... + 1/x, continued to any x.", 0.0, 1.644934),
+    "beta(x, 0.5)": ("The beta function.", 1.0, -1.227411),
+    "betaln(x, 0.5)": ("The logarithm of the modulus of the beta function.", 1.0, -0.613706),
+    "binomial(x, 2)": ("The binomial coefficient of any two numbers.", 3.0, 2.5),
+    "rf(x, 2)": ("The rising factorial x·(x + 1)···(x + n - 1), for any n.", 3.0, 7.0),
+    "gammainc(x, 1)": ("The regularised lower incomplete gamma function P(a, x).", 2.0, -0.276196),
+    "gammaincc(x, 1)": ("1 - gammainc(a, x), accurate for large x.", 2.0, 0.276196),
+    "betainc(2, 3, x)": ("The regularised incomplete beta function of a, b and x.", 0.5, 1.5),
+    "polylog(2, x)": ("The polylogarithm of order s at z.", 0.5, 1.386294),
+    "ei": ("The exponential integral Ei.", 1.0, 2.718282),
+    "e1": ("The exponential integral E₁.", 1.0, -0.367879),
+    "expint(2, x)": ("The exponential integral of order n at z.", 1.0, -0.219384),
+    "li": ("The logarithmic integral.", 2.0, 1.442695),
+    "si": ("The sine integral.", 0.0, 1.0),
+    "ci": ("The cosine integral.", 1.0, 0.540302),
+    "shi": ("The hyperbolic sine integral.", 0.0, 1.0),
+    "chi": ("The hyperbolic cosine integral.", 1.0, 1.543081),
+    "fresnels": ("The integral of sin(π·t²/2) from 0 to x.", 1.0, 1.0),
+    "fresnelc": ("The integral of cos(π·t²/2) from 0 to x.", 0.0, 1.0),
+    "ellipk": ("The complete elliptic integral of the first kind, of m = k².", 0.0, 0.392699),
+    "ellipe": (
+        "The elliptic integral of the second kind: ellipe(m), or ellipe(phi, m).",
+        0.0,
+        -0.392699,
+    ),
+    "ellipf(x, 0.5)": (
+        "The elliptic integral of the first kind, of phi and m = k².",
+        1.0,
+        1.244217,
+    ),
+    "agm(x, 1)": ("The arithmetic-geometric mean.", 2.0, 0.425791),
+    "hyp0f1(2, x)": ("The hypergeometric function 0F1(b; z).", 0.0, 0.5),
+    "hyp1f1(x, 2, 0.5)": ("Kummer's function 1F1(a; b; z).", 1.0, 0.323241),
+    "hyp2f1(1, 1, 2, x)": ("Gauss's hypergeometric function 2F1(a, b; c; z).", 0.5, 1.227411),
+    "hyperu(1, 0.5, x)": (
+        "Tricomi's confluent hypergeometric function U(a, b, z).",
+        1.0,
+        -0.273616,
+    ),
+    "legendre(3, x)": ("Legendre's polynomial of degree n.", 0.5, 0.375),
+    "chebyt(3, x)": ("Chebyshev's polynomial of the first kind.", 1.0, 9.0),
+    "chebyu(3, x)": ("Chebyshev's polynomial of the second kind.", 1.0, 20.0),
+    "hermite(3, x)": ("Hermite's polynomial, as physicists write it.", 1.0, 12.0),
+    "laguerre(2, 0, x)": ("Laguerre's polynomial, of n, a and x.", 1.0, -1.0),
+    "gegenbauer(2, 1.5, x)": ("Gegenbauer's polynomial, of n, a and x.", 1.0, 15.0),
+    "jacobi(2, 1, 0, x)": ("Jacobi's polynomial, of n, a, b and x.", 0.5, 3.5),
+    "spherical_jn(1, x)": ("The spherical Bessel function of the first kind.", 1.0, 0.239134),
+    "spherical_yn(1, x)": ("The spherical Bessel function of the second kind.", 1.0, 2.223244),
+    "spherical_in(1, x)": (
+        "The modified spherical Bessel function of the first kind.",
+        1.0,
+        0.439442,
+    ),
+    "spherical_kn(1, x)": (
+        "The modified spherical Bessel function of the second kind.",
+        1.0,
+        -2.889318,
+    ),
+    "hyper([1], [2, 3], x)": (
+        "The hypergeometric function of two lists of parameters and z.",
+        0.0,
+        0.166667,
+    ),
 }
+_CALLS = {call.partition("(")[0]: call for call in _DESCRIPTIONS}
 
 
 def docstring(name: str) -> str | None:
-    for call, (about, point, slope) in _DESCRIPTIONS.items():
-        if call.partition("(")[0] == name:
-            call = f"{name}(x)" if call == name else call
-            return _DOCSTRING.format(about=about, call=call, point=point, slope=slope)
-    return None
+    if (call := _CALLS.get(name)) is None:
+        return None
+    about, point, slope = _DESCRIPTIONS[call]
+    call = f"{name}(x)" if call == name else call
+    return _DOCSTRING.format(about=about, call=call, point=point, slope=slope)
