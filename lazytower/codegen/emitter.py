@@ -31,6 +31,7 @@ _COMPARISONS = {
     operator.ne: "!=",
 }
 _LONGEST_INLINE = 36
+_LONG_DECIMAL = re.compile(r"\d\.\d{9,}")
 _PLAIN_CALL = re.compile(r"[\w.\[\]]+\(\{0\}(, \{\d+\})*\)")
 
 
@@ -164,12 +165,13 @@ class Emitter(ABC):
 
     def template(self, function: Any) -> str:
         if function.built_in and function.name in self.spellings:
-            return self.spellings[function.name]
+            written = self.spellings[function.name]
+            return _LONG_DECIMAL.sub(lambda found: self.literal(float(found[0])), written)
         if function.built_in and function.name in self.standard:
             return call_template(function.name, function.arity)
         raise ValueError(
             f"there is no {self.language} source for this function: it needs {function.name!r}, "
-            "and source can call only the elementary functions, erf and erfc"
+            "and source can call only the elementary functions, erf, erfc, ndtr, expit and logit"
         )
 
     def results(self, path: Path) -> Sequence[Number]:
@@ -212,5 +214,14 @@ COMMON = frozenset(
     {"exp", "log", "log10", "sqrt", "hypot", "erf", "erfc", "atan2"}
     | {p + name + h for name in ("sin", "cos", "tan") for p in ("", "a") for h in ("", "h")}
 )
-COMMON_SPELLINGS = {"sech": "1/cosh({0})", "step": "{0}/{0}"}
+COMMON_SPELLINGS = {
+    "sech": "1/cosh({0})",
+    "step": "{0}/{0}",
+    "acot": "atan(1/{0})",
+    "ndtr": "erfc(-{0}*0.7071067811865476)/2",
+    "normal_density": "exp(-{0}*{0}/2)*0.3989422804014327",
+    "expit": "1/(1 + exp(-{0}))",
+    "expit_complement": "1/(1 + exp({0}))",
+    "logit": "log({0}/(1 - {0}))",
+}
 C_AND_PYTHON = COMMON | {"expm1", "exp2", "log1p", "log2", "cbrt", "floor", "ceil"}

@@ -13,6 +13,8 @@ class PythonEmitter(Emitter):
     spellings = COMMON_SPELLINGS | {
         "power": "pow({0}, {1})",
         "sech": "1/cosh({0}) if abs({0}) < 700 else 2*exp(-abs({0}))",  # math.cosh would raise
+        "expit": "1/(1 + exp(-{0})) if {0} > -700 else exp({0})",
+        "expit_complement": "1/(1 + exp({0})) if {0} < 700 else exp(-{0})",
         "sign": "1.0 if {0} > 0 else -1.0 if {0} < 0 else abs({0})",
         "abs": "abs({0})",
         "floor": "float(floor({0}))",

@@ -4,11 +4,30 @@ A function takes the name that it is assigned to. Its values are found under tha
 number library (numbers/spellings/), and its docstring in descriptions.py.
 """
 
-from . import elementary, parts, piecewise  # noqa: F401  (parts declares abs)
-from .declaring import Builtin
-from .special import airy, bessel, gamma, lambert, statistics, zeta
+from types import FunctionType
 
-for _module in (elementary, piecewise, airy, bessel, gamma, lambert, statistics, zeta):
+from . import elementary, parts, piecewise, reciprocal  # noqa: F401  (parts declares abs)
+from .composing import public
+from .declaring import Builtin
+from .descriptions import docstring
+from .special import (
+    airy,
+    bessel,
+    gamma,
+    lambert,
+    statistics,
+    zeta,
+)
+
+_SPECIAL = airy, bessel, gamma, lambert
+for _module in (elementary, piecewise, reciprocal, *_SPECIAL, statistics, zeta):
     for _name, _function in vars(_module).items():
         if isinstance(_function, Builtin) and not _function.name:
             _function.take_name(_name.lstrip("_"))
+        elif (
+            isinstance(_function, FunctionType)
+            and "<" in _function.__qualname__
+            and docstring(_name)
+        ):
+            _function.__module__ = _module.__name__  # where pickle will look for it
+            public(_function, _name)

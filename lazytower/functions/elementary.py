@@ -50,8 +50,8 @@ cos: LiftedFunction = entire(lambda u, y: -sin(u))
 tan = function(lambda u, y: 1 + y * y, poles=True)
 sinh: LiftedFunction = entire(lambda u, y: cosh(u))
 cosh: LiftedFunction = entire(lambda u, y: sinh(u))
-tanh: LiftedFunction = function(lambda u, y: _sech(u) ** 2)  # 1 - y² is 0 in floats from 19 on
-_sech: LiftedFunction = function(lambda u, y: -y * tanh(u))
+tanh: LiftedFunction = function(lambda u, y: sech(u) ** 2)  # 1 - y² is 0 in floats from 19 on
+sech: LiftedFunction = function(lambda u, y: -y * tanh(u))
 
 _ending_at_one = partial(function, breaks_at_wholes=True)
 # On a branch cut a square root may take the other side than the value did, so for complex numbers
