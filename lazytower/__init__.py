@@ -73,7 +73,22 @@ from .functions.reciprocal import (
 )
 from .functions.special.airy import airyai, airybi
 from .functions.special.bessel import besseli, besselj, besselk, bessely, sinc
-from .functions.special.gamma import digamma, gamma, loggamma
+from .functions.special.gamma import (
+    beta,
+    betainc,
+    betaln,
+    binomial,
+    digamma,
+    factorial,
+    gamma,
+    gammainc,
+    gammaincc,
+    harmonic,
+    loggamma,
+    polygamma,
+    rf,
+    rgamma,
+)
 from .functions.special.lambert import lambertw
 from .functions.special.statistics import (
     dawsn,
@@ -91,7 +106,7 @@ from .functions.special.statistics import (
     ndtr,
     ndtri,
 )
-from .functions.special.zeta import zeta
+from .functions.special.zeta import polylog, zeta
 from .lifting import lift, primitive
 from .multivariate.checkpoint import checkpoint
 from .multivariate.forward import directional, jvp, partial
@@ -136,6 +151,10 @@ __all__ = [
     "besselj",
     "besselk",
     "bessely",
+    "beta",
+    "betainc",
+    "betaln",
+    "binomial",
     "cbrt",
     "ceil",
     "checkpoint",
@@ -167,10 +186,14 @@ __all__ = [
     "expand",
     "expit",
     "expm1",
+    "factorial",
     "floor",
     "frac",
     "gamma",
+    "gammainc",
+    "gammaincc",
     "gradient",
+    "harmonic",
     "hessian",
     "hypot",
     "imag",
@@ -196,8 +219,12 @@ __all__ = [
     "ode",
     "partial",
     "pi",
+    "polygamma",
+    "polylog",
     "primitive",
     "real",
+    "rf",
+    "rgamma",
     "root",
     "sec",
     "sech",

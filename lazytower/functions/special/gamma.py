@@ -1,16 +1,127 @@
-"""The gamma function and its relatives."""
+"""The gamma function, and the products and incomplete integrals that are made from it."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
+from ...numbers.arithmetic import Number
+from ...numbers.exact import is_rational
+from ...numbers.kinds import innermost
+from ...numbers.nested import Lifted
 from ...signatures import LiftedFunction
+from ..analytic import analytic, roughly, unless, with_parameters
+from ..composing import formula, public, required_whole, whole
 from ..declaring import family, function
+from ..elementary import exp, ln, log1p, power
 
 gamma = function(lambda u, y: y * digamma(u), poles=True)
 loggamma = function(lambda u, y: digamma(u))
+_gammaln = function(lambda u, y: digamma(u))
 digamma: LiftedFunction = function(lambda u, y: _polygamma(1)(u))
 _polygamma: Callable[[int], Any] = family(
     "polygamma",
     lambda m, u, y: _polygamma(m + 1)(u),
     "the derivative of order {} of digamma".format,
 )
+factorial = function(lambda u, y: y * digamma(u + 1), poles=True)
+harmonic = function(lambda u, y: _polygamma(1)(u + 1))
+
+
+@public
+def polygamma(m: int, z: Any) -> Any:
+    m = required_whole(m, "the order of polygamma")
+    return _polygamma(m)(z) if m else digamma(z)
+
+
+def _is_near_pole(x: complex) -> bool:
+    return x.real < 0.5 and abs(x - round(x.real)) < 1e-3
+
+
+def _digammas_fail(x: complex, y: complex) -> bool:
+    """Whether digamma(x) - digamma(y) has a pole that a zero beside it undoes, or cancels."""
+    return _is_near_pole(x) or _is_near_pole(y) or abs(x - y) < 1e-4 * abs(x)
+
+
+rgamma = analytic(unless(_is_near_pole, lambda u, y: -y * digamma(u)))
+_beta = analytic(
+    unless(
+        lambda a, b: _digammas_fail(a, a + b), lambda a, b, y: y * (digamma(a) - digamma(a + b))
+    ),
+    unless(
+        lambda a, b: _digammas_fail(b, a + b), lambda a, b, y: y * (digamma(b) - digamma(a + b))
+    ),
+)
+betaln = analytic(
+    unless(lambda a, b: 0 < b.real < 1e-4 * a.real, lambda a, b, y: digamma(a) - digamma(a + b)),
+    unless(lambda a, b: 0 < a.real < 1e-4 * b.real, lambda a, b, y: digamma(b) - digamma(a + b)),
+)
+_rf = analytic(
+    unless(
+        lambda x, n: _digammas_fail(x, x + n), lambda x, n, y: y * (digamma(x + n) - digamma(x))
+    ),
+    unless(lambda x, n: _is_near_pole(x + n), lambda x, n, y: y * digamma(x + n)),
+)
+_binomial = analytic(
+    unless(
+        lambda n, k: _digammas_fail(n + 1, n - k + 1),
+        lambda n, k, y: y * (digamma(n + 1) - digamma(n - k + 1)),
+    ),
+    unless(
+        lambda n, k: _is_near_pole(k + 1) or _is_near_pole(n - k + 1),
+        lambda n, k, y: y * (digamma(n - k + 1) - digamma(k + 1)),
+    ),
+)
+
+
+# With a whole second argument these are rational functions of the first, and are kept exact.
+
+
+def _product(x: Number, count: int, factor: Callable[[Number, int], Number]) -> Number:
+    return formula(lambda x: math.prod((factor(x, j) for j in range(count)), start=0 * x + 1))(x)
+
+
+@public
+def rf(x: Any, n: Any) -> Any:
+    if not isinstance(x, Lifted) or (count := whole(n)) is None:
+        return _rf(x, n)
+    return _product(x, abs(count), lambda x, j: x + j if count > 0 else 1 / (x - j - 1))
+
+
+@public
+def binomial(n: Any, k: Any) -> Any:
+    if not isinstance(n, Lifted) or (count := whole(k, 0)) is None:
+        return _binomial(n, k)
+    return _product(n, count, lambda n, j: (n - j) / (j + 1))
+
+
+@public
+def beta(a: Any, b: Any) -> Any:
+    x, other = (a, b) if isinstance(a, Lifted) else (b, a)
+    if not isinstance(x, Lifted) or (count := whole(other, 1)) is None:
+        return _beta(a, b)
+    return _product(x, count, lambda x, j: max(j, 1) / (x + j))
+
+
+def _would_overflow(size: Number, *positive: Number) -> bool:
+    """Then a density is taken from its logarithm, provided that it has one."""
+    has_logarithm = not any(np.all(roughly(x).real <= 0) for x in positive)
+    return has_logarithm and bool(np.any(roughly(size).real > 20))
+
+
+def _gamma_density(a: Number, x: Number) -> Number:
+    if _would_overflow(a, x):
+        return exp((a - 1) * ln(x) - x - loggamma(a))
+    return power(x, a - 1) * exp(-x) * rgamma(a)
+
+
+def _beta_density(a: Number, b: Number, x: Number) -> Number:
+    if _would_overflow(a + b, a, b, x, 1 - x) and not is_rational(innermost(x)):
+        return exp((a - 1) * ln(x) + (b - 1) * log1p(-x) - betaln(a, b))
+    return power(x, a - 1) * power(1 - x, b - 1) / _beta(a, b)
+
+
+gammainc = with_parameters(lambda a, x, y: _gamma_density(a, x))
+gammaincc = with_parameters(lambda a, x, y: -_gamma_density(a, x))
+betainc = with_parameters(lambda a, b, x, y: _beta_density(a, b, x))

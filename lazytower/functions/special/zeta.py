@@ -1,13 +1,55 @@
-"""Zeta functions."""
+"""The zeta functions of Riemann and Hurwitz, and the polylogarithm."""
 
+import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
-from ..declaring import family, function
+from flint import acb, arb, fmpz
 
-zeta = function(lambda u, y: _zeta_derivative(1)(u), poles=True)
+from ...numbers.arithmetic import Number
+from ...signatures import LiftedFunction
+from ..analytic import by_derivatives, by_values, total, vanishes
+from ..composing import whole
+from ..declaring import Builtin, family, function
+from ..elementary import power
+from .gamma import rf
+
+
+class _Zeta(Builtin):
+    has_poles = True
+
+    def __call__(self, s: Any, a: Any = 1) -> Any:
+        return super().__call__(s) if whole(a) == 1 else _hurwitz_zeta(s, a)
+
+
+zeta = cast(LiftedFunction, _Zeta("", [lambda u, y: _zeta_derivative(1)(u)]))
 _zeta_derivative: Callable[[int], Any] = family(
     "zeta_derivative",
     lambda m, u, y: _zeta_derivative(m + 1)(u),
     "the derivative of order {} of zeta".format,
 )
+
+# These two only lend their values to the formulas below.
+_entire_zeta = function(by_values, by_values)  # (s - 1)·zeta(s, a)
+_lerch = function(by_values, by_values, by_values)  # Σ z^k/(k + a)^s, of s, a and z
+
+
+def _hurwitz_derivative(F: Callable[..., Number], m: int, s: Number, a: Number) -> Number:
+    """(-1)^m·s···(s + m - 1)·zeta(s + m, a), whose last factor cancels the pole."""
+    return 0 if vanishes(factor := (-1) ** m * rf(s, m - 1)) else factor * _entire_zeta(s + m, a)
+
+
+_hurwitz_zeta = by_derivatives(_hurwitz_derivative)
+
+
+def _polylog_derivative(F: Callable[..., Number], m: int, s: Number, z: Number) -> Number:
+    """z·d/dz lowers s by one, and Stirling's numbers turn its powers into z^m·(d/dz)^m."""
+    if vanishes(z):
+        return math.factorial(m) * power(m, -s)
+    weights = [(j, int(fmpz.stirling_s1(m, j))) for j in range(1, m + 1)]
+    if isinstance(z, arb | acb) and abs(z) < 0.01:  # without the first m terms, which would cancel
+        return total([weight * _lerch(s - j, m, z) for j, weight in weights])
+    return total([weight * F(s - j, z) for j, weight in weights]) / z**m
+
+
+polylog = by_derivatives(_polylog_derivative)
