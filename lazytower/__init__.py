@@ -73,6 +73,7 @@ from .functions.reciprocal import (
 )
 from .functions.special.airy import airyai, airybi
 from .functions.special.bessel import besseli, besselj, besselk, bessely, sinc
+from .functions.special.elliptic import agm, ellipe, ellipf, ellipk
 from .functions.special.gamma import (
     beta,
     betainc,
@@ -89,7 +90,17 @@ from .functions.special.gamma import (
     rf,
     rgamma,
 )
+from .functions.special.hypergeometric import hyp0f1, hyp1f1, hyp2f1, hyper, hyperu
 from .functions.special.lambert import lambertw
+from .functions.special.polynomials import (
+    chebyt,
+    chebyu,
+    gegenbauer,
+    hermite,
+    jacobi,
+    laguerre,
+    legendre,
+)
 from .functions.special.statistics import (
     dawsn,
     erf,
@@ -136,6 +147,7 @@ __all__ = [
     "acoth",
     "acsc",
     "acsch",
+    "agm",
     "airyai",
     "airybi",
     "angle",
@@ -157,6 +169,8 @@ __all__ = [
     "binomial",
     "cbrt",
     "ceil",
+    "chebyt",
+    "chebyu",
     "checkpoint",
     "compile",
     "conj",
@@ -175,6 +189,9 @@ __all__ = [
     "digamma",
     "directional",
     "e",
+    "ellipe",
+    "ellipf",
+    "ellipk",
     "erf",
     "erfc",
     "erfcinv",
@@ -192,16 +209,26 @@ __all__ = [
     "gamma",
     "gammainc",
     "gammaincc",
+    "gegenbauer",
     "gradient",
     "harmonic",
+    "hermite",
     "hessian",
+    "hyp0f1",
+    "hyp1f1",
+    "hyp2f1",
+    "hyper",
+    "hyperu",
     "hypot",
     "imag",
     "implicit",
     "inverse",
+    "jacobi",
     "jacobian",
     "jvp",
+    "laguerre",
     "lambertw",
+    "legendre",
     "lift",
     "limits",
     "linalg",

@@ -13,13 +13,16 @@ from .descriptions import docstring
 from .special import (
     airy,
     bessel,
+    elliptic,
     gamma,
+    hypergeometric,
     lambert,
+    polynomials,
     statistics,
     zeta,
 )
 
-_SPECIAL = airy, bessel, gamma, lambert
+_SPECIAL = airy, bessel, elliptic, gamma, hypergeometric, lambert, polynomials
 for _module in (elementary, piecewise, reciprocal, *_SPECIAL, statistics, zeta):
     for _name, _function in vars(_module).items():
         if isinstance(_function, Builtin) and not _function.name:
