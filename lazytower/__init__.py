@@ -8,6 +8,7 @@
 from . import linalg, series, storage  # noqa: F401  (storage lets pickle reach towers)
 from .arrays import methods as _methods  # noqa: F401  (these two NumPy)
 from .arrays import protocols as _protocols  # noqa: F401
+from .arrays.routines.reductions import logsumexp
 from .arrays.tensor import array
 from .calculus import of_arrays as _of_arrays  # noqa: F401  (which lets arrays be read)
 from .calculus.differentiation import derivative, derivatives, taylor
@@ -72,7 +73,17 @@ from .functions.reciprocal import (
     sinpi,
 )
 from .functions.special.airy import airyai, airybi
-from .functions.special.bessel import besseli, besselj, besselk, bessely, sinc
+from .functions.special.bessel import (
+    besseli,
+    besselj,
+    besselk,
+    bessely,
+    sinc,
+    spherical_in,
+    spherical_jn,
+    spherical_kn,
+    spherical_yn,
+)
 from .functions.special.elliptic import agm, ellipe, ellipf, ellipk
 from .functions.special.gamma import (
     beta,
@@ -91,6 +102,7 @@ from .functions.special.gamma import (
     rgamma,
 )
 from .functions.special.hypergeometric import hyp0f1, hyp1f1, hyp2f1, hyper, hyperu
+from .functions.special.integrals import chi, ci, e1, ei, expint, fresnelc, fresnels, li, shi, si
 from .functions.special.lambert import lambertw
 from .functions.special.polynomials import (
     chebyt,
@@ -172,6 +184,8 @@ __all__ = [
     "chebyt",
     "chebyu",
     "checkpoint",
+    "chi",
+    "ci",
     "compile",
     "conj",
     "const",
@@ -189,6 +203,8 @@ __all__ = [
     "digamma",
     "directional",
     "e",
+    "e1",
+    "ei",
     "ellipe",
     "ellipf",
     "ellipk",
@@ -201,11 +217,14 @@ __all__ = [
     "exp",
     "exp2",
     "expand",
+    "expint",
     "expit",
     "expm1",
     "factorial",
     "floor",
     "frac",
+    "fresnelc",
+    "fresnels",
     "gamma",
     "gammainc",
     "gammaincc",
@@ -229,6 +248,7 @@ __all__ = [
     "laguerre",
     "lambertw",
     "legendre",
+    "li",
     "lift",
     "limits",
     "linalg",
@@ -241,6 +261,7 @@ __all__ = [
     "logaddexp",
     "loggamma",
     "logit",
+    "logsumexp",
     "ndtr",
     "ndtri",
     "ode",
@@ -256,12 +277,18 @@ __all__ = [
     "sec",
     "sech",
     "series",
+    "shi",
     "shift",
+    "si",
     "sign",
     "sin",
     "sinc",
     "sinh",
     "sinpi",
+    "spherical_in",
+    "spherical_jn",
+    "spherical_kn",
+    "spherical_yn",
     "sqrt",
     "tan",
     "tanh",

@@ -76,7 +76,7 @@ def test_a_primitive_in_mpmath():
         lambda: lt.primitive(math.sin),
         lambda: lt.primitive(math.sin, lambda u, y: "cos")(lt.var(1.0)).derivative(),
         lambda: lt.primitive(math.sin, lambda u, y: y)(1.0, 2.0),
-        lambda: lt.besselj(lt.var(1.0), 2.0),
+        lambda: lt.polygamma(lt.var(1.0), 2.0),
         lambda: lt.floor(1j),
     ],
 )

@@ -16,13 +16,14 @@ from .special import (
     elliptic,
     gamma,
     hypergeometric,
+    integrals,
     lambert,
     polynomials,
     statistics,
     zeta,
 )
 
-_SPECIAL = airy, bessel, elliptic, gamma, hypergeometric, lambert, polynomials
+_SPECIAL = airy, bessel, elliptic, gamma, hypergeometric, integrals, lambert, polynomials
 for _module in (elementary, piecewise, reciprocal, *_SPECIAL, statistics, zeta):
     for _name, _function in vars(_module).items():
         if isinstance(_function, Builtin) and not _function.name:

@@ -3,15 +3,18 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 
 from ...engine.graph.arrays.linear import RunningTotal, Scatter, Total
+from ...functions.composing import formula
+from ...functions.elementary import exp, expm1, ln, log1p
+from ...functions.special.statistics import logaddexp
 from ..operating import mixed
-from ..tensor import as_operand, as_tensor
+from ..tensor import as_operand, as_tensor, as_wholes, ordered
 from .table import implements
 
 
@@ -231,3 +234,32 @@ def _log_sum_exp(a: Any, axis: Any = 0, keepdims: bool = False) -> Any:
     largest = np.max(a, axis, keepdims=True)
     found = largest + np.log(_sum(np.exp(a - largest), axis, keepdims=True))
     return in_shape(found, a, axes_of(a, axis), keepdims)
+
+
+def logsumexp(a: Any, axis: Any = None, b: Any = None, keepdims: bool = False) -> Any:
+    """log(Σ b·exp(a)), without overflow, over some axes of an array or a list.
+
+    >>> lt.gradient(lt.logsumexp, [1000.0, 1000.0]).tolist()
+    [0.5, 0.5]
+    """
+    a, weights = as_operand(a), as_operand(1 if b is None else b)
+    if b is not None:
+        a = a + np.zeros(getattr(weights, "shape", ()), int)
+    if type(a) is not np.ndarray or a.dtype == object:
+        a = as_tensor(a)
+    if as_wholes([a]) and not np.iscomplexobj(values := ordered(a)):
+        is_kept = np.isfinite(values) if b is None else ordered(weights) != 0
+        top = np.max(values, axis, keepdims=True, where=is_kept, initial=-np.finfo(float).max)
+        if b is not None:
+            total = ln(np.sum(weights * exp(np.where(is_kept, a - top, 0)), axis, keepdims=True))
+        else:  # the 1 of the largest term is left out, or the small ones would be lost in it
+            is_top, gap = values == top, a - top
+            rest = np.sum(np.where(is_top, expm1(gap), exp(gap)), axis, keepdims=True)
+            total = log1p(rest + (np.sum(is_top, axis, keepdims=True) - 1))
+        return in_shape(top + total, a, axes_of(a, axis), keepdims)
+    if b is not None:
+        return ln(np.sum(weights * exp(a), axis, keepdims=keepdims))
+    axes = axes_of(a, axis)
+    rows = np.moveaxis(a, axes, range(len(axes)))
+    rows = rows.reshape(_count(a, axis), *rows.shape[len(axes) :])
+    return in_shape(formula(lambda *terms: reduce(logaddexp, terms))(*rows), a, axes, keepdims)

@@ -1,21 +1,28 @@
-"""Bessel's functions, and sinc, which is the first spherical one.
+"""Bessel's functions: plain, scaled and spherical, of which sinc is the first.
 
 Bessel's equation is singular at 0 and unstable near it, so the rules go by neighbouring orders.
 """
 
+import math
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from ...numbers.arithmetic import Constant, Number
 from ...numbers.exact import EXACT
-from ...numbers.kinds import arithmetic_of, as_rational
+from ...numbers.kinds import arithmetic_of, as_rational, innermost, is_complex
 from ...numbers.nested import Lifted
 from ...operators import FUNCTIONS
 from ...signatures import FunctionWithOrder, LiftedFunction
+from ..analytic import by_derivatives, total
+from ..composing import formula, public, required_whole, three_term, whole
 from ..declaring import family, function
 from ..descriptions import docstring
+from ..elementary import cos, exp, pi, sin
+from ..parts import real
+from .hypergeometric import hyp0f1
 
 
 def _bessel(name: str, rule: Callable[[Number, Number], Number]) -> FunctionWithOrder:
@@ -27,9 +34,9 @@ def _bessel(name: str, rule: Callable[[Number, Number], Number]) -> FunctionWith
     )
 
     def of_order(n: Any, z: Any) -> Any:
+        if isinstance(n, Lifted | list | tuple) or np.ndim(n):
+            return FUNCTIONS[f"{name[-1]}v"](n, z)
         arithmetic = arithmetic_of(n, "the order")
-        if isinstance(n, Lifted) or np.ndim(n):
-            raise TypeError(f"the order of {name} must be one plain number")
         if arithmetic.rank > EXACT.rank and not isinstance(z, list | tuple | np.ndarray):
             z = z + arithmetic.convert(0)  # the result takes on the order's type too
         rational = None if isinstance(n, Constant) else as_rational(n)
@@ -45,6 +52,61 @@ bessely = _bessel("bessely", lambda below, above: (below - above) / 2)
 besseli = _bessel("besseli", lambda below, above: (below + above) / 2)
 besselk = _bessel("besselk", lambda below, above: (below + above) / -2)
 
+
+def _by_neighbours(spacing: int, sign: int, divisor: int) -> Callable[..., Number]:
+    """The m-th power of such a rule, which is binomial in the orders from n - m to n + m."""
+
+    def derivative(F: Callable[..., Number], m: int, n: Number, z: Number) -> Number:
+        count = 2 * m // spacing
+        terms = [
+            sign**k * math.comb(count, k) * F(n - m + spacing * k, z) for k in range(count + 1)
+        ]
+        return total(terms) / divisor**m
+
+    return derivative
+
+
+# The same in two arguments, for an order that varies or is an array.
+_jv, _yv = (
+    by_derivatives(
+        _by_neighbours(2, -1, 2),
+        lambda n, z, y, dy, ddy: z * z * ddy + z * dy + (z * z - n * n) * y,
+    )
+    for _ in range(2)
+)
+_iv, _kv = (
+    by_derivatives(
+        _by_neighbours(2, 1, divisor),
+        lambda n, z, y, dy, ddy: z * z * ddy + z * dy - (z * z + n * n) * y,
+    )
+    for divisor in (2, -2)
+)
+_ive = by_derivatives(  # I·exp(-z)
+    _by_neighbours(1, -1, 2),
+    lambda n, z, y, dy, ddy: z * z * ddy + z * (1 + 2 * z) * dy + (z - n * n) * y,
+)
+_kve = by_derivatives(  # K·exp(z)
+    _by_neighbours(1, -1, -2),
+    lambda n, z, y, dy, ddy: z * z * ddy + z * (1 - 2 * z) * dy - (z + n * n) * y,
+)
+
+
+def scaled_besseli(n: Any, z: Any) -> Any:
+    """I·exp(-|Re z|). Of a whole order it is even or odd, which keeps the factors in range."""
+    order = whole(n)
+
+    def scaled(n: Number, z: Number) -> Number:
+        if order is None or is_complex(z) or hasattr(innermost(z), "free_symbols"):
+            return _ive(n, z) * exp(z - abs(real(z)))
+        side = 1 - 2 * (z < 0)
+        beside = side ** abs(order) * _ive(n, side * z)
+        return (
+            np.where(z == 0, besseli(order, z) * exp(-abs(z)), beside) if np.any(z == 0) else beside
+        )
+
+    return formula(scaled)(n, z)
+
+
 # Unlike (cos u - sinc u)/u, the spherical functions do not cancel near 0.
 sinc: LiftedFunction = function(lambda u, y: -_j(1)(u))
 _j: Callable[[int], Any] = family(
@@ -52,3 +114,35 @@ _j: Callable[[int], Any] = family(
     lambda n, u, y: (n * (_j(n - 1) if n > 1 else sinc)(u) - (n + 1) * _j(n + 1)(u)) / (2 * n + 1),
     "the spherical Bessel function of order {}".format,
 )
+
+
+@public
+def spherical_jn(n: int, z: Any) -> Any:
+    n = required_whole(n, "the order of spherical_jn")
+    return _j(n)(z) if n else sinc(z)
+
+
+@public
+def spherical_in(n: int, z: Any) -> Any:
+    n = required_whole(n, "the order of spherical_in")
+    odd = range(3, 2 * n + 2, 2)
+    return formula(lambda z: math.prod(z / k for k in odd) * hyp0f1(n + Fraction(3, 2), z * z / 4))(
+        z
+    )
+
+
+def _upwards(n: int, sign: int, z: Number, before: Number, first: Number) -> Number:
+    """Order n from orders -1 and 0, which is stable for a function that grows with its order."""
+    return three_term(lambda k, p, q: (2 * k + 1) * p / z + sign * q, n, before, first)
+
+
+@public
+def spherical_yn(n: int, z: Any) -> Any:
+    n = required_whole(n, "the order of spherical_yn")
+    return formula(lambda z: _upwards(n, -1, z, sin(z), -cos(z)) / z)(z)
+
+
+@public
+def spherical_kn(n: int, z: Any) -> Any:
+    n = required_whole(n, "the order of spherical_kn")
+    return formula(lambda z: pi / 2 * exp(-z) * _upwards(n, 1, z, 1 / z, 1 / z))(z)
