@@ -1,8 +1,7 @@
 """A SymPy expression in one symbol, as a function of towers. Nothing is turned into code."""
 
 import sys
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from operator import add, mul, truediv
 from types import FunctionType
@@ -10,14 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from .errors import PrecisionError, SingularityError
 from .numbers.arithmetic import Number
 from .numbers.constants import exactly
 from .numbers.exact import is_rational
 from .numbers.kinds import as_rational, calculate
-from .operators import FUNCTIONS, constant_like
+from .operators import FUNCTIONS, constant_like, synonym
 
-_RENAMED = {"Abs": "modulus", "ceiling": "ceil", "Mod": "mod"}
 _QUOTIENTS = {
     "sec": (None, "cos"),
     "csc": (None, "sin"),
@@ -25,7 +22,6 @@ _QUOTIENTS = {
     "csch": (None, "sinh"),
     "coth": (None, "tanh"),
 }
-_OF_RECIPROCALS = {"asec": "acos", "acsc": "asin", "acoth": "atanh"}
 _RELATIONS = {
     "StrictLessThan": lambda a, b: a < b,
     "LessThan": lambda a, b: a <= b,
@@ -33,11 +29,13 @@ _RELATIONS = {
     "GreaterThan": lambda a, b: a >= b,
     "Equality": lambda a, b: a == b,
     "Unequality": lambda a, b: a != b,
-    "And": lambda *truths: all(truths),
-    "Or": lambda *truths: any(truths),
+    "And": lambda *truths: reduce(np.logical_and, truths),
+    "Or": lambda *truths: reduce(np.logical_or, truths),
+    "Not": np.logical_not,
+    "ITE": np.where,
     "BooleanTrue": lambda: True,
-    "Max": max,
-    "Min": min,
+    "BooleanFalse": lambda: False,
+    **dict.fromkeys(("Tuple", "TupleArg"), lambda *items: items),
 }
 
 
@@ -121,10 +119,7 @@ def _evaluate(part: Any, x: Number, value: Callable[[Any], Number]) -> Number:
     if part.is_NumberSymbol or name == "ImaginaryUnit":
         return exactly(part)
     if name == "Piecewise":
-        for piece, condition in part.args:
-            if value(condition):
-                return value(piece)
-        raise ValueError("no piece of the Piecewise holds at this point")
+        return _piece(part.args, value)
     if is_expression(part) and (quotient := _as_quotient(part))[1]:
         return calculate(truediv, *(reduce(mul, map(value, factors)) for factors in quotient))
     args = [value(arg) for arg in part.args]
@@ -140,32 +135,25 @@ def _evaluate(part: Any, x: Number, value: Callable[[Any], Number]) -> Number:
     if part.is_Pow:
         base, exponent = precise(args[0]), args[1]
         return FUNCTIONS["power"](base, exponent) if is_rational(base) else base**exponent
-    if name.startswith("bessel") and name in FUNCTIONS:
-        return FUNCTIONS[name](args[0], precise(args[1]))
-    if name == "LambertW":
-        return FUNCTIONS["lambertw"](precise(args[0]), *args[1:])
-    if name == "polygamma" and args[0] == 0:
-        return FUNCTIONS["digamma"](precise(args[1]))
-    if name == "factorial":
-        return FUNCTIONS["gamma"](precise(args[0]) + 1)
-    if name == "acot":
-        return _acot(precise(args[0]))
-    if name in _OF_RECIPROCALS:
-        return FUNCTIONS[_OF_RECIPROCALS[name]](1 / precise(args[0]))
-    if part.is_Function and _RENAMED.get(name, name) in FUNCTIONS and not _is_undefined(part):
-        return FUNCTIONS[_RENAMED.get(name, name)](*map(precise, args))
-    raise ValueError(f"lazytower has no rule for SymPy's {name}")
+    if (function := None if _is_undefined(part) else synonym("sympy", name)) is None:
+        raise ValueError(
+            f"lazytower has no rule for SymPy's {name}; declare it with lt.primitive, and give a "
+            "Python function that uses it in place of the expression"
+        )
+    if not part.free_symbols and name not in ("Max", "Min"):
+        place = 0 if name == "LambertW" else -1  # the others have their orders and degrees first
+        args[place] = precise(args[place])
+    return function(*args)
 
 
-def _acot(x: Number) -> Number:
-    """atan(1/x), and at 0 the same turned by an eighth, since SymPy's is π/2 there."""
-    is_zero: Any = False
-    with suppress(SingularityError, PrecisionError):
-        is_zero = x == 0
-    atan, turn = FUNCTIONS["atan"], 1 * is_zero
-    if not np.any(turn):
-        return atan(1 / x)
-    return atan(exactly(1)) * (0 * x + turn) + atan((1 - turn * x) / (x + turn))
+def _piece(pieces: Sequence[Any], value: Callable[[Any], Number]) -> Number:
+    """Only those are computed that hold at some point."""
+    for place, (piece, condition) in enumerate(pieces):
+        if np.all(holds := value(condition)):
+            return value(piece)
+        if np.any(holds):
+            return np.where(holds, value(piece), _piece(pieces[place + 1 :], value))
+    raise ValueError("no piece of the Piecewise holds at this point")
 
 
 def _is_undefined(part: Any) -> bool:

@@ -32,7 +32,7 @@ def test_sympy_expressions_stand_for_functions():
         assert mpmath.almosteq(
             lt.derivative(sympy.sqrt(2) * sympy.pi * x, 0, digits=40), mpmath.sqrt(2) * mpmath.pi
         )
-    for bad in (x * sympy.Symbol("y"), sympy.Function("sin")(x), sympy.Ei(x)):
+    for bad in (x * sympy.Symbol("y"), sympy.Function("sin")(x), sympy.mathieuc(1, 2, x)):
         with pytest.raises(ValueError):
             lt.derivative(bad, 1.0)
 

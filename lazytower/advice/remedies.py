@@ -8,8 +8,13 @@ STORING = (
 IN_PLACE = "An array of floats cannot take in towers in place. Write a = a + t in place of a += t."
 
 _FUNCTIONS = """exp exp2 expm1 log log2 log10 log1p sqrt cbrt hypot sin cos tan asin acos atan atan2
-sinh cosh tanh asinh acosh atanh erf erfc gamma loggamma digamma lambertw airyai airybi
-besselj bessely besseli besselk""".split()
+sinh cosh tanh asinh acosh atanh cot sec csc coth sech csch acot asec acsc acoth asech acsch sinpi
+cospi frac erf erfc erfi erfinv erfcinv erfcx dawsn ndtr log_ndtr ndtri expit logit log_expit
+logaddexp logsumexp gamma loggamma digamma rgamma polygamma beta betaln factorial binomial rf
+harmonic gammainc gammaincc betainc zeta polylog ei e1 expint li si ci shi chi fresnels fresnelc
+ellipk ellipe ellipf agm hyp0f1 hyp1f1 hyp2f1 hyperu hyper legendre chebyt chebyu hermite laguerre
+gegenbauer jacobi lambertw airyai airybi besselj bessely besseli besselk spherical_jn spherical_yn
+spherical_in spherical_kn""".split()
 _OF_NUMBERS = {
     **{name: f"lt.{name}" for name in _FUNCTIONS},
     **{f"arc{name}": f"lt.a{name}" for name in "sin cos tan tan2 sinh cosh tanh".split()},
@@ -20,10 +25,8 @@ _OF_NUMBERS = {
     "ln": "lt.log",
     "fabs": "abs",
     "fsum": "sum",
-    "factorial": "lt.gamma(x + 1)",
-    "expit": "1 / (1 + lt.exp(-x))",
-    "logit": "lt.log(x / (1 - x))",
-    "ndtr": "lt.erfc(-x / lt.sqrt(2)) / 2",
+    "comb": "lt.binomial",
+    "ncdf": "lt.ndtr",
 }
 _OF_MATRICES = {
     name: f"lt.linalg.{name}"
@@ -75,10 +78,12 @@ _ADVICE = {
         ("scipy.signal", "scipy.ndimage"), "Write it with np.convolve or np.fft, on lt.array(v)."
     ),
     **dict.fromkeys(("scipy.optimize", "mpmath.findroot"), _ROOT),
+    "mpmath.gammainc": "Call lt.gammainc or lt.gammaincc instead, which are regularised.",
+    "mpmath.betainc": "Call lt.betainc instead, which is regularised and starts from 0.",
     "numpy.polyfit": "Give it lt.array(y) in place of a list.",
     **dict.fromkeys(("pandas", "xarray"), "Compute with the data's .to_numpy()."),
     "scipy.linalg.cholesky": "Call lt.linalg.cholesky instead, but mind which triangle it gives.",
-    "scipy.stats": "Write out the formula, with np.exp, lt.erf, lt.loggamma and their like.",
+    "scipy.stats": "Write out the formula, with np.exp, lt.ndtr, lt.gammainc and their like.",
     "scipy.sparse": "A @ lt.array(v) works. To solve, use lt.linalg.solve on A.toarray().",
 }
 # Where a function is looked up to learn its public name.

@@ -13,7 +13,7 @@ from .. import functions  # noqa: F401  (which declares them)
 from ..numbers.kinds import innermost
 from ..numbers.nested import Lifted
 from ..numbers.points import unmasked
-from ..operators import FUNCTIONS, Differentiable, boxed
+from ..operators import Differentiable, boxed, synonym
 from .many_points import has_entries, must_not_mix
 from .objects import TowerArray
 from .operating import compared, entrywise
@@ -51,16 +51,11 @@ OPERATORS: dict[str, Callable[..., Any]] = {
 _REFLECTED = {"lt": "gt", "le": "ge", "gt": "lt", "ge": "le", "eq": "eq", "ne": "ne"}
 _POINT_BY_POINT = {"ndim", "shape", "stack", "hstack"}
 
-# The function that a ufunc of NumPy or scipy.special stands for, by the ufunc's name.
-UFUNCS: dict[str, Callable[..., Any]] = {
-    **{getattr(np, name, f).__name__: f for name, f in FUNCTIONS.items() if name != "power"},
-    **{f"{kind}v": FUNCTIONS[f"bessel{kind}"] for kind in "jyik"},
-    "absolute": FUNCTIONS["modulus"],
-    "fabs": FUNCTIONS["abs"],
-    "psi": FUNCTIONS["digamma"],
-    "_riemann_zeta": FUNCTIONS["zeta"],
-    "_lambertw": lambda z, k, tolerance: FUNCTIONS["lambertw"](z, int(k)),
-}
+
+def _function_of(name: str) -> Any:
+    """What a ufunc of NumPy or scipy.special stands for."""
+    library = "numpy" if type(getattr(np, name, None)) is np.ufunc else "scipy"
+    return OPERATORS.get(name) or synonym(library, name)
 
 
 _ORDINARY = frozenset((Tensor, np.ndarray, int, float, str))  # they hold no mask, and no points
@@ -107,9 +102,12 @@ def _by_rule(ufunc: Any, method: str, inputs: Sequence[Any], options: dict[str, 
     key = ufunc if method == "__call__" else (ufunc, method)
     if key in ROUTINES:
         return _by_routine(key, operands, options)
-    function = OPERATORS.get(name) or UFUNCS.get(name)
+    function = _function_of(name)
     if function is None or method != "__call__" or options:
         return NotImplemented
+    if type(function) is tuple:
+        is_array = any(map(is_array_of_towers, operands))
+        return tuple(entrywise(f, operands) if is_array else f(*operands) for f in function)
     if Tensor in map(type, operands) or any(map(is_array_of_towers, operands)):
         is_comparison = function.__name__ in _REFLECTED
         return compared(ufunc, operands) if is_comparison else entrywise(function, operands)
@@ -181,8 +179,9 @@ def _refuse_many_points(things: Sequence[Any], name: str) -> None:
 # NumPy applies np.sin to an array of objects by calling each one's `sin`. Completion omits those.
 _METHODS = {
     name: lambda *args, function=function: function(*args)
-    for name, function in (UFUNCS | {u.__name__: u for u in POINTWISE}).items()
-    if isinstance(getattr(np, name, None), np.ufunc) and name not in (*OPERATORS, "conjugate")
+    for name, ufunc in {u.__name__: u for u in vars(np).values() if type(u) is np.ufunc}.items()
+    if (function := ufunc if ufunc in POINTWISE else _function_of(name))
+    and name not in (*OPERATORS, "conjugate")
 }
 _HOOKS: dict[str, Any] = {
     "_over_entries": staticmethod(over_entries),

@@ -35,3 +35,5 @@ for _module in (elementary, piecewise, reciprocal, *_SPECIAL, statistics, zeta):
         ):
             _function.__module__ = _module.__name__  # where pickle will look for it
             public(_function, _name)
+
+from . import synonyms  # noqa: E402, F401  (which goes by those names)

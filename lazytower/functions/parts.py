@@ -117,4 +117,4 @@ def modulus(z: Any) -> Any:
     return hypot(x, y)
 
 
-FUNCTIONS.update(modulus=modulus, re=real, im=imag, conjugate=conj, arg=angle)
+FUNCTIONS.update(modulus=modulus, conjugate=conj)

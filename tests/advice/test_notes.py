@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from oracle import ORACLE
 from scipy import fft, integrate, interpolate, linalg, optimize, signal, sparse, special, stats
-from scipy.special import ellipk
+from scipy.special import struve
 from scipy.stats import norm
 from support import close
 
@@ -68,11 +69,11 @@ CALLS = [
     (lambda x: cmath.sqrt(x), "cmath.sqrt", "lt.sqrt"),
     (lambda x: math.isnan(x), "math.isnan", ".value"),
     (lambda x: mpmath.gamma(x), "mpmath.gamma", "lt.gamma"),
-    (lambda x: mpmath.ellipk(x), "mpmath.ellipk", "lt.primitive"),
-    (lambda x: stats.norm.pdf(x), "scipy.stats.norm.pdf", "lt.erf"),
-    (lambda x: norm.logpdf(1, loc=x), "scipy.stats.norm.logpdf", "lt.erf"),
-    (lambda x: norm(x, 1).cdf(1), "scipy.stats", "lt.erf"),
-    (norm.cdf, "scipy.stats", "lt.erf"),
+    (lambda x: mpmath.struveh(0, x), "mpmath.struveh", "lt.primitive"),
+    (lambda x: stats.norm.pdf(x), "scipy.stats.norm.pdf", "lt.ndtr"),
+    (lambda x: norm.logpdf(1, loc=x), "scipy.stats.norm.logpdf", "lt.ndtr"),
+    (lambda x: norm(x, 1).cdf(1), "scipy.stats", "lt.ndtr"),
+    (norm.cdf, "scipy.stats", "lt.ndtr"),
     (lambda x: linalg.expm(matrix(x)), "scipy.linalg.expm", "lt.linalg.expm"),
     (lambda x: linalg.inv(matrix(x))[0], "scipy.linalg.inv", "lt.linalg.inv"),
     (lambda x: np.linalg.det(matrix(x)), "numpy.linalg.det", "lt.linalg.det"),
@@ -88,7 +89,7 @@ CALLS = [
     (lambda x: np.fft.fft(vector(x)), "numpy.fft.fft", "lt.array"),
     (lambda x: signal.fftconvolve(vector(x), GRID), "scipy.signal.fftconvolve", "np.convolve"),
     (lambda x: sparse.csr_matrix(np.eye(3)) @ vector(x), "scipy.sparse", "lt.array"),
-    (lambda x: ellipk(x), "scipy.special.ellipk", "lt.primitive"),
+    (lambda x: struve(0, x), "scipy.special.struve", "lt.primitive"),
     (lambda x: special.erf(vector(x)), "scipy.special.erf", "lt.erf"),
     (lambda x: (pd.Series(GRID) * x).mean(), "pandas", "to_numpy"),
     (lambda x: (xr.DataArray(GRID) * x).sum() * x, "xarray", "to_numpy"),
@@ -179,14 +180,25 @@ def test_other_errors_get_no_note(f):
     assert notes_of(lt.derivative, f, 0.5) == []
 
 
+FIRST = {
+    **{name: [2] * (len(ranges) - 1) for name, (_, ranges) in ORACLE.items()},
+    **{name: [2] for name in "jv yv iv kv hypot atan2 arctan2 pow power comb".split()},
+    **{"hyper": [[1], [2, 3]], "ellipf": [1]},
+}
+NOT_OF_NUMBERS = {
+    math: ["factorial", "comb"],  # which take whole numbers only
+    mpmath: ["gammainc", "betainc"],  # which have advice of their own
+    special: "legendre chebyt chebyu hermite laguerre gegenbauer jacobi".split(),
+}
+
+
 @pytest.mark.parametrize("module", [math, mpmath, special, np], ids=lambda module: module.__name__)
 def test_each_replacement_is_the_same_function(module):
     for name in (n for n in remedies._OF_NUMBERS if callable(vars(module).get(n))):
-        x = 1.5 if name.endswith("cosh") or name == "factorial" else 0.5
+        x = 1.5 if re.fullmatch(r".*cosh|factorial|asec|acsc|acoth", name) else 0.375
         code = re.search(r"Call (.*?)(, if .*)? instead", remedies.note_on(f"math.{name}"))[1]
-        takes_two = re.fullmatch(r"bessel.|.v|hypot|a(rc)?tan2|pow(er)?", name)
-        args = ([x, x],) if name == "fsum" else (2, x) if takes_two else (x,)
-        if (module, name) != (math, "factorial"):  # which takes whole numbers only
+        args = ([x, x],) if name.endswith(("fsum", "sumexp")) else (*FIRST.get(name, ()), x)
+        if name not in NOT_OF_NUMBERS.get(module, ()):
             found = eval(code, {"lt": lt, "x": args[0], "y": x})
             found = found(*args) if callable(found) else found
             assert found == close(complex(getattr(module, name)(*args))), name

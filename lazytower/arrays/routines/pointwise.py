@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ...functions.elementary import exp, exp2, ln, log1p, pi
+from ...functions.elementary import pi
 from ...functions.parts import angle, imag, real
 from ...functions.piecewise import ceil, floor
-from ...functions.special.bessel import sinc
-from ...numbers.constants import exactly
+from ...functions.special.bessel import besseli, sinc
 from ...numbers.kinds import is_complex
 from ..tensor import as_operand, ordered
 from .table import implements
@@ -22,6 +21,7 @@ _FORMULAS: dict[Any, Any] = {
     np.isreal: lambda x: imag(x) == 0,
     np.iscomplexobj: lambda x: _holds_complex(ordered(x)),
     np.isrealobj: lambda x: not np.iscomplexobj(x),
+    np.i0: lambda x: besseli(0, x),
     np.sinc: lambda x: sinc(x * pi),
     **dict.fromkeys((np.deg2rad, np.radians), lambda x: x * (pi / 180)),
     **dict.fromkeys((np.rad2deg, np.degrees), lambda x: x * (180 / pi)),
@@ -44,23 +44,6 @@ def _horner(coefficients: Any, x: Any) -> Any:
     for coefficient in coefficients:
         total = total * x + coefficient
     return total
-
-
-def _larger_first(a: Any, b: Any) -> tuple[Any, Any]:
-    is_larger = a >= b
-    return np.where(is_larger, a, b), np.where(is_larger, b, a)
-
-
-@implements(np.logaddexp, pointwise=True)
-def _log_add_exp(a: Any, b: Any) -> Any:
-    large, small = _larger_first(a, b)
-    return large + log1p(exp(small - large))
-
-
-@implements(np.logaddexp2, pointwise=True)
-def _log_add_exp2(a: Any, b: Any) -> Any:
-    large, small = _larger_first(a, b)
-    return large + log1p(exp2(small - large)) / ln(exactly(2))
 
 
 @implements(np.rint, pointwise=True)
