@@ -21,6 +21,7 @@ import sympy
 from flint import ctx, fmpz
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from oracle import ORACLE
 
 import lazytower as lt
 from lazytower.cli import main as program
@@ -103,6 +104,11 @@ def test_spellings(answer, formula):
         assert_digits(answer(text, "--at", "0.6", "-n", 1), truths)
 
 
+def test_a_short_name_is_a_product_unless_a_bracket_follows(answer):
+    assert answer("eix", "--at", 0, "-n", 1) == answer("e*i*x", "--at", 0, "-n", 1)
+    assert answer("sinpix", "--at", 0, "-n", 1) == answer("sin(pi*x)", "--at", 0, "-n", 1)
+
+
 def test_bars(answer):
     assert answer("2|x| + ||x| - 5||x|", "--at", -1, "-n", 2) == ["6", "-5", "-2"]
 
@@ -113,9 +119,17 @@ CALLS = {
     **dict.fromkeys(("acosh(x)", "asec(x)", "acsc(x)"), 1.6),
     "lambertw(x, -1)": -0.2,
     "acot(x)": -0.6,
+    "besselj(x, 2)": 0.6,
+    **{
+        f"{name}({'2, ' * (len(ranges) - 1)}x)": sum(ranges[-1]) / 2 + 0.125
+        for name, (_, ranges) in ORACLE.items()
+        if " " not in name and name != "ellipf"
+    },
+    "ellipf(x, 1/2)": 0.6,
 }
 ORACLES = {
     **vars(mpmath),
+    **{name: function for name, (function, _) in ORACLE.items()},
     "exp2": lambda x: 2**x,
     "log2": lambda x: mpmath.log(x, 2),
 }
@@ -160,7 +174,7 @@ def test_every_function_of_the_library(answer):
         ("", "nothing", 0),
         ("atan2(x)", "2 arguments", 0),
         ("sin(x, 1)", "too many", 5),
-        ("besselj(x, 1)", "order", 8),
+        ("polygamma(x, 1)", "order", 10),
         ("x/(1-1)", "division by zero", 3),
         ("y' + x", "equation", 0),
         ("y'^2 = y", "linearly", 0),

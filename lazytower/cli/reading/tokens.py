@@ -11,7 +11,7 @@ from flint import fmpz
 
 from .characters import SUPERSCRIPTS, plain_text
 from .syntax import InputError, Place
-from .vocabulary import GREEK_FUNCTIONS, SPELLED_LETTERS, SPELLINGS
+from .vocabulary import BRACKETED, GREEK_FUNCTIONS, SPELLED_LETTERS, SPELLINGS
 
 LONGEST_TEXT = 100_000
 _LARGEST_EXPONENT = 10_000
@@ -20,7 +20,11 @@ _FRACTIONS = "½⅓⅔¼¾⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
 _RAISED = "".join(SUPERSCRIPTS)
 _LETTER = rf"[^\W\d_{_RAISED}{_FRACTIONS}]"
 _NAMES = re.compile(
-    "|".join(sorted([*SPELLINGS, *SPELLED_LETTERS], key=len, reverse=True)), re.I | re.ASCII
+    "|".join(
+        name + r"(?= *[(\[{])" * (SPELLINGS.get(name) in BRACKETED)
+        for name in sorted([*SPELLINGS, *SPELLED_LETTERS], key=len, reverse=True)
+    ),
+    re.I | re.ASCII,
 )
 _TOKEN = re.compile(
     rf"""(?P<space>\ +|(?:math|np|numpy|mpmath|sympy|lt)\.(?=[A-Za-z]))

@@ -13,7 +13,7 @@ class Entry(NamedTuple):
     arities: tuple[int, ...] = (1,)
     # Arguments stay below 10**reach. Beyond, the result cannot be written down or takes hours.
     reach: int | None = 15
-    parameter: int | None = None  # which argument, if any, must be a plain rational number
+    parameter: int | None = None  # which argument, if any, must be a plain whole number
 
 
 def _entries(names: str, **traits: Any) -> dict[str, Entry]:
@@ -22,23 +22,35 @@ def _entries(names: str, **traits: Any) -> dict[str, Entry]:
     }
 
 
+# These are names only before a bracket, since eix is a product and sinpix a sine.
+BRACKETED = {
+    **_entries("sinpi cospi frac", reach=1000),
+    **_entries("acoth asech acsch logit", reach=None),
+    **_entries("ndtr log_ndtr ndtri erfinv erfcinv erfi erfcx dawsn expit log_expit"),
+    **_entries("rgamma harmonic ei e1 li si ci shi chi fresnels fresnelc ellipk"),
+    **_entries("ellipe agm", arities=(1, 2)),
+    **_entries("logaddexp beta betaln binomial rf gammainc gammaincc", arities=(2,)),
+    **_entries("polylog expint ellipf hyp0f1 legendre chebyt chebyu hermite", arities=(2,)),
+    **_entries("betainc hyp1f1 hyperu laguerre gegenbauer", arities=(3,)),
+    **_entries("hyp2f1 jacobi", arities=(4,)),
+    **_entries(
+        "polygamma spherical_jn spherical_yn spherical_in spherical_kn", arities=(2,), parameter=0
+    ),
+}
 ENTRIES = {
-    # Every function of one argument that the library exports, present or future.
-    **{name: Entry(FUNCTIONS[name]) for name in lt.__all__ if name in FUNCTIONS},
-    **_entries("sqrt cbrt log1p log2 log10 asin acos atan asinh acosh atanh sign", reach=None),
+    **_entries("exp expm1 exp2 sinh cosh tanh sech erf erfc gamma factorial"),
+    **_entries("airyai airybi airyaiprime airybiprime"),
+    **_entries("sqrt cbrt log1p log2 log10 sign", reach=None),
+    **_entries("asin acos atan acot asec acsc asinh acosh atanh", reach=None),
     "abs": Entry(FUNCTIONS["modulus"], reach=None),
     **_entries("sin cos tan sinc floor ceil loggamma digamma", reach=1000),
-    **_entries("sech airyaiprime airybiprime"),
-    **_entries("zeta", reach=6),
+    **_entries("zeta", arities=(1, 2), reach=6),
     **_entries("log", arities=(1, 2), reach=None),
     **_entries("atan2 hypot", arities=(2,), reach=None),
     **_entries("mod", arities=(2,), reach=1000),
     **_entries("lambertw", arities=(1, 2), reach=1000, parameter=1),
-    **_entries("besselj bessely besseli besselk", arities=(2,), parameter=0),
-    "factorial": Entry(lambda x: lt.gamma(x + 1)),
-    "acot": Entry(lambda x: lt.atan(lt.const(1) / x), reach=None),
-    "asec": Entry(lambda x: lt.acos(lt.const(1) / x), reach=None),
-    "acsc": Entry(lambda x: lt.asin(lt.const(1) / x), reach=None),
+    **_entries("besselj bessely besseli besselk", arities=(2,)),
+    **BRACKETED,
 }
 LARGEST_PARAMETER = 1000
 

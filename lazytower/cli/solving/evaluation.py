@@ -175,16 +175,11 @@ class Evaluator:
         return self._bounded(_as_value(entry.function(*arguments)))
 
 
-def _parameter(name: str, value: Value, place: Place) -> int | Fraction:
-    role, kind = ("branch", "whole") if name == "lambertw" else ("order", "rational")
-    is_whole = is_rational(value) and value.denominator == 1
-    if (
-        not is_rational(value)
-        or abs(value) > LARGEST_PARAMETER
-        or (kind == "whole" and not is_whole)
-    ):
+def _parameter(name: str, value: Value, place: Place) -> int:
+    role, least = ("branch", -LARGEST_PARAMETER) if name == "lambertw" else ("order", 0)
+    if not (is_rational(value) and value.denominator == 1 and least <= value <= LARGEST_PARAMETER):
         raise InputError(
-            f"the {role} of {name} must be a {kind} constant, at most {LARGEST_PARAMETER} in size",
+            f"the {role} of {name} must be a whole constant from {least} to {LARGEST_PARAMETER}",
             place,
         )
-    return value.numerator if is_whole else value
+    return int(value)
