@@ -302,7 +302,7 @@ def with_parameters(rule: Slope) -> LiftedFunction:
 
 def by_derivatives(
     derivative: Formula, equation: Formula | None = None, arity: int = 0
-) -> Analytic:
+) -> LiftedFunction:
     """From derivative(F, m, *args), the m-th in the last argument, where F is the function.
 
     A differential equation in that argument gives many of them faster, and checks SciPy's values.

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, TypeVar
+from typing import Any
 
 from ..lifting import over_arrays
 from ..numbers.arithmetic import Number
@@ -15,7 +15,6 @@ from ..signatures import LiftedFunction
 from ..tower import const
 from .descriptions import docstring
 
-F = TypeVar("F", bound=Callable[..., Any])
 LONGEST_PRODUCT = 10_000  # factors, or steps of a recurrence, that are written out as operations
 
 
@@ -36,7 +35,7 @@ def formula(definition: Callable[..., Number]) -> LiftedFunction:
     return of_anything
 
 
-def public(function: F, name: str = "") -> F:
+def public(function: Callable[..., Any], name: str = "") -> LiftedFunction:
     """Other libraries reach it by its name, before a rule of that name."""
     function.__name__ = function.__qualname__ = name = name or function.__name__
     SYNONYMS[name], function.__doc__ = function, docstring(name)

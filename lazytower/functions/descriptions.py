@@ -140,11 +140,6 @@ _DESCRIPTIONS = {
         1.0,
         -2.889318,
     ),
-    "hyper([1], [2, 3], x)": (
-        "The hypergeometric function of two lists of parameters and z.",
-        0.0,
-        0.166667,
-    ),
 }
 _CALLS = {call.partition("(")[0]: call for call in _DESCRIPTIONS}
 

@@ -30,7 +30,7 @@ from .special.bessel import (
     spherical_kn,
     spherical_yn,
 )
-from .special.elliptic import ellipe, ellipf, ellipk
+from .special.elliptic import agm, ellipe, ellipf, ellipk
 from .special.gamma import (
     beta,
     betainc,
@@ -43,7 +43,7 @@ from .special.gamma import (
     polygamma,
     rf,
 )
-from .special.hypergeometric import hyp1f1
+from .special.hypergeometric import hyp1f1, hyp2f1, hyper
 from .special.integrals import chi, ci, e1, ei, expint, fresnelc, fresnels, li, shi, si
 from .special.lambert import lambertw
 from .special.polynomials import chebyt, chebyu, gegenbauer, hermite, jacobi, laguerre, legendre
@@ -89,7 +89,7 @@ def _hermite_prob(n: Any, x: Any) -> Any:
 def _student(v: Any, t: Any) -> Any:
     """Each side is taken from its tail, and the middle from a form that is smooth at 0."""
     if np.all(t * t < v):
-        centre = t * FUNCTIONS["hyp2f1"](0.5, (v + 1) / 2, 1.5, -t * t / v)
+        centre = t * hyp2f1(0.5, (v + 1) / 2, 1.5, -t * t / v)
         return (1 + 2 * centre / (sqrt(v) * beta(v / 2, 0.5))) / 2
     return (t > 0) * 1 - sign(t) * betainc(v / 2, 0.5, v / (v + t * t)) / 2
 
@@ -165,8 +165,9 @@ _TABLE: dict[str, Any] = {
     "scipy.shichi": (shi, _of_modulus(chi)),
     "scipy.fresnel": (fresnels, fresnelc),
     "scipy.airy": (airyai, _airyaiprime, airybi, _airybiprime),
+    "sympy.hyper": hyper,
     "sympy.elliptic_k": ellipk,
-    "scipy.ellipkm1": lambda p: pi / 2 / SYNONYMS["agm"](sqrt(p)),
+    "scipy.ellipkm1": lambda p: pi / 2 / agm(sqrt(p)),
     "scipy.ellipeinc sympy.elliptic_e": ellipe,
     "scipy.ellipkinc sympy.elliptic_f": ellipf,
     "scipy.jv": besselj,

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...numbers.arithmetic import Number
 from ...signatures import LiftedFunction
-from ..analytic import analytic, by_derivatives, unless
+from ..analytic import analytic, by_derivatives, differentiated, unless
 from ..composing import public
 from ..declaring import function
 from ..elementary import pi, sin, sqrt
@@ -14,11 +14,11 @@ from .hypergeometric import hyp2f1
 _HALF = Fraction(1, 2)
 
 ellipk = by_derivatives(
-    lambda K, n, m: pi / 2 * hyp2f1.further(3, n)(_HALF, _HALF, 1, m),
+    lambda K, n, m: pi / 2 * differentiated(hyp2f1, 0, 0, 0, n)(_HALF, _HALF, 1, m),
     lambda m, y, dy, ddy: 4 * m * (1 - m) * ddy + 4 * (1 - 2 * m) * dy - y,
 )
 _ellipe = by_derivatives(
-    lambda E, n, m: pi / 2 * hyp2f1.further(3, n)(-_HALF, _HALF, 1, m),
+    lambda E, n, m: pi / 2 * differentiated(hyp2f1, 0, 0, 0, n)(-_HALF, _HALF, 1, m),
     lambda m, y, dy, ddy: 4 * m * (1 - m) * ddy + 4 * (1 - m) * dy + y,
 )
 

@@ -6,8 +6,8 @@ from functools import cache, partial
 from typing import Any
 
 from ...numbers.arithmetic import Number
-from ..analytic import Analytic, by_derivatives, vanishes
-from ..composing import formula, public
+from ..analytic import by_derivatives, vanishes
+from ..composing import formula
 from ..declaring import FAMILIES
 from ..elementary import exp
 from .gamma import rf
@@ -23,21 +23,22 @@ def _shifted(upper: int, F: Callable[..., Number], m: int, *args: Number) -> Num
     return above * F(*(a + m for a in parameters), z) / below
 
 
+def _kummer(a: Number, b: Number, z: Number, y: Number, dy: Number, ddy: Number) -> Number:
+    return z * ddy + (b - z) * dy - a * y
+
+
 hyp0f1 = by_derivatives(
     lambda F, m, b, z: _shifted(0, F, m, b, z),
     lambda b, z, y, dy, ddy: z * ddy + b * dy - y,
 )
-hyp1f1 = by_derivatives(
-    lambda F, m, a, b, z: _shifted(1, F, m, a, b, z),
-    lambda a, b, z, y, dy, ddy: z * ddy + (b - z) * dy - a * y,
-)
+hyp1f1 = by_derivatives(lambda F, m, a, b, z: _shifted(1, F, m, a, b, z), _kummer)
 hyp2f1 = by_derivatives(
     lambda F, m, a, b, c, z: _shifted(2, F, m, a, b, c, z),
     lambda a, b, c, z, y, dy, ddy: z * (1 - z) * ddy + (c - (a + b + 1) * z) * dy - a * b * y,
 )
 hyperu = by_derivatives(
     lambda U, m, a, b, z: (-1) ** m * _shifted(1, lambda a, z: U(a, b + m, z), m, a, z),
-    hyp1f1.equation,
+    _kummer,
 )
 _NAMED: dict[tuple[int, int], Any] = {
     (0, 0): exp,
@@ -49,8 +50,8 @@ _NAMED: dict[tuple[int, int], Any] = {
 
 
 @cache
-def _hyper(p: int, q: int) -> Analytic:
-    declared = by_derivatives(partial(_shifted, p), arity=p + q + 1)
+def _hyper(p: int, q: int) -> Any:
+    declared: Any = by_derivatives(partial(_shifted, p), arity=p + q + 1)
     declared.take_name("hyper", (p, q), f"hyp{p}f{q}")
     return declared
 
@@ -58,8 +59,12 @@ def _hyper(p: int, q: int) -> Analytic:
 FAMILIES["hyper"] = _hyper
 
 
-@public
 def hyper(upper: Sequence[Any], lower: Sequence[Any], z: Any) -> Any:
+    """The hypergeometric function of two lists of parameters and z.
+
+    >>> lt.derivative(lambda x: lt.hyper([1], [2, 3], x), 0)
+    Fraction(1, 6)
+    """
     if not all(hasattr(parameters, "__len__") for parameters in (upper, lower)):
         raise TypeError(
             "hyper takes two lists of parameters and then z, as in hyper([1], [2, 3], z)"

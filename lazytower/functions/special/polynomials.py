@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from ...numbers.arithmetic import Number
+from ...signatures import LiftedFunction
 from ..composing import formula, three_term, whole
 from ..elementary import exp2, pi, sqrt
 from .gamma import binomial, rgamma
@@ -14,7 +15,7 @@ from .hypergeometric import hyp1f1, hyp2f1
 _HALF = Fraction(1, 2)
 
 
-def _orthogonal(step: Callable[..., Number], general: Callable[..., Number]) -> Callable[..., Any]:
+def _orthogonal(step: Callable[..., Number], general: Callable[..., Number]) -> LiftedFunction:
     """`step` gives P(k + 1) from the arguments after n, and k, p = P(k) and q = P(k - 1)."""
     arity = general.__code__.co_argcount
 
