@@ -1,6 +1,6 @@
 """Functions with a slope that has no formula, or one that is 0/0 at regular points.
 
-Such a slope is a function of its own, a `Partial`, and so is each slope of that. Its values come
+Such a slope is a function of its own, a `Differentiated`, and so is each slope of that. Its values come
 from a formula for the m-th derivative in the last argument, and otherwise from Cauchy's integral.
 """
 
@@ -20,7 +20,7 @@ from flint import acb, acb_poly, arb, arb_poly, ctx
 from ..engine.evaluate.flint.spellings import TAYLOR_IN_ARGUMENT
 from ..engine.evaluate.flint.truncated import TruncatedSeries
 from ..engine.evaluate.linear_equation import Recurrence, coefficients_of
-from ..lifting import Partial as Slope
+from ..lifting import Partial
 from ..numbers.arithmetic import Arithmetic, Number, Spellings
 from ..numbers.balls import Ball, Balls, balls
 from ..numbers.exact import EXACT_OR_NOTHING, Exact, NotRational, is_rational
@@ -33,7 +33,7 @@ from ..numbers.spellings.special_in_arrays import ERRATIC, ROUGH_ERROR
 from ..signatures import LiftedFunction
 from .declaring import FAMILIES, Builtin
 
-Formula = Callable[..., Number]
+OfNumbers = Callable[..., Number]
 _MOST_CANCELLED = 256
 _BITS_TO_SPARE = 32
 
@@ -42,7 +42,7 @@ def by_values(*args: Number) -> None:
     """The rule of a slope that has no formula."""
 
 
-def unless(is_singular: Callable[..., bool], rule: Slope) -> Slope:
+def unless(is_singular: Callable[..., bool], rule: Partial) -> Partial:
     """A rule that gives way to values where it is 0/0 or would cancel, judged on rough numbers."""
 
     def chosen(*args: Number) -> Number:
@@ -81,10 +81,10 @@ class Analytic(Builtin):
 
     # From the function on the numbers at hand, m and the arguments. Without it every argument is
     # moved round a circle, so there must be no branch point near.
-    last_derivative: Formula | None = None
-    equation: Formula | None = None  # of the arguments, and y, y' and y'' by the last of them
+    last_derivative: OfNumbers | None = None
+    equation: OfNumbers | None = None  # of the arguments, and y, y' and y'' by the last of them
 
-    def __init__(self, partials: Sequence[Slope]) -> None:
+    def __init__(self, partials: Sequence[Partial]) -> None:
         super().__init__("", partials)
         self.whole, self.orders = self, (0,) * self.arity
 
@@ -96,7 +96,7 @@ class Analytic(Builtin):
                 self.spellings, array=partial(self._tried, self.spellings.array)
             )
 
-    def _tried(self, scipys: Formula, *args: Number) -> Partly:
+    def _tried(self, scipys: OfNumbers, *args: Number) -> Partly:
         assert self.last_derivative and self.equation
         ys = [scipys(*args), *(self.last_derivative(scipys, m, *args) for m in (1, 2))]
         factors, _ = coefficients_of(partial(self.equation, *args), 2)
@@ -195,7 +195,7 @@ class Analytic(Builtin):
         return terms
 
 
-class Partial(Analytic):
+class Differentiated(Analytic):
     endless, error = True, ROUGH_ERROR
 
     def __init__(self, whole: Analytic, orders: tuple[int, ...]) -> None:
@@ -207,14 +207,14 @@ class Partial(Analytic):
         self.whole, self.orders, self.key, self.parameters = (
             whole,
             orders,
-            "partial",
+            "differentiated",
             (whole, *orders),
         )
         self.spellings = Spellings(
             label, self._exactly, None, None, self._in_balls, self._in_arrays, self._in_sympy
         )
 
-    def _in_last(self, function: Formula, *args: Number) -> Number:
+    def _in_last(self, function: OfNumbers, *args: Number) -> Number:
         assert self.whole.last_derivative
         m = self.orders[-1]
         return self.whole.last_derivative(function, m, *args) if m else function(*args)
@@ -267,7 +267,7 @@ class Partial(Analytic):
         return found
 
 
-def _or_nan(function: Formula, *args: Ball) -> Ball:
+def _or_nan(function: OfNumbers, *args: Ball) -> Ball:
     try:
         value = function(*args)
     except (ValueError, ArithmeticError):
@@ -277,21 +277,21 @@ def _or_nan(function: Formula, *args: Ball) -> Ball:
 
 @lru_cache(maxsize=1 << 14)
 def differentiated(whole: Any, *orders: int) -> Analytic:
-    return Partial(whole, orders) if any(orders) else whole
+    return Differentiated(whole, orders) if any(orders) else whole
 
 
-FAMILIES["partial"] = differentiated
+FAMILIES["differentiated"] = differentiated
 
 
-def analytic(*partials: Slope) -> LiftedFunction:
+def analytic(*partials: Partial) -> LiftedFunction:
     """As `function`, for rules that may be `by_values` or have an `unless`."""
     return Analytic(partials)
 
 
-def with_parameters(rule: Slope) -> LiftedFunction:
+def with_parameters(rule: Partial) -> LiftedFunction:
     """From the slope in the last argument, which does not mention the result."""
 
-    def last_derivative(function: Formula, m: int, *args: Ball) -> Ball:
+    def last_derivative(function: OfNumbers, m: int, *args: Ball) -> Ball:
         line = TruncatedSeries.of([args[-1], arb(1)], m, balls(ctx.prec))
         return rule(*args[:-1], line, None).terms()[-1] * math.factorial(m - 1)
 
@@ -301,7 +301,7 @@ def with_parameters(rule: Slope) -> LiftedFunction:
 
 
 def by_derivatives(
-    derivative: Formula, equation: Formula | None = None, arity: int = 0
+    derivative: OfNumbers, equation: OfNumbers | None = None, arity: int = 0
 ) -> LiftedFunction:
     """From derivative(F, m, *args), the m-th in the last argument, where F is the function.
 

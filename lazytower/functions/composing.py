@@ -18,7 +18,7 @@ from .descriptions import docstring
 LONGEST_PRODUCT = 10_000  # factors, or steps of a recurrence, that are written out as operations
 
 
-def formula(definition: Callable[..., Number]) -> LiftedFunction:
+def composite(definition: Callable[..., Number]) -> LiftedFunction:
     """Plain arguments become constant towers, so that their arithmetic is exact or guarded."""
 
     @wraps(definition)

@@ -7,7 +7,7 @@ from ..numbers.arithmetic import Number
 from ..numbers.kinds import is_complex
 from ..signatures import LiftedFunction
 from .at_zero import like_power
-from .composing import formula
+from .composing import composite
 from .declaring import function
 
 sign = function(lambda u, y: _flat_unless_zero(u), jumps=True, breaks_at_wholes=True)
@@ -26,7 +26,7 @@ mod: LiftedFunction = function(
     lambda a, b, r: _flat_unless_zero(r) - floordiv(a, b),
     jumps=True,
 )
-frac = formula(lambda x: x - floor(x))
+frac = composite(lambda x: x - floor(x))
 step = function(lambda u, y: 0)  # 1 where its argument is not zero, and singular where it is
 
 

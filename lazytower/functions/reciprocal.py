@@ -1,23 +1,23 @@
 """The circular and hyperbolic functions of reciprocals and of half turns."""
 
 from ..signatures import LiftedFunction
-from .composing import formula
+from .composing import composite
 from .declaring import entire, function
 from .elementary import acos, acosh, asin, asinh, atanh, cos, pi, sech, sin, tanh
 
 # As quotients they have their poles in series, and need no values of their own.
-cot = formula(lambda x: cos(x) / sin(x))
-sec = formula(lambda x: 1 / cos(x))
-csc = formula(lambda x: 1 / sin(x))
-coth = formula(lambda x: 1 / tanh(x))
-csch = formula(lambda x: sech(x) / tanh(x))  # sinh would overflow
+cot = composite(lambda x: cos(x) / sin(x))
+sec = composite(lambda x: 1 / cos(x))
+csc = composite(lambda x: 1 / sin(x))
+coth = composite(lambda x: 1 / tanh(x))
+csch = composite(lambda x: sech(x) / tanh(x))  # sinh would overflow
 
 acot = function(lambda u, y: -1 / (1 + u * u))
-asec = formula(lambda x: acos(1 / x))
-acsc = formula(lambda x: asin(1 / x))
-acoth = formula(lambda x: atanh(1 / x))
-asech = formula(lambda x: acosh(1 / x))
-acsch = formula(lambda x: asinh(1 / x))
+asec = composite(lambda x: acos(1 / x))
+acsc = composite(lambda x: asin(1 / x))
+acoth = composite(lambda x: atanh(1 / x))
+asech = composite(lambda x: acosh(1 / x))
+acsch = composite(lambda x: asinh(1 / x))
 
 sinpi: LiftedFunction = entire(lambda u, y: pi * cospi(u))
 cospi: LiftedFunction = entire(lambda u, y: -pi * sinpi(u))

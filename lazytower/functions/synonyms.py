@@ -12,7 +12,7 @@ from ..numbers.constants import exactly
 from ..numbers.kinds import innermost, is_complex
 from ..numbers.nested import Lifted
 from ..operators import FUNCTIONS, SYNONYMS
-from .composing import formula
+from .composing import composite
 from .elementary import exp, exp2, expm1, ln, log1p, pi, power, sin, sqrt
 from .parts import angle, imag, modulus, real
 from .piecewise import ceil, mod, sign, step
@@ -83,7 +83,7 @@ def _extreme(of_numbers: Any, of_points: Any) -> Any:
 
 
 def _hermite_prob(n: Any, x: Any) -> Any:
-    return formula(lambda m, x: hermite(n, x / sqrt(exactly(2))) * exp2(-m / 2))(n, x)
+    return composite(lambda m, x: hermite(n, x / sqrt(exactly(2))) * exp2(-m / 2))(n, x)
 
 
 def _student(v: Any, t: Any) -> Any:
@@ -99,7 +99,7 @@ _exprel: Any = lambda x: hyp1f1(1, 2, x)
 _TABLE: dict[str, Any] = {
     "numpy.absolute sympy.Abs": modulus,
     "numpy.fabs": FUNCTIONS["abs"],
-    "numpy.logaddexp2": formula(lambda a, b: logaddexp(a * _LN2, b * _LN2) / _LN2),
+    "numpy.logaddexp2": composite(lambda a, b: logaddexp(a * _LN2, b * _LN2) / _LN2),
     **{
         f"numpy.arc{name}": FUNCTIONS[f"a{name}"]
         for name in "sin cos tan tan2 sinh cosh tanh".split()
@@ -111,13 +111,13 @@ _TABLE: dict[str, Any] = {
     "sympy.Mod": mod,
     "sympy.Max": _extreme(max, np.maximum),
     "sympy.Min": _extreme(min, np.minimum),
-    "sympy.Heaviside": formula(lambda x, h: (s := sign(x)) * (1 + s) / 2 + h * (1 - s * s)),
+    "sympy.Heaviside": composite(lambda x, h: (s := sign(x)) * (1 + s) / 2 + h * (1 - s * s)),
     "sympy.DiracDelta": lambda x, order=0: step(x) - 1,
     "sympy.exp_polar": exp,
     "scipy.exp10": lambda x: power(10, x),
     "scipy.exprel": _exprel,
     "scipy.cosm1": lambda x: -2 * sin(x / 2) ** 2,
-    "scipy.powm1": formula(lambda x, p: expm1(p * ln(x))),
+    "scipy.powm1": composite(lambda x, p: expm1(p * ln(x))),
     "scipy.sindg": lambda x: sinpi(x / 180),
     "scipy.cosdg": lambda x: cospi(x / 180),
     "scipy.xlogy": _xlogy,
@@ -125,33 +125,35 @@ _TABLE: dict[str, Any] = {
     "scipy.entr": lambda x: -_xlogy(x, x),
     "scipy.rel_entr": lambda x, y: _xlogy(x, x / y),
     "scipy.kl_div": lambda x, y: _xlogy(x, x / y) - x + y,
-    "scipy.boxcox": formula(lambda x, p: ln(x) * _exprel(p * ln(x))),
-    "scipy.boxcox1p": formula(lambda x, p: log1p(x) * _exprel(p * log1p(x))),
+    "scipy.boxcox": composite(lambda x, p: ln(x) * _exprel(p * ln(x))),
+    "scipy.boxcox1p": composite(lambda x, p: log1p(x) * _exprel(p * log1p(x))),
     "scipy._lambertw": lambda z, k, tolerance: lambertw(z, int(k)),
     "sympy.LambertW": lambertw,
     "scipy.wofz": lambda z: erfcx(-1j * z),
     "scipy.psi": digamma,
     "sympy.trigamma": lambda x: polygamma(1, x),
     "scipy.poch sympy.RisingFactorial": rf,
-    "sympy.FallingFactorial": lambda x, n: rf(formula(lambda x, n: x - n + 1)(x, n), n),
+    "sympy.FallingFactorial": lambda x, n: rf(composite(lambda x, n: x - n + 1)(x, n), n),
     "scipy.binom": binomial,
     "sympy.harmonic": lambda x, s=1: (
-        harmonic(x) if s == 1 else formula(lambda x, s: zeta(s) - zeta(s, x + 1))(x, s)
+        harmonic(x) if s == 1 else composite(lambda x, s: zeta(s) - zeta(s, x + 1))(x, s)
     ),
-    "sympy.lowergamma": formula(lambda a, x: gamma(a) * gammainc(a, x)),
-    "sympy.uppergamma": formula(lambda a, x: x**a * expint(1 - a, x)),
-    "sympy.betainc": formula(lambda a, b, x, y: beta(a, b) * (betainc(a, b, y) - betainc(a, b, x))),
-    "sympy.betainc_regularized": formula(lambda a, b, x, y: betainc(a, b, y) - betainc(a, b, x)),
-    "scipy.betaincc": formula(lambda a, b, x: betainc(b, a, 1 - x)),
-    "scipy.chdtr": formula(lambda v, x: gammainc(v / 2, x / 2)),
-    "scipy.chdtrc": formula(lambda v, x: gammaincc(v / 2, x / 2)),
-    "scipy.gdtr": formula(lambda rate, a, x: gammainc(a, rate * x)),
-    "scipy.gdtrc": formula(lambda rate, a, x: gammaincc(a, rate * x)),
+    "sympy.lowergamma": composite(lambda a, x: gamma(a) * gammainc(a, x)),
+    "sympy.uppergamma": composite(lambda a, x: x**a * expint(1 - a, x)),
+    "sympy.betainc": composite(
+        lambda a, b, x, y: beta(a, b) * (betainc(a, b, y) - betainc(a, b, x))
+    ),
+    "sympy.betainc_regularized": composite(lambda a, b, x, y: betainc(a, b, y) - betainc(a, b, x)),
+    "scipy.betaincc": composite(lambda a, b, x: betainc(b, a, 1 - x)),
+    "scipy.chdtr": composite(lambda v, x: gammainc(v / 2, x / 2)),
+    "scipy.chdtrc": composite(lambda v, x: gammaincc(v / 2, x / 2)),
+    "scipy.gdtr": composite(lambda rate, a, x: gammainc(a, rate * x)),
+    "scipy.gdtrc": composite(lambda rate, a, x: gammaincc(a, rate * x)),
     "scipy.pdtr": lambda k, mean: gammaincc(k // 1 + 1, mean),
     "scipy.pdtrc": lambda k, mean: gammainc(k // 1 + 1, mean),
-    "scipy.fdtr": formula(lambda m, n, x: betainc(m / 2, n / 2, m * x / (m * x + n))),
-    "scipy.fdtrc": formula(lambda m, n, x: betainc(n / 2, m / 2, n / (m * x + n))),
-    "scipy.stdtr": formula(_student),
+    "scipy.fdtr": composite(lambda m, n, x: betainc(m / 2, n / 2, m * x / (m * x + n))),
+    "scipy.fdtrc": composite(lambda m, n, x: betainc(n / 2, m / 2, n / (m * x + n))),
+    "scipy.stdtr": composite(_student),
     "scipy._riemann_zeta scipy._zeta": zeta,
     "scipy.zetac": lambda s: zeta(s, 2),
     "sympy.dirichlet_eta": lambda s: -polylog(s, -1),

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 
 from ...engine.graph.arrays.linear import RunningTotal, Scatter, Total
-from ...functions.composing import formula
+from ...functions.composing import composite
 from ...functions.elementary import exp, expm1, ln, log1p
 from ...functions.special.statistics import logaddexp
 from ..operating import mixed
@@ -262,4 +262,4 @@ def logsumexp(a: Any, axis: Any = None, b: Any = None, keepdims: bool = False) -
     axes = axes_of(a, axis)
     rows = np.moveaxis(a, axes, range(len(axes)))
     rows = rows.reshape(_count(a, axis), *rows.shape[len(axes) :])
-    return in_shape(formula(lambda *terms: reduce(logaddexp, terms))(*rows), a, axes, keepdims)
+    return in_shape(composite(lambda *terms: reduce(logaddexp, terms))(*rows), a, axes, keepdims)

@@ -17,7 +17,7 @@ from ...numbers.nested import Lifted
 from ...operators import FUNCTIONS
 from ...signatures import FunctionWithOrder, LiftedFunction
 from ..analytic import by_derivatives, total
-from ..composing import formula, public, required_whole, three_term, whole
+from ..composing import composite, public, required_whole, three_term, whole
 from ..declaring import family, function
 from ..descriptions import docstring
 from ..elementary import cos, exp, pi, sin
@@ -104,7 +104,7 @@ def scaled_besseli(n: Any, z: Any) -> Any:
             np.where(z == 0, besseli(order, z) * exp(-abs(z)), beside) if np.any(z == 0) else beside
         )
 
-    return formula(scaled)(n, z)
+    return composite(scaled)(n, z)
 
 
 # Unlike (cos u - sinc u)/u, the spherical functions do not cancel near 0.
@@ -126,9 +126,9 @@ def spherical_jn(n: int, z: Any) -> Any:
 def spherical_in(n: int, z: Any) -> Any:
     n = required_whole(n, "the order of spherical_in")
     odd = range(3, 2 * n + 2, 2)
-    return formula(lambda z: math.prod(z / k for k in odd) * hyp0f1(n + Fraction(3, 2), z * z / 4))(
-        z
-    )
+    return composite(
+        lambda z: math.prod(z / k for k in odd) * hyp0f1(n + Fraction(3, 2), z * z / 4)
+    )(z)
 
 
 def _upwards(n: int, sign: int, z: Number, before: Number, first: Number) -> Number:
@@ -139,10 +139,10 @@ def _upwards(n: int, sign: int, z: Number, before: Number, first: Number) -> Num
 @public
 def spherical_yn(n: int, z: Any) -> Any:
     n = required_whole(n, "the order of spherical_yn")
-    return formula(lambda z: _upwards(n, -1, z, sin(z), -cos(z)) / z)(z)
+    return composite(lambda z: _upwards(n, -1, z, sin(z), -cos(z)) / z)(z)
 
 
 @public
 def spherical_kn(n: int, z: Any) -> Any:
     n = required_whole(n, "the order of spherical_kn")
-    return formula(lambda z: pi / 2 * exp(-z) * _upwards(n, 1, z, 1 / z, 1 / z))(z)
+    return composite(lambda z: pi / 2 * exp(-z) * _upwards(n, 1, z, 1 / z, 1 / z))(z)

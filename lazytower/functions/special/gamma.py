@@ -12,7 +12,7 @@ from ...numbers.kinds import innermost
 from ...numbers.nested import Lifted
 from ...signatures import LiftedFunction
 from ..analytic import analytic, roughly, unless, with_parameters
-from ..composing import formula, public, required_whole, whole
+from ..composing import composite, public, required_whole, whole
 from ..declaring import family, function
 from ..elementary import exp, ln, log1p, power
 
@@ -79,7 +79,7 @@ _binomial = analytic(
 
 
 def _product(x: Number, count: int, factor: Callable[[Number, int], Number]) -> Number:
-    return formula(lambda x: math.prod((factor(x, j) for j in range(count)), start=0 * x + 1))(x)
+    return composite(lambda x: math.prod((factor(x, j) for j in range(count)), start=0 * x + 1))(x)
 
 
 @public

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...numbers.arithmetic import Number
 from ..analytic import by_derivatives, vanishes
-from ..composing import formula
+from ..composing import composite
 from ..declaring import FAMILIES
 from ..elementary import exp
 from .gamma import rf
@@ -42,7 +42,7 @@ hyperu = by_derivatives(
 )
 _NAMED: dict[tuple[int, int], Any] = {
     (0, 0): exp,
-    (1, 0): formula(lambda a, z: (1 - z) ** -a),
+    (1, 0): composite(lambda a, z: (1 - z) ** -a),
     (0, 1): hyp0f1,
     (1, 1): hyp1f1,
     (2, 1): hyp2f1,

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...numbers.arithmetic import Number
 from ...signatures import LiftedFunction
-from ..composing import formula, three_term, whole
+from ..composing import composite, three_term, whole
 from ..elementary import exp2, pi, sqrt
 from .gamma import binomial, rgamma
 from .hypergeometric import hyp1f1, hyp2f1
@@ -24,9 +24,9 @@ def _orthogonal(step: Callable[..., Number], general: Callable[..., Number]) -> 
             names = ", ".join(general.__code__.co_varnames[:arity])
             raise TypeError(f"{of_degree.__name__} takes ({names}), not {len(args)} argument(s)")
         if (n := whole(args[0], 0)) is None:
-            return formula(general)(*args)
+            return composite(general)(*args)
         by_steps = lambda *rest: three_term(partial(step, *rest), n, 0, 0 * sum(rest) + 1)
-        return formula(by_steps)(*args[1:])
+        return composite(by_steps)(*args[1:])
 
     return of_degree
 
