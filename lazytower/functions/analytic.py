@@ -1,7 +1,7 @@
 """Functions with a slope that has no formula, or one that is 0/0 at regular points.
 
-Such a slope is a function of its own, a `Differentiated`, and so is each slope of that. Its values come
-from a formula for the m-th derivative in the last argument, and otherwise from Cauchy's integral.
+Such a slope is a function of its own, and so is each slope of that. Its values come from a formula
+for the m-th derivative in the last argument, and otherwise from Cauchy's integral.
 """
 
 from __future__ import annotations
@@ -196,20 +196,16 @@ class Analytic(Builtin):
 
 
 class Differentiated(Analytic):
+    """A partial derivative, with its values in each number library."""
+
     endless, error = True, ROUGH_ERROR
 
     def __init__(self, whole: Analytic, orders: tuple[int, ...]) -> None:
-        super().__init__([by_values] * whole.arity)
-        label = (
-            f"the derivative of order {orders[0] if len(orders) == 1 else orders} of {whole.name}"
-        )
-        Builtin.__init__(self, label, self.partials)
-        self.whole, self.orders, self.key, self.parameters = (
-            whole,
-            orders,
-            "differentiated",
-            (whole, *orders),
-        )
+        shown = orders[0] if len(orders) == 1 else orders
+        label = f"the derivative of order {shown} of {whole.name}"
+        Builtin.__init__(self, label, [by_values] * whole.arity)
+        self.whole, self.orders = whole, orders
+        self.key, self.parameters = "differentiated", (whole, *orders)
         self.spellings = Spellings(
             label, self._exactly, None, None, self._in_balls, self._in_arrays, self._in_sympy
         )

@@ -56,7 +56,10 @@ class Builtin(Function):
         for arg in args:
             if isinstance(arg, Constant) and all(type(arg) in BUILT_IN for arg in args):
                 return formula(self, *args) if AMBIENT.get() is EXACT else super()._of_numbers(args)
-        return super()._of_numbers(args)
+        value = super()._of_numbers(args)
+        if type(value) is float and value != value and any(map(math.isinf, args)):
+            return float(ARRAY.run(ARRAY.evaluate, self.spellings, args))  # no ball is infinite
+        return value
 
     def has_series(self, arithmetic: Arithmetic) -> bool:
         return self.key in OF_SERIES or (

@@ -282,3 +282,8 @@ def test_logsumexp_of_far_smaller_terms():
     assert lt.derivative(lambda t: lt.logsumexp([t, -np.inf, 0]), 0.0) == close(0.5)
     assert lt.derivative(lambda t: np.logaddexp(t, -np.inf), 0.0) == 1
     assert list(lt.derivative(lambda t: lt.logsumexp([t, 0]), np.zeros(2))) == close([0.5, 0.5])
+
+
+def test_plain_infinities():
+    assert [lt.ndtr(math.inf), lt.erfc(math.inf), lt.gammainc(2, math.inf)] == [1, 0, 1]
+    assert lt.logaddexp(-math.inf, 2.0) == 2
