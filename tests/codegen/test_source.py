@@ -6,7 +6,8 @@ import subprocess
 
 import numpy as np
 import pytest
-from support import close
+from oracle import ORACLE
+from support import as_floats, by_mpmath, close
 from test_compile import run_c, run_fortran, run_python
 
 import lazytower as lt
@@ -53,6 +54,15 @@ def test_every_spelling_at_extreme_arguments(name, language, run, tmp_path):
     expected = {x: y for x in POINTS if (y := finite_value(reference, x)) is not None}
     found = results(f, list(expected), language, run, tmp_path)
     assert found == [close([0, y], rel=1e-15, abs=1e-323) for y in expected.values()]
+
+
+@each_language
+@pytest.mark.parametrize("name", ["acot", "cot", "csch", "ndtr", "expit", "logit"])
+def test_spellings_of_further_functions(name, language, run, tmp_path):
+    points = [0.125, 0.75] if name == "logit" else [-9.0, 0.75, 30.0]
+    found = results(getattr(lt, name), points, language, run, tmp_path, order=2)
+    truths = (by_mpmath(ORACLE[name][0], x, 2, digits=250) for x in points)
+    assert found == [close([0, *as_floats(truth)], rel=1e-12) for truth in truths]
 
 
 @each_language
