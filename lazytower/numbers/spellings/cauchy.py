@@ -2,6 +2,7 @@
 
 The mean of f/t^k over n points with |t| = h is Taylor coefficient k, plus the coefficients k + n,
 k + 2n, ... times powers of h. Cauchy's estimate bounds those by the size of f on a larger circle.
+That size is proven if FLINT can enclose f on a box, and else sampled, with a wide margin.
 """
 
 import itertools
@@ -15,9 +16,9 @@ from flint import acb, acb_poly, arb, ctx
 from ..balls import Ball, at_precision, log2_size
 
 OfBalls = Callable[..., Ball]  # not finite where it has no value
-_REACHES = (10, 24, 64, 200, 1200)  # the larger circle is tried at these powers of 1/2
+_REACHES = (10, 32)  # the larger circle is tried at these powers of 1/2
 _OVERESTIMATE = 2**64
-_ON_A_RING = (16, 64, 256)  # boxes, of which more give a tighter bound
+_SAMPLES, _MARGIN = 8, 2**20
 
 
 def _box(radius: Ball) -> acb:
@@ -37,15 +38,21 @@ def _moved(args: Sequence[Ball], places: Sequence[int], steps: Sequence[Ball]) -
 
 def _bound(f: OfBalls, args: Sequence[Ball], places: Sequence[int]) -> tuple[int, arb]:
     """Within 2**-reach of these arguments f is no larger than the bound."""
-    value = f(*args)
-    for reach in _REACHES if value.is_finite() else ():
-        boxes = [_box(arb(2) ** -reach)] * len(places)
-        around = at_precision(ctx.prec + reach, lambda b=boxes: f(*_moved(args, places, b)))
-        if around.is_finite() and not (
-            value != 0 and abs(around).upper() > abs(value) * _OVERESTIMATE
-        ):
-            return reach, abs(around).upper()
-    return 0, arb.nan()
+    if not (value := f(*args)).is_finite():
+        return 0, arb.nan()
+    for reach in _REACHES:
+        size = abs(f(*_moved(args, places, [_box(arb(2) ** -reach)] * len(places)))).upper()
+        if size.is_finite() and size <= abs(value).upper() * _OVERESTIMATE:
+            return reach, size
+    gaps = (arg - (arg.real.mid() + 0.5).floor() for arg in args)  # poles are at whole numbers
+    reach = max([_REACHES[0], *(8 - log2_size(gap) for gap in gaps if gap != 0)])
+    steps = ([t / 3**i for i in range(len(places))] for t in _circle(arb(2) ** -reach, _SAMPLES))
+    samples: list[Ball] = at_precision(
+        ctx.prec + reach, list, (f(*_moved(args, places, s)) for s in steps)
+    )
+    size = sum(map(abs, samples), arb(0)).upper()
+    jumps = abs(sum(samples) / _SAMPLES - value) > size / _MARGIN
+    return reach + 2 * len(places), arb.nan() if jumps else size * _MARGIN
 
 
 def _coefficients(
@@ -107,19 +114,12 @@ def entire_in(place: int, f: OfBalls) -> OfBalls:
 
 def _across_wholes(place: int, f: OfBalls, *args: Ball) -> Ball:
     value, parameters = f(*args), args[:-1]
-    if value.is_finite() or all(p.is_exact() for p in parameters):
+    radius = sum(p.rad() for p in parameters)
+    if value.is_finite() or not 0 < radius < arb(2) ** -(_REACHES[-1] + 8):
         return value
-    if not all(arg.is_finite() for arg in args):
-        return value
-    width = log2_size(sum(p.rad() for p in parameters))
-    ring = max(width + 6, -_REACHES[0])
-    radius, near = arb(2) ** ring, arb(2) ** ((2 * ring + width) // 3)
     at: OfBalls = lambda step: f(*_moved(args, [place], [step]))
-    for count in _ON_A_RING:
-        boxes = (at(point + _box(3.15 * radius / count)) for point in _circle(radius, count))
-        if len(around := list(itertools.takewhile(lambda b: b.is_finite(), boxes))) == count:
-            break
-    else:
-        return value
-    later = 2 * max(abs(ball).upper() for ball in around) * (near / radius) ** 2
-    return like_arguments((at(near) + at(-near)) / 2 + _box(later.upper()), args)
+    far, near = arb(2) ** -_REACHES[0], arb(2) ** ((log2_size(radius) - 2 * _REACHES[0]) // 3)
+    size = sum(abs(at(step)) for step in _circle(far, 3)) * _MARGIN
+    return like_arguments(
+        (at(near) + at(-near)) / 2 + _box((size * (near / far) ** 2).upper()), args
+    )
