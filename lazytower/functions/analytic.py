@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import lru_cache, partial, reduce
 from typing import Any
 
 import numpy as np
@@ -29,7 +29,7 @@ from ..numbers.nested import Lifted
 from ..numbers.points import ARRAY, Partly
 from ..numbers.spellings.cauchy import like_arguments, partial_derivative, taylor_coefficients
 from ..numbers.spellings.in_sympy import without_gamma_poles
-from ..numbers.spellings.special_in_arrays import ERRATIC, ROUGH_ERROR
+from ..numbers.spellings.special_in_arrays import ERRATIC, ROUGH_ERROR, is_nearly_whole
 from ..signatures import LiftedFunction
 from .declaring import FAMILIES, Builtin
 
@@ -102,7 +102,8 @@ class Analytic(Builtin):
         factors, _ = coefficients_of(partial(self.equation, *args), 2)
         terms = [c * y for c, y in zip(factors, ys, strict=True)]
         size = sum(map(abs, terms))
-        return Partly(ys[0], (abs(sum(terms)) <= 4 * ROUGH_ERROR * size) & np.isfinite(size))
+        holds = (abs(sum(terms)) <= 4 * ROUGH_ERROR * size) & np.isfinite(size)
+        return Partly(ys[0], holds & _can_be_shifted(args[:-1]))
 
     def further(self, place: int, times: int = 1) -> Analytic:
         orders = (order + times * (i == place) for i, order in enumerate(self.orders))
@@ -117,7 +118,7 @@ class Analytic(Builtin):
         if not (np.ndim(value) and self.partials[place] is by_values and place < self.arity - 1):
             return super().steepness(args, value, place)
         moved = list(map(ARRAY.convert, args))
-        moved[place] = moved[place] + (step := 1e-4 * np.minimum(abs(moved[place]) + 1e-9, 1))
+        moved[place] = moved[place] + (step := 2e-3 * np.minimum(abs(moved[place]) + 1e-9, 1))
         return ARRAY.run(lambda: (self.evaluate(ARRAY, moved) - value) / step)
 
     def has_series(self, arithmetic: Arithmetic) -> bool:
@@ -245,6 +246,7 @@ class Differentiated(Analytic):
                 if type(values) is int:
                     return Partly(values + np.zeros_like(sum(args)), True)
                 is_right = np.isfinite(values) & (values != 0)  # or a factor may have underflowed
+                is_right = is_right & _can_be_shifted(args[:-1])
                 return Partly(values, np.all(is_right) or is_right | np.isnan(function(*args)))
         return Partly(math.nan, False)
 
@@ -257,10 +259,14 @@ class Differentiated(Analytic):
         for place, symbol in moved.items():
             found = sympy.diff(found, symbol, self.orders[place])
         for place, symbol in moved.items():
-            value = found.subs(symbol, args[place])
-            is_singular = value.has(sympy.nan, sympy.zoo)
-            found = sympy.limit(found, symbol, args[place]) if is_singular else value
+            found = found.subs(symbol, args[place])
+        if found.has(sympy.nan):
+            raise ValueError(f"SymPy's formula for {self.name} is 0/0 here; use a float or digits=")
         return found
+
+
+def _can_be_shifted(parameters: Sequence[Number]) -> Number:
+    return ~reduce(np.logical_or, map(is_nearly_whole, parameters), np.False_)
 
 
 def _or_nan(function: OfNumbers, *args: Ball) -> Ball:

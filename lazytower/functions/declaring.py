@@ -44,11 +44,16 @@ class Builtin(Function):
             FUNCTIONS[key], self.__doc__ = self, docstring(key)
 
     def value_at(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
-        return arithmetic.evaluate(self.spellings, args)
+        value = arithmetic.evaluate(self.spellings, args)
+        if type(value) is float and value != value and any(map(math.isinf, args)):
+            return float(ARRAY.run(ARRAY.evaluate, self.spellings, args))  # no ball is infinite
+        return value
 
     def evaluate(self, arithmetic: Arithmetic, args: Sequence[Number]) -> Number:
         if arithmetic is FLOAT or arithmetic is ARRAY:
-            return arithmetic.evaluate(self.spellings, args)
+            value = arithmetic.evaluate(self.spellings, args)
+            if arithmetic is ARRAY or value == value:
+                return value
         return super().evaluate(arithmetic, args)
 
     def _of_numbers(self, args: Sequence[Number]) -> Number:
@@ -56,10 +61,7 @@ class Builtin(Function):
         for arg in args:
             if isinstance(arg, Constant) and all(type(arg) in BUILT_IN for arg in args):
                 return formula(self, *args) if AMBIENT.get() is EXACT else super()._of_numbers(args)
-        value = super()._of_numbers(args)
-        if type(value) is float and value != value and any(map(math.isinf, args)):
-            return float(ARRAY.run(ARRAY.evaluate, self.spellings, args))  # no ball is infinite
-        return value
+        return super()._of_numbers(args)
 
     def has_series(self, arithmetic: Arithmetic) -> bool:
         return self.key in OF_SERIES or (

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from flint import acb, arb, ctx, fmpq
 
-from ..errors import LimitError, PrecisionError, UndecidedError
+from ..errors import LimitError, PrecisionError, SingularityError, UndecidedError
 from ..locking import while_assigned
 from ..settings import limits
 from .arithmetic import Arithmetic, Constant, Number, Operator, Spellings
@@ -19,6 +19,10 @@ from .arithmetic import Arithmetic, Constant, Number, Operator, Spellings
 Ball = Any  # arb or acb
 T = TypeVar("T")
 BEYOND_FLOATS = arb(2) ** 1024
+_LARGE, _MOST_LOST = (
+    100,
+    12_000,
+)  # the sums of a function with such parameters may lose as many bits
 
 
 def at_precision(bits: int, work: Callable[..., T], *args: Any) -> T:
@@ -91,36 +95,53 @@ def evaluate_ball(
         result = function.ball(*args)
         if not result.is_finite():
             continued = _off_the_real_line(function, args)
-            if continued is not None and may_turn_complex:
-                return continued
             if continued is not None:
-                raise outside_real_domain(function, [float(arg) for arg in args])
+                return _if_allowed(continued, may_turn_complex, function, args)
     if result.is_finite():
         return result
     if all(arg.is_exact() and arg.is_finite() for arg in args):
         # Far out, FLINT may give up for want of bits alone.
         again = map(acb, args) if type(result) is acb else args
-        result = at_precision(2 * ctx.prec + 2500, function.ball, *again)
-        if result.is_finite():
+        size = float(max(abs(arg) for arg in args))
+        bits = 2 * ctx.prec + 2500 + (4 * int(size) if len(args) > 1 and size < _MOST_LOST else 0)
+        if (result := at_precision(bits, function.ball, *again)).is_finite():
             return result
+        if acb not in map(type, args):
+            continued = at_precision(bits, _off_the_real_line, function, args, True)
+            if continued is not None:
+                return _if_allowed(continued, may_turn_complex, function, args)
         if any(abs(arg) > BEYOND_FLOATS for arg in args):
             raise _out_of_reach(function)
-        raise function.singular_at([to_float(arg) for arg in args])
+        singular = function.singular_at([to_float(arg) for arg in args])
+        if len(args) > 1 and size > _LARGE:
+            raise SingularityError(f"{singular}, or else out of FLINT's reach with such parameters")
+        raise singular
     if any(arg.is_finite() and arg != 0 and log2_size(arg) > limits.precision for arg in args):
         raise _out_of_reach(function)
     raise UndecidedError(f"the argument of {function.name} cannot be told from a singular point")
+
+
+def _if_allowed(
+    continued: Ball, is_allowed: bool, function: Spellings, args: Sequence[arb]
+) -> Ball:
+    if not is_allowed:
+        raise outside_real_domain(function, [float(arg) for arg in args])
+    return continued
 
 
 def _out_of_reach(function: Spellings) -> LimitError:
     return LimitError(f"{function.name} of so large an argument is out of reach")
 
 
-def _off_the_real_line(function: Spellings, args: Sequence[arb]) -> Ball | None:
+def _off_the_real_line(
+    function: Spellings, args: Sequence[arb], is_sure: bool = False
+) -> Ball | None:
+    """If it `is_sure` that there is no real value, the imaginary part may be too small to see."""
     try:
         result = function.ball(*map(acb, args))
     except TypeError:  # a function of real numbers only
         return None
-    return result if result.is_finite() and not result.imag.contains(0) else None
+    return result if result.is_finite() and (is_sure or not result.imag.contains(0)) else None
 
 
 def outside_real_domain(function: Spellings, args: Sequence[Number]) -> ValueError:

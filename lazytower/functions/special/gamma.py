@@ -65,12 +65,12 @@ _rf = analytic(
 )
 _binomial = analytic(
     unless(
-        lambda n, k: _digammas_fail(n + 1, n - k + 1),
-        lambda n, k, y: y * (digamma(n + 1) - digamma(n - k + 1)),
+        lambda n, k: _digammas_fail(n + 1, n + 1 - k),
+        lambda n, k, y: y * (digamma(n + 1) - digamma(n + 1 - k)),
     ),
     unless(
-        lambda n, k: _is_near_pole(k + 1) or _is_near_pole(n - k + 1),
-        lambda n, k, y: y * (digamma(n - k + 1) - digamma(k + 1)),
+        lambda n, k: _is_near_pole(k + 1) or _is_near_pole(n + 1 - k),
+        lambda n, k, y: y * (digamma(n + 1 - k) - digamma(k + 1)),
     ),
 )
 

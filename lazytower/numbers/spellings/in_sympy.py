@@ -87,7 +87,10 @@ IN_SYMPY: dict[str, Callable[..., Any]] = {
     "mod": lambda sympy, a, b: a - b * sympy.floor(a / b),
     "zeta_derivative": _zeta_derivative,
     "lambertw": lambda sympy, k, x: sympy.LambertW(x, k),
-    "spherical_jn": lambda sympy, n, x: sympy.jn(n, x) if x != 0 else 0,
+    # SymPy evaluates jn left of 0 with the wrong sign.
+    "spherical_jn": lambda sympy, n, x: (
+        (-1) ** n * sympy.jn(n, -x) if x.is_negative else sympy.jn(n, x)
+    ),
     **{f"bessel{kind}": partial(_bessel, kind) for kind in "jyik"},
     **{name: _named(theirs) for name, theirs in _RENAMED.items()},
     "sinpi": lambda sympy, x: sympy.sin(sympy.pi * x),

@@ -37,6 +37,11 @@ def _real(
     return spelling
 
 
+def is_nearly_whole(parameter: Array) -> Array:
+    """SciPy may take it for whole, and adding a whole number rounds the difference away."""
+    return ((gap := abs(parameter - np.round(np.real(parameter)))) > 0) & (gap < 1e-3)
+
+
 def _if_positive(name: str, part: int) -> Spelling:
     """Left of 0 SciPy gives the real part of a complex value."""
     spelling = _real(name, part=part)
@@ -58,7 +63,10 @@ def _lambertw(k: int, x: Array) -> Array:
 
 def _bessel(kind: str, order: Any, offset: int, x: Array) -> Array:
     """Beyond 1e15 SciPy loses the phase, and does not say so."""
-    order = order if isinstance(order, np.ndarray | np.generic) else float(order + offset)
+    if not isinstance(order, np.ndarray | np.generic):
+        if offset and is_nearly_whole(float(order)):
+            raise TypeError("the order would be rounded")
+        order = float(order + offset)
     return np.where(abs(x) < 1e15, from_scipy(f"{kind}v", order, x), math.nan)
 
 
@@ -149,8 +157,8 @@ _ACCURATE: dict[str, Spelling] = {
     "shi": _real("shichi", part=0),
     "ci": _if_positive("sici", 1),
     "chi": _if_positive("shichi", 1),
-    "fresnels": _real("fresnel", part=0),
-    "fresnelc": _real("fresnel", part=1),
+    "fresnels": _real("fresnel", lambda x: abs(x) < 1e5, 0),
+    "fresnelc": _real("fresnel", lambda x: abs(x) < 1e5, 1),
     "ellipe": _real("ellipe"),
     "ellipf": _real("ellipkinc", lambda phi, m: m < 1),
     "ellipeinc": _real("ellipeinc", lambda phi, m: m < 1),
@@ -170,6 +178,7 @@ _ROUGH: dict[str, Spelling] = {
     "ive": _real("ive", lambda n, x: (x >= 0) & (x < 1e9)),
     "kve": _real("kve", lambda n, x: x < 1e9),
     **{name: partial(from_scipy, name) for name in ERRATIC},
+    "hyp2f1": lambda *args: np.where(abs(args[-1]) < 1e4, from_scipy("hyp2f1", *args), math.nan),
 }
 SPECIAL_IN_ARRAYS = _ACCURATE | _ROUGH
 ROUGH_ERROR = 64 * ULP

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from operator import methodcaller
 
-from flint import acb, acb_series, arb, arb_series
+from flint import acb, acb_series, arb, arb_series, ctx
 
 from ..balls import Ball, with_series_cap
 from .cauchy import entire_in, like_arguments
@@ -87,6 +87,31 @@ def _normal_density(x: Ball) -> Ball:
     return (-x * x / 2).exp() / (2 * arb.pi()).sqrt()
 
 
+def _ends_at(a: acb) -> int | None:
+    return (
+        -int(a.real.unique_fmpz()) if a.imag == 0 and a.real.is_integer() and a.real <= 0 else None
+    )
+
+
+def _unless_ended(p: int, spelling: Spelling) -> Spelling:
+    """FLINT has no value for a series that ends just before it would divide by 0."""
+
+    def value(*args: acb) -> acb:
+        found, upper, lower = spelling(*args), args[:p], args[p:-1]
+        if found.is_finite():
+            return found
+        last = min((n for n in map(_ends_at, upper) if n is not None), default=None)
+        if last is None or last not in map(_ends_at, lower):
+            return found
+        found = acb(1)
+        for k in reversed(range(last)):
+            ratio = math.prod(a + k for a in upper) / math.prod(b + k for b in lower)
+            found = 1 + found * ratio * args[-1] / (k + 1)
+        return found
+
+    return value
+
+
 def _hyp1f1(a: acb, b: acb, z: acb) -> acb:
     """As a 2F2, FLINT sums its power series."""
     if abs(b) > _LARGE and abs(z) < abs(b):
@@ -94,19 +119,51 @@ def _hyp1f1(a: acb, b: acb, z: acb) -> acb:
     return z.hypgeom_1f1(a, b)
 
 
-def _gammainc(a: acb, x: acb) -> acb:
+def _hyperu(a: acb, b: acb, z: acb) -> acb:
+    """At 0 FLINT gives a finite part of what is infinite."""
+    is_infinite = z.contains(0) and not b.real < 1 and _ends_at(a) is None
+    return acb(arb.nan()) if is_infinite else z.hypgeom_u(a, b)
+
+
+def _wants_series(a: acb, x: acb) -> bool:
+    """For a large a, FLINT's own methods are slow or fail unless x is well beyond it."""
     if not (a.real > _LARGE and x.real > 0):
-        return x.gamma_lower(a, 1)
-    if abs(x) < 0.9 * abs(a):
-        return (a * x.log() - x).exp() * (a + 1).rgamma() * _hyp1f1(acb(1), a + 1, x)
-    return 1 - x.gamma_upper(a, 1)
+        return False
+    reach = 0.9 * a.real if a.real > 10**7 else a.real + (10 if a.imag == 0 else 40) * a.real.sqrt()
+    return bool(abs(x) < reach)
+
+
+def _gammainc(a: acb, x: acb) -> acb:
+    if not _wants_series(a, x):
+        return 1 - x.gamma_upper(a, 1) if a.real > _LARGE and x.real > 0 else x.gamma_lower(a, 1)
+    total, term, k, small = acb(0), acb(1), 1, arb(2) ** -ctx.prec
+    while k % 32 or not (abs(x) < a.real + k and abs(term).upper() < small):
+        total, term, k = total + term, term * x / (a + k), k + 1
+    rest = arb(0, (abs(term) / (1 - abs(x) / (a.real + k))).upper())  # by a geometric series
+    return (a * x.log() - x).exp() * (a + 1).rgamma() * (total + acb(rest, rest))
+
+
+def _gammaincc(a: acb, x: acb) -> acb:
+    return 1 - _gammainc(a, x) if _wants_series(a, x) else x.gamma_upper(a, 1)
+
+
+def _beta(a: Ball, b: Ball) -> Ball:
+    """Two poles may cancel."""
+    forms = (x.gamma() / other.rising(x) for x, other in ((a, b), (b, a)))
+    value = a.gamma() * b.gamma() * (a + b).rgamma()
+    return value if value.is_finite() else next((y for y in forms if y.is_finite()), value)
+
+
+def _agm(a: acb, b: acb) -> acb:
+    if a * b != 0 and (ratio := a / b).imag == 0 and ratio.real < 0:
+        raise ValueError("agm has a cut where its arguments have opposite signs")
+    return a.agm(b)
 
 
 def _hurwitz(s: acb, a: acb) -> acb:
     return affordable_for_zeta(s, derivatives=False).zeta(a)
 
 
-_gamma_upper = entire_in(0, lambda a, x: x.gamma_upper(a, 1))
 _OF_ONE_BALL: dict[str, Spelling] = {
     **{
         name: methodcaller(name)
@@ -144,7 +201,7 @@ _OF_ONE_BALL: dict[str, Spelling] = {
 }
 _WITH_PARAMETERS: dict[str, Spelling] = {
     "gammainc": _gammainc,
-    "gammaincc": _gamma_upper,
+    "gammaincc": entire_in(0, _gammaincc),
     "betainc": lambda a, b, x: x.beta_lower(a, b, 1),
     "hurwitz_zeta": _hurwitz,
     "entire_zeta": entire_in(0, lambda s, a: s if s == 1 else (s - 1) * _hurwitz(s, a)),
@@ -152,26 +209,26 @@ _WITH_PARAMETERS: dict[str, Spelling] = {
     "lerch": lambda s, a, z: z.lerch_phi(s, a),
     "expint": entire_in(0, lambda n, z: z.expint(n)),
     "hyp0f1": lambda b, z: z.hypgeom_0f1(b),
-    "hyp1f1": _hyp1f1,
-    "hyp2f1": entire_in(0, lambda a, b, c, z: z.hypgeom_2f1(a, b, c)),
-    "hyperu": entire_in(1, lambda a, b, z: z.hypgeom_u(a, b)),
+    "hyp1f1": _unless_ended(1, _hyp1f1),
+    "hyp2f1": entire_in(0, _unless_ended(2, lambda a, b, c, z: z.hypgeom_2f1(a, b, c))),
+    "hyperu": entire_in(1, _hyperu),
     "ive": lambda n, z: z.bessel_i(n, scaled=True),
     "kve": entire_in(0, lambda n, z: z.bessel_k(n, scaled=True)),
 }
 _OF_SEVERAL_BALLS: dict[str, Spelling] = {
-    "beta": lambda a, b: a.gamma() * b.gamma() * (a + b).rgamma(),
+    "beta": _through_complex(_beta),
     "betaln": lambda a, b: _gammaln(a) + _gammaln(b) - _gammaln(a + b),
     "rf": _through_complex(acb.rising),
     "binomial": _through_complex(lambda n, k: (n - k + 1).rising(k) * (k + 1).rgamma()),
     "ellipf": _through_complex(acb.elliptic_f),
     "ellipeinc": _through_complex(acb.elliptic_e_inc),
-    "agm": _through_complex(acb.agm),
+    "agm": _through_complex(_agm),
 }
 
 
 def _hyper(p: int, q: int, *args: Ball) -> Ball:
     spelling = lambda *a: a[-1].hypgeom(list(a[:p]), list(a[p:-1]))
-    value = with_parameters("hyper", _through_complex(spelling))(*args)
+    value = with_parameters("hyper", _through_complex(_unless_ended(p, spelling)))(*args)
     if not value.is_finite() and p > q and abs(args[-1]) >= (p == q + 1):
         raise ValueError(
             f"hyper with {p} upper and {q} lower parameters is computed only where its series "
