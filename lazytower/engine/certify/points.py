@@ -44,6 +44,8 @@ def _meets_zero(plan: Plan) -> Array:
         if isinstance(node.op, ops.Divide | ops.Apply):
             value = node.operands[-1 if isinstance(node.op, ops.Divide) else 0].value
             found = found | (True if value is None else np.equal(value, 0))
+        if isinstance(node.op, ops.Apply) and node.op.rule.endless:  # 0 times a pole of its rule
+            found = found | np.equal(node.value, 0)
     return found
 
 

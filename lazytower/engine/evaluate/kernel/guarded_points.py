@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial, reduce
 
 import numpy as np
@@ -147,10 +148,23 @@ def _is_plain(op: ops.Apply, node: Node) -> Array:
     is_finite = reduce(np.logical_and, map(np.isfinite, args))
     if op.rule.is_lipschitz:  # an implicit function, which has looked for its roots already
         return is_finite
-    if op.rule.error > ULP or np.iscomplexobj(u):  # NaN may only mean that the library gave up
+    if np.iscomplexobj(u):
         return False
+    if op.rule.error > ULP:  # NaN may only mean that the library gave up
+        return op.rule.built_in and _is_on_a_cut(op, args, is_finite & np.isnan(node.value))
     beside = (op.rule.evaluate(ARRAY, [u + step * (1 + abs(u)), *others]) for step in (-1e-9, 1e-9))
     return reduce(np.logical_and, map(np.isnan, beside), is_finite)
+
+
+def _is_on_a_cut(op: ops.Apply, args: list[Array], among: Array) -> Array:
+    """Where the function is complex to both sides of its last argument."""
+    *others, u = (np.broadcast_to(arg, np.shape(among))[among] for arg in args)
+    found = np.zeros(np.shape(among), bool)
+    with suppress(TypeError):  # a function of real numbers only
+        moved = (u + step * (1 + abs(u)) + 0j for step in (-1e-9, 1e-9))
+        left, right = (op.rule.evaluate(ARRAY, [*others, x]) for x in moved)
+        found[among] = (abs(left.imag) > 1e-9 * abs(left)) & (abs(right.imag) > 1e-9 * abs(right))
+    return found
 
 
 def _at_points(shape: tuple[int, ...], points: Array, number: Array) -> Array:
