@@ -89,12 +89,12 @@ def primitive(
     Or from a linear differential `equation` in x, y, y', ..., and a list of the functions y, y' and
     so on below the highest. It also serves where the factor of the highest is 0.
 
-    >>> sinc = lt.primitive(
-    ...     [lambda x: math.sin(x) / x if x else 1, lambda x: math.cos(x) / x - math.sin(x) / x**2],
-    ...     equation=lambda x, y, dy, ddy: x * ddy + 2 * dy + x * y,
+    >>> exprel = lt.primitive(
+    ...     [lambda x: math.expm1(x) / x if x else 1],
+    ...     equation=lambda x, y, dy: x * dy + (1 - x) * y - 1,
     ... )
-    >>> [str(d) for d in lt.derivatives(sinc, 0, 4)]
-    ['1', '0', '-1/3', '0', '1/5']
+    >>> [str(d) for d in lt.derivatives(exprel, 0, 3)]
+    ['1', '1/2', '1/3', '1/4']
     """
     if equation is not None:
         if partials:
@@ -307,6 +307,8 @@ class ByEquation(Function):
     At a regular point the equation is the rule of the last given function. At a singular one each
     derivative is a function of its own, whose value comes from the equation's recurrence.
     """
+
+    breaks_at_wholes = True  # as singular points mostly are, so an argument an ulp off is put right
 
     def __init__(
         self,

@@ -44,6 +44,10 @@ def test_a_high_order_of_a_composition_at_the_singular_point():
     assert last == close(math.pi / 2 * (math.comb(60, 30) / 4**30) ** 2)
 
 
+def test_an_argument_that_is_the_singular_point_but_for_rounding():
+    assert lt.derivative(lambda x: ellipk(lt.sin(x)), lt.pi, 2) == close(9 * math.pi / 64)
+
+
 def test_next_to_the_singular_point_floats_are_not_trusted():
     with pytest.warns(lt.AccuracyWarning, match="floats only"):
         lt.derivative(ellipk, 1e-4, 6)
