@@ -109,6 +109,10 @@ def test_a_short_name_is_a_product_unless_a_bracket_follows(answer):
     assert answer("sinpix", "--at", 0, "-n", 1) == answer("sin(pi*x)", "--at", 0, "-n", 1)
 
 
+def test_gammaln_is_not_gamma_of_ln(answer):
+    assert answer("gammaln(x)", "--at", 2, "-n", 0) == ["0"]
+
+
 def test_bars(answer):
     assert answer("2|x| + ||x| - 5||x|", "--at", -1, "-n", 2) == ["6", "-5", "-2"]
 
