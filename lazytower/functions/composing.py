@@ -1,9 +1,13 @@
 """Functions that are a formula in the others, and so need no rule."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from typing import Any
 
+import numpy as np
+
+from ..errors import CircularDefinitionError, PrecisionError
 from ..lifting import over_arrays
 from ..numbers.arithmetic import Number
 from ..numbers.exact import is_rational
@@ -12,10 +16,10 @@ from ..numbers.multiprecision import Proof
 from ..numbers.nested import Lifted
 from ..operators import SYNONYMS, outermost
 from ..signatures import LiftedFunction
-from ..tower import const
+from ..tower import Tower, const
 from .descriptions import docstring
 
-LONGEST_PRODUCT = 10_000  # factors, or steps of a recurrence, that are written out as operations
+LONGEST_PRODUCT = 100_000  # factors, or steps of a recurrence, that are written out as operations
 
 
 def composite(definition: Callable[..., Number]) -> LiftedFunction:
@@ -42,6 +46,25 @@ def public(function: Callable[..., Any], name: str = "") -> LiftedFunction:
     return function
 
 
+def either(
+    test: Callable[[], Any], then: Callable[[], Number], otherwise: Callable[[], Number]
+) -> Number:
+    """Of two formulas for one function. The second must hold where the test cannot be decided."""
+    holds = False
+    with suppress(TypeError, CircularDefinitionError, PrecisionError):
+        holds = test()
+    if np.all(holds) or not np.any(holds):
+        return then() if np.any(holds) else otherwise()
+    return np.where(holds, then(), otherwise())
+
+
+def constant_value(number: Any) -> Any:
+    """The plain number or array, or None if it may vary."""
+    if isinstance(number, Tower) and number._variable is None and not number._node.degree:
+        number = number._node.value
+    return None if isinstance(number, Lifted) else number
+
+
 def whole(number: Any, least: int = -LONGEST_PRODUCT) -> int | None:
     """A plain number that is whole and not too large, as an int."""
     value = None if isinstance(number, Lifted) else as_rational(number)
@@ -52,13 +75,6 @@ def whole(number: Any, least: int = -LONGEST_PRODUCT) -> int | None:
 def required_whole(number: Any, role: str) -> int:
     if (found := whole(number, 0)) is None:
         raise TypeError(
-            f"{role} cannot vary: it must be one plain whole number from 0 to {LONGEST_PRODUCT}"
+            f"{role} must be one plain whole number from 0 to {LONGEST_PRODUCT}, and cannot vary"
         )
     return found
-
-
-def three_term(step: Callable[..., Number], n: int, before: Number, first: Number) -> Number:
-    """Member n of a sequence in which step(k, member k, member k - 1) is member k + 1."""
-    for k in range(n):
-        before, first = first, step(k, first, before)
-    return first

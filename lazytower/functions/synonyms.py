@@ -3,16 +3,20 @@
 A name that is not listed means the function of that name. A tuple is a ufunc with several results.
 """
 
+from fractions import Fraction
 from functools import reduce
 from typing import Any
 
 import numpy as np
 
+from ..engine.graph import operations as ops
+from ..engine.graph.thunks import Thunk
+from ..errors import SingularityError
 from ..numbers.constants import exactly
 from ..numbers.kinds import innermost, is_complex
-from ..numbers.nested import Lifted
 from ..operators import FUNCTIONS, SYNONYMS
-from .composing import composite
+from ..tower import const, wrap
+from .composing import composite, constant_value, either
 from .elementary import exp, exp2, expm1, ln, log1p, pi, power, sin, sqrt
 from .parts import angle, imag, modulus, real
 from .piecewise import ceil, mod, sign, step
@@ -50,28 +54,30 @@ from .special.polynomials import chebyt, chebyu, gegenbauer, hermite, jacobi, la
 from .special.statistics import erfcx, logaddexp
 from .special.zeta import polylog, zeta
 
-_LN2 = ln(exactly(2))
+_LN2, _HALF = ln(exactly(2)), Fraction(1, 2)
 
 
 def _times_log(logarithm: Any, neutral: int) -> Any:
     """x·log y, which is 0 whatever y is where a constant x is."""
 
     def product(x: Any, y: Any) -> Any:
-        is_constant = not isinstance(x, Lifted) or (hasattr(x, "_node") and not x._node.degree)
-        if (
-            is_constant
-            and not isinstance(inner := getattr(x, "value", x), Lifted)
-            and np.any(inner == 0)
-        ):
-            y = np.where(inner == 0, neutral, y) if np.ndim(inner) else neutral + 0 * y
+        if (plain := constant_value(x)) is not None and np.any(plain == 0):
+            y = np.where(plain == 0, neutral, y) if np.ndim(plain) else neutral + 0 * y
         return x * logarithm(y)
 
     return product
 
 
-def _of_modulus(function: Any) -> Any:
-    """Left of 0 SciPy gives the real part."""
-    return lambda x: function(x if is_complex(x) else modulus(x))
+def _beside_its_sine(cosine_integral: Any) -> Any:
+    """Left of 0 SciPy gives the real part. At 0 the error waits, as only the sine may be wanted."""
+
+    def of_modulus(x: Any) -> Any:
+        try:
+            return cosine_integral(x if is_complex(x) else modulus(x))
+        except SingularityError:
+            return wrap(ops.deferred(Thunk(lambda: cosine_integral(const(0))._node)), None)
+
+    return of_modulus
 
 
 def _extreme(of_numbers: Any, of_points: Any) -> Any:
@@ -88,10 +94,15 @@ def _hermite_prob(n: Any, x: Any) -> Any:
 
 def _student(v: Any, t: Any) -> Any:
     """Each side is taken from its tail, and the middle from a form that is smooth at 0."""
-    if np.all(t * t < v):
-        centre = t * hyp2f1(0.5, (v + 1) / 2, 1.5, -t * t / v)
-        return (1 + 2 * centre / (sqrt(v) * beta(v / 2, 0.5))) / 2
-    return (t > 0) * 1 - sign(t) * betainc(v / 2, 0.5, v / (v + t * t)) / 2
+
+    def middle() -> Any:
+        area = (
+            t * hyp2f1(_HALF, (v + 1) / 2, 1 + _HALF, -t * t / v) / (sqrt(v) * beta(v / 2, _HALF))
+        )
+        return area + _HALF
+
+    tail = lambda: ((1 + sign(t)) - sign(t) * betainc(v / 2, _HALF, v / (v + t * t))) / 2
+    return either(lambda: t * t > 1, tail, middle)
 
 
 _xlogy, _xlog1py = _times_log(ln, 1), _times_log(log1p, 0)
@@ -113,11 +124,12 @@ _TABLE: dict[str, Any] = {
     "sympy.Min": _extreme(min, np.minimum),
     "sympy.Heaviside": composite(lambda x, h: (s := sign(x)) * (1 + s) / 2 + h * (1 - s * s)),
     "sympy.DiracDelta": lambda x, order=0: step(x) - 1,
-    "sympy.exp_polar": exp,
     "scipy.exp10": lambda x: power(10, x),
     "scipy.exprel": _exprel,
     "scipy.cosm1": lambda x: -2 * sin(x / 2) ** 2,
-    "scipy.powm1": composite(lambda x, p: expm1(p * ln(x))),
+    "scipy.powm1": composite(
+        lambda x, p: either(lambda: x > 0, lambda: expm1(p * ln(x)), lambda: x**p - 1)
+    ),
     "scipy.sindg": lambda x: sinpi(x / 180),
     "scipy.cosdg": lambda x: cospi(x / 180),
     "scipy.xlogy": _xlogy,
@@ -163,8 +175,8 @@ _TABLE: dict[str, Any] = {
     "scipy.expn": expint,
     "sympy.Li": lambda x: li(x) - li(exactly(2)),
     **{f"sympy.{f.name.title()}": f for f in (si, ci, shi, chi)},  # type: ignore[attr-defined]
-    "scipy.sici": (si, _of_modulus(ci)),
-    "scipy.shichi": (shi, _of_modulus(chi)),
+    "scipy.sici": (si, _beside_its_sine(ci)),
+    "scipy.shichi": (shi, _beside_its_sine(chi)),
     "scipy.fresnel": (fresnels, fresnelc),
     "scipy.airy": (airyai, _airyaiprime, airybi, _airybiprime),
     "sympy.hyper": hyper,

@@ -8,10 +8,12 @@ import mpmath
 import numpy as np
 import pytest
 import scipy.special
+import scipy.stats
 import sympy
 from support import as_floats, by_mpmath, close, fractions
 
 import lazytower as lt
+from lazytower.engine.certify import points
 
 HALF, THIRD = Fraction(1, 2), Fraction(1, 3)
 special = scipy.special
@@ -138,6 +140,32 @@ HARD = {
         lambda x: mpmath.gammainc(300, 0, x, True),
         150.0,
     ),
+    "P of a huge shape": (
+        lambda a: lt.gammainc(a, 1e4),
+        lambda a: 1 - mpmath.gammainc(a, 1e4, regularized=True),
+        1e4,
+    ),
+    "expint in the order 3": (lambda n: lt.expint(n, 2), lambda n: mpmath.expint(n, 2), 3.0),
+    "U in b = 3": (lambda b: lt.hyperu(1.5, b, 2), lambda b: mpmath.hyperu(1.5, b, 2), 3.0),
+    "0F1 of a nearly whole b": (
+        partial(lt.hyp0f1, 1e-10 - 1),
+        partial(mpmath.hyp0f1, 1e-10 - 1),
+        -1.78e-5,
+    ),
+    "J of a tiny order": (partial(lt.besselj, 1e-9), partial(mpmath.besselj, 1e-9), 1e-5),
+    "K far left": (lt.ellipk, mpmath.ellipk, -2.3e8),
+    "agm of unequals": (lt.agm, mpmath.agm, 1e-12),
+    "a Hermite function right of 0": (partial(lt.hermite, 2.5), partial(mpmath.hermite, 2.5), 7.0),
+    "Legendre of a high degree": (
+        partial(lt.legendre, 1100.5),
+        partial(mpmath.legendre, 1100.5),
+        0.25,
+    ),
+    "Student's tail": (
+        partial(special.stdtr, 200),
+        lambda t: mpmath.betainc(100, 0.5, 0, 200 / (200 + t * t), True) / 2,
+        -10.0,
+    ),
     "Q in its upper tail": (
         lambda a: lt.gammaincc(a, 300),
         lambda a: mpmath.gammainc(a, 300, regularized=True),
@@ -186,6 +214,10 @@ EXACT = [
     (lambda n: lt.binomial(n, 3), -1, "-1 11/6 -1 1/6 0"),
     (lambda x: lt.rf(x, -1), 2, "1 -1 1"),
     (partial(lt.beta, 2), 1, "1/2 -3/4 7/8"),
+    (partial(lt.hyp1f1, -2, -2), 1, "5/2 2 1/2 0"),
+    (partial(lt.jacobi, 2, -1, -1), 0, "-1/4 0 1/4 0"),
+    (lambda x: special.sici(x)[0], 0, "0 1 0 -1/18"),
+    (lambda x: special.powm1(x, 2), -3, "8 -6 1"),
     (special.exprel, 0, "1 1/2 1/6 1/24"),
 ]
 
@@ -222,6 +254,18 @@ def test_a_parameter_that_is_a_symbol():
 
 def test_a_series_has_the_poles_of_a_quotient():
     assert lt.cot(lt.Series.var())[-1:4] == fractions("1 0 -1/3 0 -1/45")
+    assert lt.expand(lt.acot, math.inf)[:4] == fractions("0 1 0 -1/3")
+
+
+def test_each_point_takes_its_own_formula():
+    t = np.array([-10.0, 0.0, 0.5, 5.0])
+    expected = [special.stdtr(8, t), scipy.stats.t.pdf(t, 8)]
+    assert lt.derivatives(partial(special.stdtr, 8), t, 1) == close(np.array(expected))
+    degrees = np.arange(5)
+    assert lt.laguerre(degrees, -1, 0.25) == close(
+        [float(mpmath.laguerre(n, -1, 0.25)) for n in range(5)]
+    )
+    assert lt.compile(lt.rgamma)(np.array([-1.0, 0.0]))[1] == close([-1, 1])
 
 
 def test_a_likelihood_in_two_parameters():
@@ -242,6 +286,14 @@ def test_a_likelihood_in_two_parameters():
         (lt.ellipe, 1.0, lt.SingularityError, "ellipe"),
         (lt.ellipk, 2.0, ValueError, "not real"),
         (lt.ci, -1.0, ValueError, "not real"),
+        (lt.e1, -1e6, ValueError, "not real"),
+        (partial(lt.legendre, 24.9), -2.5, ValueError, "not real"),
+        (partial(lt.hyperu, 0.5, 1), 0.0, lt.SingularityError, "hyperu"),
+        (partial(lt.hyperu, 0.5, 0), 0.0, lt.SingularityError, "hyperu"),
+        (lambda a: lt.hyp1f1(a, -3, 1), -2.0, lt.SingularityError, "hyp1f1"),
+        (partial(lt.rf, -2), 1.0, lt.SingularityError, "rf"),
+        (lambda x: special.sici(x)[1], 0.0, lt.SingularityError, "ci"),
+        (lt.agm, -2 + 0j, ValueError, "cut"),
         (lt.erfinv, 2.0, ValueError, "from -1 to 1"),
         (lt.cot, 0, lt.SingularityError, "pole"),
         (lt.factorial, -1.0, lt.SingularityError, "factorial"),
@@ -250,7 +302,7 @@ def test_a_likelihood_in_two_parameters():
         (partial(lt.gammainc, 0.5), 0.0, lt.SingularityError, "singular"),
         (lambda b: lt.hyp1f1(1, b, 1), -2.0, lt.SingularityError, "hyp1f1"),
         (lambda n: lt.besselj(n, -2), 1.0, ValueError, "not real"),
-        (lambda m: lt.polygamma(m, 2), 1, TypeError, "order of polygamma cannot vary"),
+        (lambda m: lt.polygamma(m, 2), 1, TypeError, "order of polygamma .* cannot vary"),
         (lambda n: lt.spherical_jn(n, 2), 1, TypeError, "cannot vary"),
         (partial(lt.hyper, [1, 1, 1], [2, 2]), -3.0, ValueError, r"\|z\| < 1"),
         (partial(lt.hyper, 1, 2), 0.5, TypeError, "two lists"),
@@ -287,3 +339,25 @@ def test_logsumexp_of_far_smaller_terms():
 def test_plain_infinities():
     assert [lt.ndtr(math.inf), lt.erfc(math.inf), lt.gammainc(2, math.inf)] == [1, 0, 1]
     assert lt.logaddexp(-math.inf, 2.0) == 2
+    cuts = np.array([-np.inf, 0, np.inf])
+    slope = lt.gradient(lambda v: np.diff(special.ndtr(cuts - v[0]))[0], [0.5])
+    assert slope == close([-float(mpmath.npdf(0.5))])
+
+
+def test_an_order_whose_terms_cancel_in_flint():
+    expected = as_floats(by_mpmath(lambda n: mpmath.besselk(n, 40), 1, 1, 20))
+    assert lt.derivatives(lambda n: lt.besselk(n, 40), 1.0, 1) == close(expected)
+
+
+@pytest.mark.parametrize("f", [lambda s: lt.logsumexp([s, 1]), partial(special.stdtr, 3), lt.acot])
+def test_a_series_may_be_defined_through_them(f):
+    y = lt.Series.define(lambda s: lt.Series.var() * f(s + 2))
+    value, slope = lt.derivatives(f, 2.0, 1)
+    assert y[:3] == close([0, value, value * slope])
+
+
+def test_points_outside_the_domain_are_not_read_one_by_one(monkeypatch):
+    monkeypatch.setattr(points, "picked", None)
+    with pytest.warns(RuntimeWarning):
+        found = lt.derivative(partial(lt.besselk, 1), np.array([-2.0, 2.0]))
+    assert np.isnan(found[0]) and found[1] == close(special.kvp(1, 2))

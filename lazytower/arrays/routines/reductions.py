@@ -262,4 +262,5 @@ def logsumexp(a: Any, axis: Any = None, b: Any = None, keepdims: bool = False) -
     axes = axes_of(a, axis)
     rows = np.moveaxis(a, axes, range(len(axes)))
     rows = rows.reshape(_count(a, axis), *rows.shape[len(axes) :])
-    return in_shape(composite(lambda *terms: reduce(logaddexp, terms))(*rows), a, axes, keepdims)
+    total = composite(lambda *terms: reduce(logaddexp, terms))(*rows)
+    return in_shape(total, a, axes, keepdims) if keepdims else total

@@ -12,17 +12,19 @@ import numpy as np
 
 from ...numbers.arithmetic import Constant, Number
 from ...numbers.exact import EXACT
-from ...numbers.kinds import arithmetic_of, as_rational, innermost, is_complex
+from ...numbers.kinds import arithmetic_of, as_rational, is_complex
 from ...numbers.nested import Lifted
 from ...operators import FUNCTIONS
 from ...signatures import FunctionWithOrder, LiftedFunction
 from ..analytic import by_derivatives, total
-from ..composing import composite, public, required_whole, three_term, whole
+from ..composing import composite, public, required_whole, whole
 from ..declaring import family, function
 from ..descriptions import docstring
 from ..elementary import cos, exp, pi, sin
 from ..parts import real
-from .hypergeometric import hyp0f1
+from .hypergeometric import hyp0f1, hyp1f1
+
+_MOST_FACTORS = 50
 
 
 def _bessel(name: str, rule: Callable[[Number, Number], Number]) -> FunctionWithOrder:
@@ -92,17 +94,14 @@ _kve = by_derivatives(  # K·exp(z)
 
 
 def scaled_besseli(n: Any, z: Any) -> Any:
-    """I·exp(-|Re z|). Of a whole order it is even or odd, which keeps the factors in range."""
+    """I·exp(-|Re z|). As Kummer's function its derivatives do not cancel, on either side of 0."""
     order = whole(n)
 
     def scaled(n: Number, z: Number) -> Number:
-        if order is None or is_complex(z) or hasattr(innermost(z), "free_symbols"):
+        if order is None or (k := abs(order)) > _MOST_FACTORS or is_complex(z):
             return _ive(n, z) * exp(z - abs(real(z)))
-        side = 1 - 2 * (z < 0)
-        beside = side ** abs(order) * _ive(n, side * z)
-        return (
-            np.where(z == 0, besseli(order, z) * exp(-abs(z)), beside) if np.any(z == 0) else beside
-        )
+        power = math.prod(z / (2 * j + 2) for j in range(k))
+        return power * hyp1f1(k + Fraction(1, 2), 2 * k + 1, -2 * abs(z))
 
     return composite(scaled)(n, z)
 
@@ -133,7 +132,9 @@ def spherical_in(n: int, z: Any) -> Any:
 
 def _upwards(n: int, sign: int, z: Number, before: Number, first: Number) -> Number:
     """Order n from orders -1 and 0, which is stable for a function that grows with its order."""
-    return three_term(lambda k, p, q: (2 * k + 1) * p / z + sign * q, n, before, first)
+    for k in range(n):
+        before, first = first, (2 * k + 1) * first / z + sign * before
+    return first
 
 
 @public

@@ -57,9 +57,9 @@ def ellipe(*args: Any) -> Any:
 
 
 def _slope_of_mean(a: Number, b: Number, y: Number) -> Number:
-    """From y = (a + b)/(2·2F1(1/2, 1/2; 1; k²))."""
-    k = (a - b) / (both := a + b)
-    return y / both * (1 - 2 * k * (b / both) * (y / both) * hyp2f1(1 + _HALF, 1 + _HALF, 2, k * k))
+    """From y = (a + b)/(2·2F1(1/2, 1/2; 1; k²)), in a form that is finite at k = 1."""
+    k = (a - b) / (a + b)
+    return y / (a + b) * (1 - k * y * hyp2f1(_HALF, _HALF, 2, k * k) / (2 * a))
 
 
 _agm = function(_slope_of_mean, lambda a, b, y: _slope_of_mean(b, a, y))
