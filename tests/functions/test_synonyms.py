@@ -29,7 +29,8 @@ def test_the_ufuncs_of_scipy(name, at):
     fixed = [FIRST.get(name, 3), 1.25, 2.5][: ufunc.nin - 1]
     for part in range(ufunc.nout):
         f = lambda x, part=part: ufunc(*fixed, x)[part] if ufunc.nout > 1 else ufunc(*fixed, x)
-        if not np.isfinite(f(at)):
+        # Outside the domain SciPy gives NaN, but for chdtrc in its older releases, which is 1.
+        if not np.isfinite(f(at)) or (name == "chdtrc" and at < 0):
             continue
         expected = close([f(at), slope(f, at)], rel=1e-7, abs=1e-9)
         assert lt.derivatives(f, at, 1) == expected
@@ -58,14 +59,19 @@ def test_a_corner_that_a_zero_smooths():
 
 
 def test_what_converts_its_argument_names_our_function():
-    calls = {
-        "polygamma": lambda t: scipy.special.polygamma(1, t),
-        "spherical_jn": lambda t: scipy.special.spherical_jn(1, t),
-    }
-    for name, f in calls.items():
-        with pytest.raises(TypeError) as caught:
-            lt.derivative(f, 0.5)
-        assert f"Call lt.{name} instead" in caught.value.__notes__[0]
+    with pytest.raises(TypeError) as caught:
+        lt.derivative(lambda t: scipy.special.polygamma(1, t), 0.5)
+    assert "Call lt.polygamma instead" in caught.value.__notes__[0]
+
+
+def test_spherical_jn_is_reached_or_named():
+    """Only the newer releases of SciPy convert its argument."""
+    try:
+        found = lt.derivative(lambda t: scipy.special.spherical_jn(1, t), 0.5)
+    except TypeError as error:
+        assert "Call lt.spherical_jn instead" in error.__notes__[0]
+    else:
+        assert found == close(scipy.special.spherical_jn(1, 0.5, derivative=True))
 
 
 third = sympy.Rational(1, 3)
