@@ -252,6 +252,29 @@ def test_a_parameter_that_is_a_symbol():
     assert float(slope) == close(float(mpmath.diff(lambda s: mpmath.gammainc(s, 0, 2, True), 3)))
 
 
+@pytest.mark.parametrize(
+    ("f", "theirs", "real"),
+    [
+        (lt.sinc, mpmath.sinc, None),
+        (lt.si, mpmath.si, None),
+        (lt.cbrt, lambda x: -mpmath.cbrt(-x), True),
+        (special.gammaln, lambda x: mpmath.log(abs(mpmath.gamma(x))), True),
+    ],
+)
+def test_a_formula_in_a_symbol_holds_left_of_zero(f, theirs, real):
+    x = sympy.Symbol("x", real=real)
+    found = [float(term.subs(x, -sympy.S(3) / 8)) for term in lt.derivatives(f, x, 3)]
+    assert found == close(as_floats(by_mpmath(theirs, -0.375, 3)))
+
+
+def test_hyperu_at_sympys_zero():
+    at_zero = lambda a, b, n: lt.derivatives(lambda z: lt.hyperu(a, b, z), sympy.S(0), n)
+    assert at_zero(-2, HALF, 2) == fractions("3/4 -3 2")  # z² - 3z + 3/4
+    assert at_zero(HALF, -HALF, 0) == [sympy.sqrt(sympy.pi) / 2]  # Γ(1 - b)/Γ(a - b + 1)
+    with pytest.raises(lt.SingularityError):
+        at_zero(2, 1, 0)
+
+
 def test_a_series_has_the_poles_of_a_quotient():
     assert lt.cot(lt.Series.var())[-1:4] == fractions("1 0 -1/3 0 -1/45")
     assert lt.expand(lt.acot, math.inf)[:4] == fractions("0 1 0 -1/3")

@@ -5,6 +5,7 @@ import pickle
 import random
 from fractions import Fraction
 from functools import cache
+from itertools import takewhile
 
 import mpmath
 import numpy as np
@@ -110,12 +111,15 @@ def test_arrays_sweeps_and_compiled_code(name, place):
         assert [lt.derivative(lambda t: total(t * np.ones(30)), x, 2) / 30] == near(truth[2:3])
 
 
-@pytest.mark.parametrize("name", ORACLE)
-def test_at_a_symbol(name):
-    f, x, _, truth = case(name, len(ORACLE[name][1]) - 1, order=2, kind=Fraction)
-    symbol = sympy.Symbol("x", positive=True)
-    found = [term.subs(symbol, sympy.Rational(x)) for term in lt.derivatives(f, symbol, 2)]
-    assert [complex(term.evalf(20)) for term in found] == near(truth)
+@in_each_argument
+def test_at_a_symbol(name, place):
+    f, x, _, truth = case(name, place, order=2, kind=Fraction)
+    symbol = sympy.Symbol("x", positive=True) if x > 0 else sympy.Symbol("x")
+    terms = lt.derivatives(f, symbol, 2)
+    if place < len(ORACLE[name][1]) - 1:  # SymPy cannot evaluate most derivatives in a parameter
+        terms = list(takewhile(lambda term: not term.has(sympy.Derivative), terms))
+    found = [complex(term.subs(symbol, sympy.Rational(x)).evalf(20)) for term in terms]
+    assert found == near(truth[: len(terms)])
 
 
 @pytest.mark.parametrize("name", [name for name in ORACLE if len(ORACLE[name][1]) > 1])

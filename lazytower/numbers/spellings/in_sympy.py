@@ -50,8 +50,13 @@ def _dawsn(sympy: Any, x: Any) -> Any:
     return sympy.sqrt(sympy.pi) / 2 * sympy.exp(-x * x) * sympy.erfi(x)
 
 
+def _may_be_negative(x: Any) -> bool:
+    """A symbol that is not declared real stands for a complex number."""
+    return bool(x.is_real and not x.is_nonnegative)
+
+
 def _gammaln(sympy: Any, x: Any) -> Any:
-    return sympy.log(abs(sympy.gamma(x))) if x.is_negative else sympy.loggamma(x)
+    return sympy.log(abs(sympy.gamma(x))) if _may_be_negative(x) else sympy.loggamma(x)
 
 
 def _beta(sympy: Any, a: Any, b: Any) -> Any:
@@ -59,7 +64,22 @@ def _beta(sympy: Any, a: Any, b: Any) -> Any:
 
 
 def _hyperu(sympy: Any, a: Any, b: Any, z: Any) -> Any:
-    return sympy.exp(z) * sympy.meijerg([], [a - b + 1], [0, 1 - b], [], z)
+    """Not as Meijer's G, which SymPy gets wrong at z = 0 and in its derivative in `a`."""
+    if a.is_Integer and a <= 0:
+        return sympy.S.NegativeOne**a * sympy.factorial(-a) * sympy.assoc_laguerre(-a, b - 1, z)
+    if z.is_zero:
+        at_zero = sympy.gamma(1 - b) / sympy.gamma(a - b + 1)
+        return sympy.Piecewise((at_zero, sympy.re(b) < 1))  # and undefined otherwise
+    return z**-a * sympy.hyper([a, a - b + 1], [], -1 / z)
+
+
+def _spherical_jn(sympy: Any, n: int, x: Any) -> Any:
+    """SymPy evaluates its jn left of 0 with the wrong sign, so that serves only on the right."""
+    if x.is_positive:
+        return sympy.jn(n, x)
+    if x.is_negative:
+        return (-1) ** n * sympy.jn(n, -x)
+    return x**n / sympy.factorial2(2 * n + 1) * sympy.hyper([], [n + sympy.S(3) / 2], -x * x / 4)
 
 
 def _mean(sympy: Any, a: Any, b: Any) -> Any:
@@ -79,7 +99,7 @@ IN_SYMPY: dict[str, Callable[..., Any]] = {
     "log1p": lambda sympy, x: sympy.log(1 + x),
     "log2": lambda sympy, x: sympy.log(x, 2),
     "log10": lambda sympy, x: sympy.log(x, 10),
-    "cbrt": lambda sympy, x: sympy.real_root(x, 3) if x.is_negative else sympy.cbrt(x),
+    "cbrt": lambda sympy, x: sympy.real_root(x, 3) if _may_be_negative(x) else sympy.cbrt(x),
     "power": lambda sympy, x, p: x**p,
     "hypot": lambda sympy, x, y: sympy.sqrt(x * x + y * y),
     "step": lambda sympy, x: sympy.nan if x.is_zero else 1,
@@ -87,10 +107,7 @@ IN_SYMPY: dict[str, Callable[..., Any]] = {
     "mod": lambda sympy, a, b: a - b * sympy.floor(a / b),
     "zeta_derivative": _zeta_derivative,
     "lambertw": lambda sympy, k, x: sympy.LambertW(x, k),
-    # SymPy evaluates jn left of 0 with the wrong sign.
-    "spherical_jn": lambda sympy, n, x: (
-        (-1) ** n * sympy.jn(n, -x) if x.is_negative else sympy.jn(n, x)
-    ),
+    "spherical_jn": _spherical_jn,
     **{f"bessel{kind}": partial(_bessel, kind) for kind in "jyik"},
     **{name: _named(theirs) for name, theirs in _RENAMED.items()},
     "sinpi": lambda sympy, x: sympy.sin(sympy.pi * x),
