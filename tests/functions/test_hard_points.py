@@ -275,6 +275,11 @@ def test_hyperu_at_sympys_zero():
         at_zero(2, 1, 0)
 
 
+@pytest.mark.parametrize("a", [0, -2])
+def test_gammainc_at_a_pole_of_gamma_is_its_limit(a):
+    assert lt.derivatives(lambda x: lt.gammainc(a, x), sympy.S(2), 2) == [1, 0, 0]
+
+
 def test_a_series_has_the_poles_of_a_quotient():
     assert lt.cot(lt.Series.var())[-1:4] == fractions("1 0 -1/3 0 -1/45")
     assert lt.expand(lt.acot, math.inf)[:4] == fractions("0 1 0 -1/3")

@@ -63,6 +63,13 @@ def _beta(sympy: Any, a: Any, b: Any) -> Any:
     return sympy.gamma(a) * sympy.gamma(b) / sympy.gamma(a + b)
 
 
+def _gammainc(sympy: Any, a: Any, x: Any) -> Any:
+    """At a pole of Γ both parts are infinite, which SymPy sees only in the divisor."""
+    if a.is_Integer and a <= 0:
+        return sympy.nan if x.is_zero else 1
+    return sympy.lowergamma(a, x) / sympy.gamma(a)
+
+
 def _hyperu(sympy: Any, a: Any, b: Any, z: Any) -> Any:
     """Not as Meijer's G, which SymPy gets wrong at z = 0 and in its derivative in `a`."""
     if a.is_Integer and a <= 0:
@@ -133,7 +140,7 @@ IN_SYMPY: dict[str, Callable[..., Any]] = {
     "factorial": lambda sympy, x: sympy.gamma(x + 1),
     "beta": _beta,
     "betaln": lambda sympy, a, b: _gammaln(sympy, a) + _gammaln(sympy, b) - _gammaln(sympy, a + b),
-    "gammainc": lambda sympy, a, x: sympy.lowergamma(a, x) / sympy.gamma(a),
+    "gammainc": _gammainc,
     "gammaincc": lambda sympy, a, x: sympy.uppergamma(a, x) / sympy.gamma(a),
     "betainc": lambda sympy, a, b, x: sympy.betainc_regularized(a, b, 0, x),
     "agm": _mean,
