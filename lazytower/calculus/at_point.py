@@ -11,50 +11,21 @@ import numpy as np
 from ..arrays.tensor import of_rows, whole_of
 from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
-from ..engine.graph.variables import Variable, in_scope, meet, new_scope
+from ..engine.graph.variables import Variable, in_scope
 from ..engine.read import read_array, read_several
-from ..errors import MixedVariablesError
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.floats import COMPLEX
-from ..numbers.kinds import find_arithmetic, innermost
+from ..numbers.kinds import find_arithmetic
 from ..numbers.nested import Lifted, holds_towers
 from ..numbers.points import ARRAY, unlabelled, unmasked
-from ..tower import Tower, admit_point, as_node, wrap
+from ..tower import Tower, fresh_variable, holds_kind_of, result_node
 from .at_dual import read_guarded
 from .results import taken_apart
 
 
-def fresh_variable(x: Number) -> tuple[Tower, Variable]:
-    """A variable at x in a scope of its own."""
-    x, arithmetic = admit_point(x)
-    many = arithmetic is ARRAY or (isinstance(x, Lifted) and isinstance(innermost(x), np.ndarray))
-    variable = Variable(new_scope(), x, elementwise=not many)
-    return wrap(ops.coordinate(x, arithmetic, variable), variable), variable
-
-
-def result_node(leaf: Any, variable: Variable, point: Number) -> Node:
-    """The stream of one number that a function of `variable` returned."""
-    if isinstance(leaf, Tower):
-        if leaf._variable is variable:
-            return leaf._node
-        if meet(variable, leaf._variable) is not variable:
-            raise MixedVariablesError(
-                "the function returns a tower in a variable of its own making; "
-                "return its value or one of its derivatives"
-            )
-    elif isinstance(leaf, Lifted) and leaf._depth > 0 and not _holds(point, leaf):
-        raise TypeError(f"the function returns a {type(leaf).__name__}; return its coefficients")
-    return as_node(leaf, variable, "what the function returns")
-
-
-def _holds(point: Number, lifted: Lifted) -> bool:
-    kind = type(lifted)
-    return isinstance(point, kind) or (isinstance(point, Lifted) and point._is_made_of(kind))
-
-
 def _is_one_number(variable: Variable, part: Any) -> bool:
     if isinstance(part, Lifted):
-        return _holds(variable.point, part)
+        return holds_kind_of(variable.point, part)
     return not variable.elementwise and find_arithmetic(part) is ARRAY
 
 

@@ -7,11 +7,10 @@ import numpy as np
 
 from ..arrays.objects import object_array
 from ..arrays.tensor import of_objects
-from ..calculus.at_point import fresh_variable
 from ..engine.graph.variables import SCOPE, Variable, in_scope, meet
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import innermost
-from ..tower import Tower, as_node, variable_over, wrap
+from ..tower import Tower, as_node, fresh_variable, variable_over, wrap
 
 
 class Problem:

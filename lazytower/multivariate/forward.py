@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..arrays.tensor import of_whole, whole_of
-from ..calculus.at_point import result_node
 from ..calculus.differentiation import derivative
 from ..calculus.digits import exact_point
 from ..engine.graph import operations as ops
@@ -21,7 +20,7 @@ from ..numbers.floats import COMPLEX, FLOAT
 from ..numbers.kinds import common_arithmetic
 from ..numbers.nested import Nested
 from ..settings import checked_order
-from ..tower import OF_TOWERS, Tower, as_node, wrap
+from ..tower import OF_TOWERS, Tower, as_node, result_node, wrap
 from .coordinates import Entries, Point, Vector, as_held, point_of, seed_of, vector_of, whole_array
 
 Function = Callable[[Any], Any]

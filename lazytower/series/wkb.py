@@ -3,13 +3,12 @@
 from operator import attrgetter
 from typing import Any
 
-from ..calculus.at_point import fresh_variable, result_node
 from ..engine.graph.operations import is_coordinate
 from ..engine.graph.variables import in_scope
 from ..functions.elementary import sqrt
 from ..numbers.arithmetic import Number
 from ..sympy_input import as_function
-from ..tower import Tower, df, wrap
+from ..tower import Tower, df, fresh_variable, result_node, wrap
 from .series import Series
 
 
