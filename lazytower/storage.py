@@ -56,10 +56,11 @@ from .numbers.nested import Nested
 from .numbers.points import ARRAY, Arrays
 from .numbers.replays import Replay, replay_of
 from .numbers.symbolic import SYMBOLIC, Symbolic
-from .series import laurent, series
+from .series import puiseux, series
 from .series.saddle import gaussian_mean
 from .series.series import OF_SERIES, Series
-from .series.solving import Ansatz, Solution
+from .series.solving.elimination import Ansatz, Solution
+from .series.solving.unknowns import Form, WithUnknowns
 from .sympy_input import AsFunction, of_symbol
 from .tower import OF_TOWERS, Tower, TowerOfArrays, df, run_thunk
 
@@ -104,25 +105,25 @@ _KIND_OF |= {kind: name for name, kind in _CONTAINERS.items()} | dict.fromkeys(
     (Argument, TowerOfArrays), "tower"
 )
 
-_NAMED = {
+_NAMED: dict[str, Any] = {
     **{"rational": EXACT, "float": FLOAT, "complex": COMPLEX, "points": ARRAY, "sympy": SYMBOLIC},
     **{"Tower": OF_TOWERS, "Dual": OF_DUALS, "Series": OF_SERIES, "z": SERIES},
     **{"guarded": GUARDED, "table": TABLE, "bits": BITS, "widenings": WIDENINGS},
-    **{"add": laurent.add, "subtract": laurent.subtract, "negate": laurent.negate},
-    **{"multiply": laurent.multiply, "divide": laurent.divide, "apply": laurent.apply},
-    **{"derivative": laurent.derivative, "integral": laurent.integral, "df": df},
-    **{"compose": laurent.compose, "revert": laurent.revert, "shift": laurent.Laurent.times_z},
+    **{"add": puiseux.add, "subtract": puiseux.subtract, "negate": puiseux.negate},
+    **{"multiply": puiseux.multiply, "divide": puiseux.divide, "apply": puiseux.apply},
+    **{"derivative": puiseux.derivative, "integral": puiseux.integral, "df": df},
+    **{"compose": puiseux.compose, "revert": puiseux.revert, "shift": puiseux.Puiseux.times_z},
     **{"stream": series.stream_of, "tail": series.stream_of_thunk, "item": series.item_or_zero},
     **{"map": series.mapped, "mapped": series.mapped_term, "saddle": gaussian_mean},
-    **{"part": laurent.part},
+    **{"part": puiseux.part},
     **{"run": run_thunk, "cusp": cusp_term, "unknown": refuse_derivative, "in": of_symbol},
-    "select": laurent.select,
+    "select": puiseux.select,
 }
 _NAME_OF = {id(thing): name for name, thing in _NAMED.items()}
 _VALUES: dict[str, Callable[..., Any]] = {
     "named": _NAMED.__getitem__,
     "tuple": lambda *items: items,
-    "laurent": laurent.Laurent,
+    "laurent": puiseux.Puiseux,
     "partial": lambda function, args, options: partial(function, *args, **dict(options)),
     "function": builtin,
     "constant": formula,
@@ -148,7 +149,7 @@ def _as_value(thing: Any) -> Row | None:
     kind = type(thing)
     if id(thing) in _NAME_OF:
         return "named", _NAME_OF[id(thing)]
-    if kind is tuple or kind is laurent.Laurent:
+    if kind is tuple or kind is puiseux.Puiseux:
         return "tuple" if kind is tuple else "laurent", *thing
     if kind is partial:
         return "partial", thing.func, thing.args, tuple(thing.keywords.items())
@@ -387,7 +388,7 @@ _KIND_OF[_OldSource] = "node"
 def _current(old: Any) -> Arithmetic:
     """Version 1 copied the arithmetics, of which there must be one of a kind."""
     if isinstance(old, Floats | Nested):
-        return _NAMED[old.kind.__name__]  # type: ignore[return-value]
+        return _NAMED[old.kind.__name__]
     if type(old) in _BY_PRECISION:
         return _VALUES[_BY_PRECISION[type(old)]](old.bits)
     return {Exact: EXACT, Arrays: ARRAY, Symbolic: SYMBOLIC}.get(type(old), old)
@@ -433,6 +434,7 @@ def _old_function(label: str) -> Any:
     return builtin(label, 0) if label == "lambertw" else builtin(label)
 
 
+_OF_SERIES = {f.__name__: f for f in _NAMED.values() if callable(f) and "series" in f.__module__}
 _VERSION_1: dict[str, dict[str, Any]] = {
     "calculus": {n: getattr(differentiation, n) for n in ("derivative", "derivatives", "taylor")},
     "engine.graph": {"Node": _OldNode},
@@ -452,7 +454,9 @@ _VERSION_1: dict[str, dict[str, Any]] = {
     "lifting": {"_declared": _old_function, "Foreign": Primitive},
     "multivariate.vectors": {"Point": Point, "Vector": Vector},
     "numbers.arrays": {"Arrays": Arrays},
-    "series.solving": {"_Ansatz": _Old, "_Solution": _Old},
+    "series.laurent": {**_OF_SERIES, "Laurent": puiseux.Puiseux, "laurent": puiseux.puiseux},
+    "series.solving": {"_Ansatz": _Old, "_Solution": _Old, "_Elimination": _Old, "_Blurred": _Old},
+    "series.unknowns": {"Form": Form, "WithUnknowns": WithUnknowns},
     "vector": {"TowerArray": TowerArray},
 }
 _VERSION_1["lifting"] |= {"_Ladder": _OldLadder, "_Rung": Primitive}

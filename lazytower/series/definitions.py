@@ -10,7 +10,7 @@ from ..engine.graph.node import Node
 from ..engine.graph.thunks import Thunk
 from ..errors import CircularDefinitionError
 from ..settings import whole_number
-from .laurent import Laurent, laurent
+from .puiseux import Puiseux, puiseux
 
 
 def _count_unknowns(f: Callable[..., Any]) -> int:
@@ -34,7 +34,7 @@ def _refuse() -> Node:
 def fixed_point(
     f: Callable[..., Any],
     valuation: int | Sequence[int],
-    as_series: Callable[[Laurent], Any],
+    as_series: Callable[[Puiseux], Any],
     stream_of: Callable[[Any, int], Node],
 ) -> Any:
     count = _count_unknowns(f)
@@ -44,7 +44,7 @@ def fixed_point(
         raise ValueError(f"{count} series are defined, but {len(lowest)} valuations are given")
     thunks: list[Thunk[Node]] = [Thunk(_refuse) for _ in lowest]
     unknowns = [
-        as_series(laurent(v, ops.deferred(thunk))) for v, thunk in zip(lowest, thunks, strict=True)
+        as_series(puiseux(v, ops.deferred(thunk))) for v, thunk in zip(lowest, thunks, strict=True)
     ]
     result = f(*unknowns)
     if count > 1 and not (isinstance(result, Sequence) and len(result) == count):

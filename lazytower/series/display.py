@@ -8,7 +8,7 @@ from ..engine.graph.node import Node
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import arithmetic_of
 from ..printing import briefly, first_terms, latex, text
-from .laurent import Laurent
+from .puiseux import Puiseux
 
 _SHOWN = 8
 
@@ -24,7 +24,7 @@ def _has_outer_sign(shown: str) -> bool:
 
 
 def _sum(
-    resolve: Callable[[], Laurent],
+    resolve: Callable[[], Puiseux],
     show: Callable[[Number], str],
     term: Callable[[str, int], str],
     brackets: str,
@@ -53,7 +53,7 @@ def _sum(
     return written, remainder, "" if error is None else type(error).__name__
 
 
-def as_text(resolve: Callable[[], Laurent]) -> str:
+def as_text(resolve: Callable[[], Puiseux]) -> str:
     def term(c: str, power: int) -> str:
         z = "z" if abs(power) == 1 else f"z^{abs(power)}"
         if power < 0:
@@ -65,7 +65,7 @@ def as_text(resolve: Callable[[], Laurent]) -> str:
     return " + ".join(filter(None, [written, tail])) or "0"
 
 
-def as_latex(resolve: Callable[[], Laurent]) -> str:
+def as_latex(resolve: Callable[[], Puiseux]) -> str:
     def term(c: str, power: int) -> str:
         z = "z" if power == 1 else f"z^{{{power}}}"
         return c if not power else z if c == "1" else rf"{c}\,{z}"

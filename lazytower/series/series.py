@@ -27,15 +27,15 @@ from ..settings import checked_order, whole_number
 from ..signatures import D
 from ..sympy_input import as_function, is_expression
 from ..tower import Tower, variable_over, wrap
-from . import laurent
+from . import puiseux
 from .definitions import fixed_point
 from .display import as_latex, as_sympy, as_text
-from .laurent import Laurent
 from .pade import pade
-from .solving import solution
+from .puiseux import Puiseux
+from .solving.elimination import solution
 from .summing import partial_sum
 
-Build = Callable[..., Laurent]
+Build = Callable[..., Puiseux]
 _ANY = -(2**62)
 
 
@@ -55,7 +55,7 @@ class Series(Differentiable):
     __slots__ = ("__weakref__", "_form", "_recipe")
     __iter__ = None  # list(s) would never end
     _depth = 2
-    _form: Laurent | None
+    _form: Puiseux | None
     _recipe: tuple[Build, tuple[Series, ...]] | None
 
     def __init__(
@@ -63,15 +63,15 @@ class Series(Differentiable):
     ) -> None:
         self._recipe = None
         if isinstance(coefficients, list | tuple | np.ndarray):
-            self._form = laurent.polynomial(coefficients)
+            self._form = puiseux.polynomial(coefficients)
         elif isinstance(coefficients, Iterable) and not isinstance(coefficients, str | dict | set):
-            self._form = Laurent(
+            self._form = Puiseux(
                 0, ops.Source(partial(item_or_zero, Remembered(coefficients))).of()
             )
         elif is_expression(coefficients) or (
             callable(coefficients) and not isinstance(coefficients, Lifted)
         ):
-            self._form = Laurent(0, ops.Source(as_function(coefficients, symbol)).of())
+            self._form = Puiseux(0, ops.Source(as_function(coefficients, symbol)).of())
         else:
             raise TypeError(
                 "Series takes an iterable of coefficients or a function of the index, "
@@ -131,12 +131,12 @@ class Series(Differentiable):
 
         def residual(y: Node) -> Thunk[Node]:
             return Thunk(
-                partial(stream_of, as_series(F(Series.var(), _of_form(Laurent(0, y)))), None)
+                partial(stream_of, as_series(F(Series.var(), _of_form(Puiseux(0, y)))), None)
             )
 
         return series_of(solution(residual, list(initial)))
 
-    def _resolved(self) -> Laurent:
+    def _resolved(self) -> Puiseux:
         stack = [self]
         while self._form is None:
             series = stack[-1]
@@ -200,7 +200,7 @@ class Series(Differentiable):
         >>> (lt.cos(lt.Series.var()) - 1).valuation
         2
         """
-        lowest = laurent.lowest_power(self._resolved())
+        lowest = puiseux.lowest_power(self._resolved())
         return math.inf if lowest is None else lowest
 
     @property
@@ -210,7 +210,7 @@ class Series(Differentiable):
         >>> lt.Series([1, 1, 1]).df
         1 + 2*z
         """
-        return _derived(laurent.derivative, self)
+        return _derived(puiseux.derivative, self)
 
     def integral(self, c: Number = 0) -> Series:
         """The antiderivative whose constant term is c.
@@ -219,7 +219,7 @@ class Series(Differentiable):
         [5, 1, 1, 0]
         """
         has_poles = bool(self._form and self._form.offset)
-        return _derived(partial(laurent.integral, c=c), self, later=has_poles)
+        return _derived(partial(puiseux.integral, c=c), self, later=has_poles)
 
     def shift(self, k: int = 1) -> Series:
         """This series times z**k.
@@ -228,7 +228,7 @@ class Series(Differentiable):
         1/z + 2
         """
         k = whole_number(k, "the power", _ANY)
-        return _derived(partial(Laurent.times_z, k=k), self)
+        return _derived(partial(Puiseux.times_z, k=k), self)
 
     def map(self, fn: Callable[[Number], Number], *, symbol: Any = None) -> Series:
         """The series of fn of each coefficient.
@@ -250,7 +250,7 @@ class Series(Differentiable):
         if form is None:
             node = ops.deferred(Thunk(partial(stream_of, self, 0)))
         else:
-            node = ops.add(form.from_power(), laurent.constant(0).node)
+            node = ops.add(form.from_power(), puiseux.constant(0).node)
         node.variable = SERIES
         return wrap(node, variable_over(node.value, free=True))
 
@@ -268,7 +268,7 @@ class Series(Differentiable):
             plain = bool(
                 self._form and t._form and t._form.node.valuation and not self._form.offset
             )
-            return _derived(laurent.compose, self, t, later=not plain)
+            return _derived(puiseux.compose, self, t, later=not plain)
         if isinstance(t, Tower):
             if t._variable is not None:
                 t._variable.is_open = True
@@ -283,7 +283,7 @@ class Series(Differentiable):
         >>> lt.Series([0, 1, -1]).revert()[:6]
         [0, 1, 1, 2, 5, 14]
         """
-        return _derived(laurent.revert, self, later=True)
+        return _derived(puiseux.revert, self, later=True)
 
     def evaluate(self, z: Number, n: int) -> Number:
         """The sum of the terms up to z**n.
@@ -301,7 +301,7 @@ class Series(Differentiable):
         (True, False)
         """
         last = whole_number(n, "a power", _ANY)
-        return ask(laurent.vanishes_up_to((self - as_series(other))._resolved(), last))
+        return ask(puiseux.vanishes_up_to((self - as_series(other))._resolved(), last))
 
     def pade(self, L: int, M: int) -> tuple[list[Number], list[Number]]:
         """The coefficients (p, q) of the Padé approximant of degrees L and M, with q[0] == 1.
@@ -325,23 +325,23 @@ class Series(Differentiable):
 
     def _operate(self, op: ops.Binary, a: Any, b: Any) -> Series:
         a, b = as_series(a), as_series(b)
-        reads = op is ops.DIVIDE and not (b._form and laurent.is_plain_divisor(b._form))
-        return _derived(laurent.OPERATORS[op], a, b, later=reads)
+        reads = op is ops.DIVIDE and not (b._form and puiseux.is_plain_divisor(b._form))
+        return _derived(puiseux.OPERATORS[op], a, b, later=reads)
 
     def __neg__(self) -> Series:
-        return _derived(laurent.negate, self)
+        return _derived(puiseux.negate, self)
 
     def _apply(self, function: Any, args: Sequence[Number]) -> Series:
-        return _derived(partial(laurent.apply, function), *map(as_series, args))
+        return _derived(partial(puiseux.apply, function), *map(as_series, args))
 
     def _doubts(self) -> int:
         return realness.of_stream(self._form.node) if self._form else realness.IS_OPEN
 
     def _part_of_terms(self, part: ops.Part) -> Series:
-        return _derived(partial(laurent.part, part), self)
+        return _derived(partial(puiseux.part, part), self)
 
     def _select(self, mask: Any, a: Number, b: Number) -> Series:
-        return _derived(partial(laurent.select, mask.copy()), as_series(a), as_series(b))
+        return _derived(partial(puiseux.select, mask.copy()), as_series(a), as_series(b))
 
     def _compare(self, op: Operator, other: Any) -> Any:
         answer = super()._compare(op, other)
@@ -373,7 +373,7 @@ class Series(Differentiable):
         return self.valuation == math.inf
 
     def _is_unit(self) -> bool:
-        return bool(self._form and laurent.is_plain_divisor(self._form))
+        return bool(self._form and puiseux.is_plain_divisor(self._form))
 
     def __repr__(self) -> str:
         return as_text(self._resolved)
@@ -385,7 +385,7 @@ class Series(Differentiable):
 OF_SERIES = Nested(Series)
 
 
-def _of_form(form: Laurent | None) -> Series:
+def _of_form(form: Puiseux | None) -> Series:
     series = object.__new__(Series)
     series._form, series._recipe = form, None
     return series
@@ -394,13 +394,13 @@ def _of_form(form: Laurent | None) -> Series:
 def series_of(node: Node) -> Series:
     """A stream as a series. The mark tells the engine that its variable no longer matters."""
     if node.variable is not None or node.operands or isinstance(node.op, ops.Integral):
-        node = ops.add(node, laurent.constant(0).node)
+        node = ops.add(node, puiseux.constant(0).node)
         node.variable = SERIES
-    return _of_form(Laurent(0, node))
+    return _of_form(Puiseux(0, node))
 
 
 def as_series(thing: Any) -> Series:
-    return thing if isinstance(thing, Series) else _of_form(laurent.constant(thing))
+    return thing if isinstance(thing, Series) else _of_form(puiseux.constant(thing))
 
 
 def _derived(build: Build, *operands: Series, later: bool = False) -> Series:
@@ -429,9 +429,9 @@ def item_or_zero(given: Remembered[Number], k: int) -> Number:
     return given.items[k] if given.reaches(k) else 0
 
 
-def mapped(series: Series, fn: Callable[[Number], Number], form: Laurent) -> Laurent:
+def mapped(series: Series, fn: Callable[[Number], Number], form: Puiseux) -> Puiseux:
     start = series._start()
-    return Laurent(start, ops.Source(partial(mapped_term, series, fn, start), rounds=True).of())
+    return Puiseux(start, ops.Source(partial(mapped_term, series, fn, start), rounds=True).of())
 
 
 def mapped_term(series: Series, fn: Callable[[Number], Number], start: int, k: int) -> Number:

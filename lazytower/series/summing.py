@@ -11,10 +11,10 @@ from ..numbers.nested import Lifted
 from ..numbers.points import ARRAY
 from ..numbers.symbolic import SYMBOLIC, sympy
 from ..tower import Tower, wrap
-from .laurent import Laurent
+from .puiseux import Puiseux
 
 
-def partial_sum(series: Laurent, first: int, last: int, z: Number) -> Number:
+def partial_sum(series: Puiseux, first: int, last: int, z: Number) -> Number:
     """From z**first to z**last. Floats may cancel, so the sum is left to the guard."""
     orders = range(first - series.offset, last - series.offset + 1)
     own = resolve([series.node], orders[-1]).arithmetic

@@ -6,11 +6,11 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from ..errors import UndecidedError
-from ..numbers.arithmetic import Arithmetic, Number
-from ..numbers.balls import Balls
-from ..numbers.multiprecision import Proof
-from ..numbers.replays import Replay
+from ...errors import UndecidedError
+from ...numbers.arithmetic import Arithmetic, Number
+from ...numbers.balls import Balls
+from ...numbers.multiprecision import Proof
+from ...numbers.replays import Replay
 
 Monomial = tuple[int, ...]  # the indices of the unknowns that it multiplies, in order
 

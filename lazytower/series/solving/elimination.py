@@ -9,19 +9,19 @@ from operator import attrgetter
 
 from flint import arb
 
-from ..engine.certify.precision import goal_of_repair
-from ..engine.evaluate.choice import terms_of
-from ..engine.graph import realness
-from ..engine.graph.node import ENDLESS, Cache, Copying, Demands, Node, Operation, closure
-from ..engine.graph.operations import Part
-from ..engine.graph.streams import Streams
-from ..engine.graph.thunks import Thunk
-from ..engine.read import resolve
-from ..errors import PrecisionError, UnderdeterminedError
-from ..numbers.arithmetic import Arithmetic, Number
-from ..numbers.exact import EXACT
-from ..numbers.replays import Replay, replay_of
-from .laurent import polynomial
+from ...engine.certify.precision import goal_of_repair
+from ...engine.evaluate.choice import terms_of
+from ...engine.graph import realness
+from ...engine.graph.node import ENDLESS, Cache, Copying, Demands, Node, Operation, closure
+from ...engine.graph.operations import Part
+from ...engine.graph.streams import Streams
+from ...engine.graph.thunks import Thunk
+from ...engine.read import resolve
+from ...errors import PrecisionError, UnderdeterminedError
+from ...numbers.arithmetic import Arithmetic, Number
+from ...numbers.exact import EXACT
+from ...numbers.replays import Replay, replay_of
+from ..puiseux import polynomial
 from .unknowns import Form, WithUnknowns
 
 # How many equations past its own may still pin a coefficient down.

@@ -22,35 +22,35 @@ from ..numbers.kinds import admit, as_rational, calculate
 _ROOTS = {"sqrt": Fraction(1, 2), "cbrt": Fraction(1, 3)}
 
 
-class Laurent(NamedTuple):
+class Puiseux(NamedTuple):
     """The offset is never positive, so a power series is its own stream."""
 
     offset: int
     node: Node
 
-    def times_z(self, k: int) -> Laurent:
-        return laurent(self.offset + k, self.node)
+    def times_z(self, k: int) -> Puiseux:
+        return puiseux(self.offset + k, self.node)
 
     def from_power(self, offset: int = 0) -> Node:
         """The stream whose first term is that of z**offset. Lower ones are checked to be zero."""
         return ops.shift(self.node, self.offset - offset)
 
 
-def laurent(offset: int, node: Node) -> Laurent:
+def puiseux(offset: int, node: Node) -> Puiseux:
     absorbed = offset if offset > 0 else -min(node.valuation, -offset)
-    return Laurent(offset - absorbed, ops.shift(node, absorbed))
+    return Puiseux(offset - absorbed, ops.shift(node, absorbed))
 
 
-def constant(number: Number) -> Laurent:
-    return Laurent(0, ops.constant(*admit(number, "a coefficient")))
+def constant(number: Number) -> Puiseux:
+    return Puiseux(0, ops.constant(*admit(number, "a coefficient")))
 
 
-def polynomial(coefficients: Any) -> Laurent:
+def polynomial(coefficients: Any) -> Puiseux:
     admitted = [admit(c, f"coefficient {k}") for k, c in enumerate(coefficients)]
     arithmetic = admit(0)[1]
     for _, found in admitted:
         arithmetic = join(arithmetic, found)
-    return Laurent(0, ops.polynomial([c for c, _ in admitted], arithmetic))
+    return Puiseux(0, ops.polynomial([c for c, _ in admitted], arithmetic))
 
 
 def _unless_circular(inquiry: Inquiry[Any], assumed: Any) -> Any:
@@ -61,74 +61,74 @@ def _unless_circular(inquiry: Inquiry[Any], assumed: Any) -> Any:
         return assumed
 
 
-def lowest_power(a: Laurent) -> int | None:
+def lowest_power(a: Puiseux) -> int | None:
     found = ask(first_nonzero(a.node))
     return None if found is None else a.offset + found
 
 
-def vanishes_up_to(a: Laurent, power: int) -> Inquiry[bool]:
+def vanishes_up_to(a: Puiseux, power: int) -> Inquiry[bool]:
     for k in range(min(power - a.offset, a.node.degree) + 1):
         if not (yield from is_zero(a.node, k)):
             return False
     return True
 
 
-def add(a: Laurent, b: Laurent) -> Laurent:
+def add(a: Puiseux, b: Puiseux) -> Puiseux:
     offset = min(a.offset, b.offset)
-    return laurent(offset, ops.add(a.from_power(offset), b.from_power(offset)))
+    return puiseux(offset, ops.add(a.from_power(offset), b.from_power(offset)))
 
 
-def subtract(a: Laurent, b: Laurent) -> Laurent:
+def subtract(a: Puiseux, b: Puiseux) -> Puiseux:
     offset = min(a.offset, b.offset)
-    return laurent(offset, ops.subtract(a.from_power(offset), b.from_power(offset)))
+    return puiseux(offset, ops.subtract(a.from_power(offset), b.from_power(offset)))
 
 
-def select(mask: ops.Mask, a: Laurent, b: Laurent) -> Laurent:
+def select(mask: ops.Mask, a: Puiseux, b: Puiseux) -> Puiseux:
     offset = min(a.offset, b.offset)
-    return laurent(offset, ops.select(mask, a.from_power(offset), b.from_power(offset)))
+    return puiseux(offset, ops.select(mask, a.from_power(offset), b.from_power(offset)))
 
 
-def negate(a: Laurent) -> Laurent:
-    return Laurent(a.offset, ops.negate(a.node))
+def negate(a: Puiseux) -> Puiseux:
+    return Puiseux(a.offset, ops.negate(a.node))
 
 
-def part(which: ops.Part, a: Laurent) -> Laurent:
+def part(which: ops.Part, a: Puiseux) -> Puiseux:
     realness.require_parts(realness.of_stream(a.node))
-    return Laurent(a.offset, which.of(a.node))
+    return Puiseux(a.offset, which.of(a.node))
 
 
-def multiply(a: Laurent, b: Laurent) -> Laurent:
-    return laurent(a.offset + b.offset, ops.multiply(a.node, b.node))
+def multiply(a: Puiseux, b: Puiseux) -> Puiseux:
+    return puiseux(a.offset + b.offset, ops.multiply(a.node, b.node))
 
 
-def is_plain_divisor(b: Laurent) -> bool:
+def is_plain_divisor(b: Puiseux) -> bool:
     return is_clear_of_zero(b.node)
 
 
-def divide(a: Laurent, b: Laurent) -> Laurent:
+def divide(a: Puiseux, b: Puiseux) -> Puiseux:
     if is_plain_divisor(b):
-        return laurent(a.offset - b.offset, ops.divide(a.node, b.node))
+        return puiseux(a.offset - b.offset, ops.divide(a.node, b.node))
     if (meant := _unless_circular(as_meant(b.node), b.node)) is not b.node:
-        a = Laurent(a.offset, _unless_circular(as_meant(a.node), a.node))
-        b = Laurent(b.offset, meant)
+        a = Puiseux(a.offset, _unless_circular(as_meant(a.node), a.node))
+        b = Puiseux(b.offset, meant)
     v = _unless_circular(order_of_divisor(b.node), b.node.valuation)
     if v is None:
         raise SingularityError("division by zero: the divisor is the zero series")
-    return laurent(a.offset - b.offset - v, ops.divide(a.node, without(b.node, v)))
+    return puiseux(a.offset - b.offset - v, ops.divide(a.node, without(b.node, v)))
 
 
 OPERATORS = {ops.ADD: add, ops.SUBTRACT: subtract, ops.MULTIPLY: multiply, ops.DIVIDE: divide}
 
 
-def derivative(a: Laurent) -> Laurent:
+def derivative(a: Puiseux) -> Puiseux:
     """(z^m·N)' = z^m·N' + m·z^(m-1)·N"""
-    inner = Laurent(a.offset, ops.derivative(a.node))
+    inner = Puiseux(a.offset, ops.derivative(a.node))
     return add(inner, multiply(constant(a.offset), a).times_z(-1)) if a.offset else inner
 
 
-def integral(a: Laurent, c: Number) -> Laurent:
+def integral(a: Puiseux, c: Number) -> Puiseux:
     poles = -a.offset
-    regular = Laurent(0, ops.integral(*admit(c, "the constant"), without(a.node, poles)))
+    regular = Puiseux(0, ops.integral(*admit(c, "the constant"), without(a.node, poles)))
     if not poles:
         return regular
     if not ask(is_meant_zero(a.node, poles - 1)):
@@ -139,19 +139,19 @@ def integral(a: Laurent, c: Number) -> Laurent:
     return add(regular, principal.times_z(1 - poles))
 
 
-def apply(function: Any, *args: Laurent) -> Laurent:
+def apply(function: Any, *args: Puiseux) -> Puiseux:
     """A root or a power may have a pole, if that comes out as a whole power of z."""
     u, *rest = args
     p = _ROOTS.get(function.name) if function.built_in else None
     if function.built_in and function.name == "power" and not rest[0].node.degree:
         p = as_rational(rest[0].node.value)
     if p is not None and u.node.value is not None and p < 0 and u.node.valuation:
-        u = Laurent(u.offset + u.node.valuation, without(u.node, u.node.valuation))
+        u = Puiseux(u.offset + u.node.valuation, without(u.node, u.node.valuation))
     if p is None or not u.offset or p.denominator > 1000:
-        return Laurent(0, ops.apply(function, tuple(a.from_power() for a in args), SERIES))
+        return Puiseux(0, ops.apply(function, tuple(a.from_power() for a in args), SERIES))
     offset = u.offset - u.offset % p.denominator
     operands = (u.from_power(offset), *(a.from_power() for a in rest))
-    return laurent(int(offset * p), ops.apply(function, operands, SERIES))
+    return puiseux(int(offset * p), ops.apply(function, operands, SERIES))
 
 
 def vanishing(t: Node, problem: str) -> Node:
@@ -164,25 +164,25 @@ def vanishing(t: Node, problem: str) -> Node:
     return ops.less_its_value(t) if vanishes else ops.shift(ops.shift(t, -1), 1)
 
 
-def compose(s: Laurent, t: Laurent) -> Laurent:
+def compose(s: Puiseux, t: Puiseux) -> Puiseux:
     """A polynomial takes any t. Otherwise each coefficient would be an infinite sum."""
     if s.node.degree < ENDLESS and not (t.node.valuation and not t.offset):
         result = constant(0)
         for k in range(s.node.degree, -1, -1):
             term = ops.compose(without(s.node, k), ops.constant(0, EXACT))
-            result = add(multiply(result, t), Laurent(0, term))
+            result = add(multiply(result, t), Puiseux(0, term))
     else:
         inner = vanishing(
             t.from_power(), "composition needs an inner series whose constant term is 0"
         )
-        result = Laurent(0, ops.compose(s.node, inner))
+        result = Puiseux(0, ops.compose(s.node, inner))
     for _ in range(-s.offset):
         result = divide(result, t)
     return result
 
 
-def revert(s: Laurent) -> Laurent:
+def revert(s: Puiseux) -> Puiseux:
     node = vanishing(s.from_power(), "reversion needs a series whose constant term is 0")
     if _unless_circular(is_zero(node, 1), False):
         raise SingularityError("reversion needs a series whose coefficient of z is not 0")
-    return Laurent(0, ops.revert(node))
+    return Puiseux(0, ops.revert(node))

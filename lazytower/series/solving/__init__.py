@@ -1,0 +1,1 @@
+"""Series that solve an equation."""
