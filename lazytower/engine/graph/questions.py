@@ -72,17 +72,18 @@ def warn_if_fragile(node: Node, what: str) -> Inquiry[None]:
         )
 
 
-def first_nonzero(node: Node) -> Inquiry[int | None]:
+def first_nonzero(node: Node, start: int = 0) -> Inquiry[int | None]:
     """The order of the first non-zero term; None if the bounds show that there is none."""
     if node.is_null:
         return None
-    last = node.valuation + limits.search
-    for k in range(node.valuation, min(node.degree, last) + 1):
+    first = max(node.valuation, start)
+    last = first + limits.search
+    for k in range(first, min(node.degree, last) + 1):
         if not (yield from is_zero(node, k)):
             return k
     if node.degree <= last or node.is_null:  # resolving may have tightened the bounds
         return None
     raise ZeroSearchError(
-        f"no non-zero term among the first {limits.search}: this may be zero at every order. "
-        "If it is not, raise lt.limits.search"
+        f"no non-zero term among the {'next' if start else 'first'} {limits.search}: this may be "
+        f"zero at every {'further ' * bool(start)}order. If it is not, raise lt.limits.search"
     )

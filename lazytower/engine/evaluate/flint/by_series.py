@@ -235,5 +235,6 @@ _ON_SERIES: dict[type, Callable[..., TruncatedSeries]] = {
     ops.Apply: BySeries._apply,
     ops.Deferred: lambda _, node, op, length, u: u,
     ops.Compose: lambda _, node, op, length, outer, inner: outer.compose(inner.with_value(0)),
+    ops.Spread: lambda _, node, op, length, u: u.spread(op.stride),
     ops.Revert: lambda _, node, op, length, s: s.with_value(0).flint("reversion"),
 }

@@ -74,6 +74,15 @@ class TruncatedSeries(Lifted):
             self.poly.left_shift(places) if places > 0 else self.poly.right_shift(-places)
         )
 
+    def spread(self, stride: int) -> TruncatedSeries:
+        """With z**stride for z."""
+        poly = self.poly.truncate(-(-self.length // stride))
+        is_exact = type(poly) is fmpq_poly
+        terms = coefficients(poly.numer() if is_exact else poly)
+        spaced = [0] * (stride * len(terms))
+        spaced[::stride] = terms
+        return self.with_poly(fmpq_poly(spaced, poly.denom()) if is_exact else type(poly)(spaced))
+
     def derivative(self, times: int = 1) -> TruncatedSeries:
         poly = self.poly
         for _ in range(times):

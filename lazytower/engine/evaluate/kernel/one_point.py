@@ -41,6 +41,21 @@ def _derivatives(node: Node, order: int) -> Derivatives | None:
     return (node.operands[place], values) if values else None
 
 
+def _spread_in_advance(node: Node, need: int) -> bool:
+    """On the kernel all streams advance in step, which this one and its operand do not."""
+    assert isinstance(node.op, ops.Spread)
+    (u,), stride = node.operands, node.op.stride
+    if guarded_terms(u) <= need // stride:
+        evaluation = OnePoint([u], need // stride, FLOAT)
+        if not evaluation.make_plan(guarded_terms(u)):
+            return False
+        evaluation.run()
+    data, gap = GUARDED.get(u) or b"", bytes(_TERM_SIZE * (stride - 1))
+    terms = (data[k * _TERM_SIZE : (k + 1) * _TERM_SIZE] for k in range(need // stride + 1))
+    GUARDED.put(node, gap.join(terms) + gap)
+    return True
+
+
 class OnePoint(Evaluation):
     """The roots' streams are kept, or every stream if the next run is likely to resume this one."""
 
@@ -51,6 +66,10 @@ class OnePoint(Evaluation):
         is_high = self.order > COMPOSED_ABOVE
         is_whole = partial(_is_whole, is_high)
         plan = self._surveyed() or plan_terms(self.roots, self.order, guarded_terms, is_whole)
+        if spreads := [n for n in plan if type(n.op) is ops.Spread and guarded_terms(n) <= plan[n]]:
+            if not all(_spread_in_advance(node, plan[node]) for node in spreads):
+                return False
+            plan = plan_terms(self.roots, self.order, guarded_terms, is_whole)
         earlier = {node: guarded_terms(node) for node in plan if node.caches}
         derivatives = {}
         for node in filter(is_whole, plan):

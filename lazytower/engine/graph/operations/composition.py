@@ -1,5 +1,8 @@
 """One stream substituted in another, and the inverse of that."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 from ....numbers.arithmetic import Arithmetic, Number, join
 from ..node import ENDLESS, Cache, Demands, Node, Operation
 from ..streams import Span, Streams
@@ -62,3 +65,30 @@ def _sum_of_powers(
 
 
 COMPOSE, REVERT = Compose(), Revert()
+
+
+@dataclass(slots=True, unsafe_hash=True)
+class Spread(Operation):
+    """u(z**stride): the same terms, with zeros between them."""
+
+    stride: int
+
+    def of(self, *operands: Node) -> Node:
+        (u,), stride = operands, self.stride
+        if stride == 1 or not u.degree or u.is_null:
+            return u
+        bounds = min(u.valuation * stride, ENDLESS), min(u.degree * stride, ENDLESS)
+        return Node(self, operands, u.value, u.arithmetic, *bounds)
+
+    def demands(self, node: Node, k: int) -> Demands:
+        return ((node.operands[0], k // self.stride),)
+
+    def term(self, node: Node, k: int, streams: Streams) -> Number:
+        return streams.zero if k % self.stride else streams.term(node.operands[0], k // self.stride)
+
+    def magnification(self, node: Node) -> tuple[Number, Sequence[Node]]:
+        return 1, node.operands
+
+
+def spread(u: Node, stride: int) -> Node:
+    return Spread(stride).of(u)
