@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from ..engine.graph import operations as ops
-from ..engine.graph.node import Node
-from ..engine.graph.thunks import Thunk
-from ..errors import CircularDefinitionError
-from ..settings import whole_number
-from .puiseux import Puiseux, puiseux
+from ...engine.graph import operations as ops
+from ...engine.graph.node import Node
+from ...engine.graph.thunks import Thunk
+from ...errors import CircularDefinitionError
+from ...settings import whole_number
+from ..puiseux import Puiseux, puiseux
 
 
 def _count_unknowns(f: Callable[..., Any]) -> int:
