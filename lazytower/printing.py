@@ -72,4 +72,8 @@ def latex(number: Number) -> str:
         return rf"{mantissa} \cdot 10^{{{int(exponent)}}}" if exponent else mantissa
     if hasattr(type(number), "_repr_latex_"):
         return str(number._repr_latex_()).strip("$").removeprefix(r"\displaystyle ")
-    return r"\text{" + "".join(c if c not in r"\{}$#%&_^~" else " " for c in text(number)) + "}"
+    return latex_text(text(number))
+
+
+def latex_text(words: str) -> str:
+    return r"\text{" + "".join(c if c not in r"\{}$#%&_^~" else " " for c in words) + "}"

@@ -131,3 +131,9 @@ def checked_order(n: Any) -> int:
 
 def checked_digits(digits: Any) -> int:
     return _within("digits", whole_number(digits, "digits", least=1))
+
+
+def checked_side(side: Any) -> Any:
+    if side is not None and (isinstance(side, bool) or side not in (1, -1)):
+        raise ValueError(f"side must be 1 for the right, -1 for the left, or None, not {side!r}")
+    return side and int(side)

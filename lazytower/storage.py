@@ -61,6 +61,7 @@ from .series.saddle import gaussian_mean
 from .series.series import OF_SERIES, Series
 from .series.solving.elimination import Ansatz, Solution
 from .series.solving.unknowns import Form, WithUnknowns
+from .series.substitution import compose, compose_on_both_sides, reflected, revert
 from .sympy_input import AsFunction, of_symbol
 from .tower import OF_TOWERS, Tower, TowerOfArrays, df, run_thunk
 
@@ -84,6 +85,7 @@ _FUNCTION = "name __name__ identity arity partials "
 _KINDS: dict[str, tuple[type, str]] = {
     "tower": (Tower, "_node _variable"),
     "series": (Series, "_form _recipe"),
+    "left series": (series.LeftSeries, "_form _recipe"),
     "dual": (Dual, "real dual"),
     "node": (Node, "op operands value arithmetic valuation degree variable unresolved memo caches"),
     "variable": (Variable, "token scope point under free elementwise has_parameters"),
@@ -110,14 +112,15 @@ _NAMED: dict[str, Any] = {
     **{"Tower": OF_TOWERS, "Dual": OF_DUALS, "Series": OF_SERIES, "z": SERIES},
     **{"guarded": GUARDED, "table": TABLE, "bits": BITS, "widenings": WIDENINGS},
     **{"add": puiseux.add, "subtract": puiseux.subtract, "negate": puiseux.negate},
-    **{"multiply": puiseux.multiply, "divide": puiseux.divide, "apply": puiseux.apply},
+    **{"multiply": puiseux.multiply, "divide": puiseux.divide, "apply": series.apply},
     **{"derivative": puiseux.derivative, "integral": puiseux.integral, "df": df},
-    **{"compose": puiseux.compose, "revert": puiseux.revert, "shift": puiseux.Puiseux.times_z},
+    **{"compose": compose, "revert": revert, "shift": puiseux.Puiseux.times_z},
     **{"stream": series.stream_of, "tail": series.stream_of_thunk, "item": series.item_or_zero},
     **{"map": series.mapped, "mapped": series.mapped_term, "saddle": gaussian_mean},
     **{"part": puiseux.part},
     **{"run": run_thunk, "cusp": cusp_term, "unknown": refuse_derivative, "in": of_symbol},
-    "select": puiseux.select,
+    **{"select": puiseux.select, "reflected": reflected, "unchanged": series.unchanged},
+    "compose with tower": compose_on_both_sides,
 }
 _NAME_OF = {id(thing): name for name, thing in _NAMED.items()}
 _VALUES: dict[str, Callable[..., Any]] = {

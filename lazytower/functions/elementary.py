@@ -1,5 +1,6 @@
 """Exponentials, logarithms, powers, and the circular and hyperbolic functions."""
 
+import math
 from fractions import Fraction
 from functools import partial
 from numbers import Real
@@ -19,6 +20,16 @@ from ..operators import constant_like
 from ..signatures import D, LiftedFunction, Scalar
 from .at_zero import along_the_cut, like_length, like_power
 from .declaring import entire, function
+from .near import (
+    by_leading_power,
+    fraction,
+    is_infinite,
+    is_zero_or_infinite,
+    near,
+    require_one_side,
+    sign_near,
+    tends_to,
+)
 from .piecewise import step
 
 exp = entire(lambda u, y: y, name="exp")
@@ -73,6 +84,24 @@ atanh = function(lambda u, y: 1 / ((1 - u) * (1 + u)))
 pi: float = 4 * atan(exactly(1))
 e: float = exp(exactly(1))
 
+near("sqrt", is_zero_or_infinite, partial(by_leading_power, sqrt, Fraction(1, 2)))
+near("cbrt", is_zero_or_infinite, partial(by_leading_power, cbrt, Fraction(1, 3)))
+near("power", lambda u, p: is_infinite(p), lambda u, p: exp(p * ln(u)))
+near(
+    "power",
+    lambda u, p: is_zero_or_infinite(u),
+    lambda u, p: by_leading_power(power, fraction(p), u, p),
+)
+near("tan", lambda u: not is_infinite(u) and tends_to(cos(u), 0), lambda u: sin(u) / cos(u))
+near("atan", is_infinite, lambda u: sign_near(u) * pi / 2 - atan(1 / u))
+near("hypot", lambda a, b: _is_off_scale(a, b), lambda a, b: _rescaled(hypot, 1, a, b))
+near("atan2", lambda y, x: _is_off_scale(y, x), lambda y, x: _rescaled(atan2, 0, y, x))
+near(
+    "atan2",
+    lambda y, x: tends_to(y, 0) and not is_zero_or_infinite(x) and sign_near(x) < 0,
+    lambda y, x: (sign_near(y) or 1) * pi + atan(y / x),
+)
+
 
 @overload
 def log(x: D, base: D | Scalar | None = None) -> D: ...
@@ -99,6 +128,18 @@ def log(x: Any, base: Any = None) -> Any:
         x = constant_like(base, x)
     top, bottom = ln(x), ln(base)
     return top / bottom if isinstance(top, Constant) else calculate(truediv, top, bottom)
+
+
+def _is_off_scale(a: Number, b: Number) -> bool:
+    return is_infinite(a) or is_infinite(b) or (tends_to(a, 0) and tends_to(b, 0))
+
+
+def _rescaled(f: LiftedFunction, degree: int, a: Number, b: Number) -> Number:
+    """For a function with f(z^v·a, z^v·b) = z^(v·degree)·f(a, b)."""
+    if (twice_v := (a * a + b * b).valuation) == math.inf:
+        return None
+    require_one_side(v := Fraction(twice_v, 2), is_finite=twice_v > 0)
+    return f(a.shift(-v), b.shift(-v)).shift(v * degree)
 
 
 def _is_unit(u: Number) -> bool:

@@ -9,6 +9,7 @@ from ..signatures import LiftedFunction
 from .at_zero import like_power
 from .composing import composite
 from .declaring import function
+from .near import is_at_a_whole, is_infinite, is_zero_or_infinite, near, sign_near, whole_limit
 
 sign = function(lambda u, y: _flat_unless_zero(u), jumps=True, breaks_at_wholes=True)
 _abs = function(
@@ -28,6 +29,14 @@ mod: LiftedFunction = function(
 )
 frac = composite(lambda x: x - floor(x))
 step = function(lambda u, y: 0)  # 1 where its argument is not zero, and singular where it is
+
+near("abs", is_zero_or_infinite, lambda u: sign_near(u) * u)
+near("sign", is_zero_or_infinite, sign_near)
+near("step", is_zero_or_infinite, lambda u: abs(sign_near(u)) or None)
+near("floor", is_at_a_whole, lambda u: (n := whole_limit(u)) - (sign_near(u - n) < 0))
+near("ceil", is_at_a_whole, lambda u: (n := whole_limit(u)) + (sign_near(u - n) > 0))
+near("floordiv", lambda a, b: is_infinite(b) or is_at_a_whole(a / b), lambda a, b: floor(a / b))
+near("mod", lambda a, b: is_infinite(b) or is_at_a_whole(a / b), lambda a, b: a - b * floor(a / b))
 
 
 def _flat_unless_zero(gap: Number) -> Number:

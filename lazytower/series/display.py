@@ -1,14 +1,19 @@
 """A series as text, LaTeX or a SymPy expression."""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from ..engine.graph.node import Node
+from ..engine.read import read
+from ..errors import LimitError, TowerError
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import arithmetic_of
-from ..printing import briefly, first_terms, latex, text
-from .puiseux import Puiseux
+from ..numbers.symbolic import SYMBOLIC
+from ..printing import briefly, first_terms, latex, latex_text, text, without_controls
+from ..settings import checked_order
+from .puiseux import Power, Puiseux
+from .summing import is_infinity
 
 _SHOWN = 8
 
@@ -23,21 +28,29 @@ def _has_outer_sign(shown: str) -> bool:
     return False
 
 
+def _reason(error: Exception) -> str:
+    if isinstance(error, LimitError):  # which are those of printing, and not the user's
+        return "more terms take a long search; index the series to run it"
+    return without_controls(
+        str(error) if isinstance(error, TowerError) else f"{type(error).__name__}: {error}"
+    )
+
+
 def _sum(
     resolve: Callable[[], Puiseux],
     show: Callable[[Number], str],
-    term: Callable[[str, int], str],
+    term: Callable[[str, Power], str],
     brackets: str,
-) -> tuple[str, int | None, str]:
+) -> tuple[str, Power | None, str]:
     """The first terms; the power of the remainder, if there is one; and what went wrong."""
     form = briefly(resolve)
     if isinstance(form, Exception):
-        return "", None, type(form).__name__
+        return "", None, _reason(form)
     node: Node = form.node
     first = 0 if node.is_null else node.valuation
     terms, error = first_terms(node, range(first, min(first + _SHOWN, node.degree + 1)), False)
     written = ""
-    for power, c in enumerate(terms, form.offset + first):
+    for k, c in enumerate(terms, first):
         if arithmetic_of(c).is_plainly_zero(c):
             continue
         shown = show(c)
@@ -45,17 +58,18 @@ def _sum(
         sign, shown = (
             (" - ", shown[1:].lstrip()) if shown[0] == "-" and not is_sum else (" + ", shown)
         )
-        written += sign + term(brackets.format(shown) if is_sum else shown, power)
+        written += sign + term(brackets.format(shown) if is_sum else shown, form.power_of(k))
     written = written.removeprefix(" + ")
     written = "-" + written[3:] if written.startswith(" - ") else written
     rest = first + len(terms)
-    remainder = form.offset + rest if rest <= node.degree and not node.is_null else None
-    return written, remainder, "" if error is None else type(error).__name__
+    remainder = form.power_of(rest) if rest <= node.degree and not node.is_null else None
+    return written, remainder, "" if error is None else _reason(error)
 
 
 def as_text(resolve: Callable[[], Puiseux]) -> str:
-    def term(c: str, power: int) -> str:
-        z = "z" if abs(power) == 1 else f"z^{abs(power)}"
+    def term(c: str, power: Power) -> str:
+        exponent = f"({abs(power)})" if power % 1 else abs(power)
+        z = "z" if exponent == 1 else f"z^{exponent}"
         if power < 0:
             return f"({c})/{z}" if "/" in c and c[0] != "(" else f"{c}/{z}"
         return c if not power else z if c == "1" else f"{c}*{z}"
@@ -66,25 +80,34 @@ def as_text(resolve: Callable[[], Puiseux]) -> str:
 
 
 def as_latex(resolve: Callable[[], Puiseux]) -> str:
-    def term(c: str, power: int) -> str:
+    def term(c: str, power: Power) -> str:
         z = "z" if power == 1 else f"z^{{{power}}}"
         return c if not power else z if c == "1" else rf"{c}\,{z}"
 
     written, remainder, error = _sum(resolve, latex, term, r"\left({}\right)")
     tail = "" if remainder is None else f"O({term('1', remainder)})"
-    tail = rf"\text{{{error}}}" if error else tail
+    tail = latex_text(error) if error else tail
     return f"${' + '.join(filter(None, [written, tail])) or '0'}$"
 
 
-def as_sympy(start: int, coefficients: Sequence[Number], symbol: Any) -> Any:
+def as_sympy(form: Puiseux, last: Power, symbol: Any, at: Number, side: int) -> Any:
     import sympy
 
     if not isinstance(symbol, sympy.Symbol):
         raise TypeError(f"to_sympy takes a SymPy Symbol, not {type(symbol).__name__}")
+    if at is not None and is_infinity(at):
+        point = sympy.oo if at > 0 else -sympy.oo
+        z, sign = (symbol, -1) if at > 0 else (1 / symbol, 1)
+    else:
+        point = SYMBOLIC.convert(0 if at is None else at)
+        z, sign = symbol if at is None else side * (symbol - point), 1
+    count = form.place_of(last) + 1
+    coefficients = read(form.node, range(checked_order(count)), False) if count > 0 else []
     try:
         terms = [
-            sympy.sympify(c, strict=True) * symbol**k for k, c in enumerate(coefficients, start)
+            sympy.sympify(c, strict=True) * z ** (sign * form.power_of(k))
+            for k, c in enumerate(coefficients)
         ]
     except sympy.SympifyError:
         raise TypeError("SymPy cannot hold these coefficients; map them to numbers first") from None
-    return sympy.Add(*terms) + sympy.Order(symbol ** (start + len(coefficients)), symbol)
+    return sympy.Add(*terms) + sympy.Order(z ** (sign * form.power_of(count)), (symbol, point))

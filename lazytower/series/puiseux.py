@@ -1,44 +1,80 @@
-"""A Laurent series as z**offset times a stream, and the arithmetic of such pairs."""
+"""A series as z**offset times a stream in z**(1/q), and the arithmetic of such forms."""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from operator import truediv
 from typing import Any, NamedTuple
 
 from ..engine.graph import operations as ops
 from ..engine.graph import realness
 from ..engine.graph.glances import is_clear_of_zero
-from ..engine.graph.node import ENDLESS, Inquiry, Node
+from ..engine.graph.node import Inquiry, Node
 from ..engine.graph.operations import as_meant, order_of_divisor, without
 from ..engine.graph.questions import first_nonzero, is_meant_zero, is_zero
 from ..engine.graph.variables import SERIES
 from ..engine.read import ask, read
 from ..errors import CircularDefinitionError, SingularityError
 from ..numbers.arithmetic import Number, join
-from ..numbers.exact import EXACT
-from ..numbers.kinds import admit, as_rational, calculate
+from ..numbers.exact import whole_if_possible
+from ..numbers.kinds import admit, calculate
+from .whole_powers import whole_powers
 
-_ROOTS = {"sqrt": Fraction(1, 2), "cbrt": Fraction(1, 3)}
+Power = int | Fraction
 
 
 class Puiseux(NamedTuple):
-    """The offset is never positive, so a power series is its own stream."""
+    """The offset is below one step, so a power series is its own stream."""
 
-    offset: int
+    offset: Power
     node: Node
+    q: int = 1
 
-    def times_z(self, k: int) -> Puiseux:
-        return puiseux(self.offset + k, self.node)
+    @property
+    def grid(self) -> int:
+        """The common denominator of its powers."""
+        return math.lcm(self.q, self.offset.denominator)
+
+    def power_of(self, k: int) -> Power:
+        """That of term k of the stream."""
+        return whole_if_possible(self.offset + (k if self.q == 1 else Fraction(k, self.q)))
+
+    def place_of(self, power: Power) -> int:
+        """The last term of the stream whose power is no higher."""
+        return math.floor((power - self.offset) * self.q)
+
+    def times_z(self, k: Power) -> Puiseux:
+        return puiseux(self.offset + k, self.node, self.q)
+
+    def stream(self, offset: Power, q: int) -> Node:
+        """In z**(1/q), from z**offset on. Lower terms are checked to be zero."""
+        return ops.shift(ops.spread(self.node, q // self.q), int((self.offset - offset) * q))
 
     def from_power(self, offset: int = 0) -> Node:
-        """The stream whose first term is that of z**offset. Lower ones are checked to be zero."""
-        return ops.shift(self.node, self.offset - offset)
+        """The stream of whole powers from z**offset on. All others are checked to be zero."""
+        return whole_powers(self.stream(offset, self.grid), self.grid, offset)
 
 
-def puiseux(offset: int, node: Node) -> Puiseux:
-    absorbed = offset if offset > 0 else -min(node.valuation, -offset)
-    return Puiseux(offset - absorbed, ops.shift(node, absorbed))
+def puiseux(offset: Power, node: Node, q: int = 1) -> Puiseux:
+    if node.is_null:
+        return Puiseux(0, node)
+    steps = math.floor(offset * q)
+    absorbed = steps if steps > 0 else -min(node.valuation, -steps)
+    rest = offset - (absorbed if q == 1 else Fraction(absorbed, q))
+    node = ops.shift(node, absorbed)
+    return Puiseux(whole_if_possible(rest), node, q if node.degree else 1)
+
+
+def aligned(forms: Sequence[Puiseux], offset: Power) -> tuple[list[Node], int]:
+    """Their streams from that power on, with a common q."""
+    q = 1
+    for a in forms:
+        if not a.node.is_null:
+            q = math.lcm(q, a.q, (a.offset - offset).denominator)
+    return [a.stream(offset, q) for a in forms], q
 
 
 def constant(number: Number) -> Puiseux:
@@ -53,7 +89,7 @@ def polynomial(coefficients: Any) -> Puiseux:
     return Puiseux(0, ops.polynomial([c for c, _ in admitted], arithmetic))
 
 
-def _unless_circular(inquiry: Inquiry[Any], assumed: Any) -> Any:
+def unless_circular(inquiry: Inquiry[Any], assumed: Any) -> Any:
     """Inside its own definition a series cannot be read yet. The engine checks the assumption."""
     try:
         return ask(inquiry)
@@ -61,44 +97,54 @@ def _unless_circular(inquiry: Inquiry[Any], assumed: Any) -> Any:
         return assumed
 
 
-def lowest_power(a: Puiseux) -> int | None:
-    found = ask(first_nonzero(a.node))
-    return None if found is None else a.offset + found
+def split(a: Puiseux) -> tuple[Power, Puiseux] | None:
+    """The v and w of z**v·w, where w starts with a constant that is not 0. None for zero."""
+    k = ask(first_nonzero(a.node))
+    return None if k is None else (a.power_of(k), puiseux(0, without(a.node, k), a.q))
 
 
-def vanishes_up_to(a: Puiseux, power: int) -> Inquiry[bool]:
-    for k in range(min(power - a.offset, a.node.degree) + 1):
+def lowest_up_to(a: Puiseux, power: Power) -> Inquiry[Power | None]:
+    """The lowest power that it has, unless that is higher."""
+    for k in range(min(a.place_of(power), a.node.degree) + 1):
         if not (yield from is_zero(a.node, k)):
-            return False
-    return True
+            return a.power_of(k)
+    return None
+
+
+def _termwise(make: Callable[[Node, Node], Node], a: Puiseux, b: Puiseux) -> Puiseux:
+    offset = b.offset if a.node.is_null else a.offset if b.node.is_null else min(a.offset, b.offset)
+    streams, q = aligned((a, b), offset)
+    return puiseux(offset, make(*streams), q)
 
 
 def add(a: Puiseux, b: Puiseux) -> Puiseux:
-    offset = min(a.offset, b.offset)
-    return puiseux(offset, ops.add(a.from_power(offset), b.from_power(offset)))
+    return _termwise(ops.add, a, b)
 
 
 def subtract(a: Puiseux, b: Puiseux) -> Puiseux:
-    offset = min(a.offset, b.offset)
-    return puiseux(offset, ops.subtract(a.from_power(offset), b.from_power(offset)))
+    return _termwise(ops.subtract, a, b)
 
 
 def select(mask: ops.Mask, a: Puiseux, b: Puiseux) -> Puiseux:
-    offset = min(a.offset, b.offset)
-    return puiseux(offset, ops.select(mask, a.from_power(offset), b.from_power(offset)))
+    return _termwise(partial(ops.select, mask), a, b)
 
 
 def negate(a: Puiseux) -> Puiseux:
-    return Puiseux(a.offset, ops.negate(a.node))
+    return a._replace(node=ops.negate(a.node))
 
 
 def part(which: ops.Part, a: Puiseux) -> Puiseux:
     realness.require_parts(realness.of_stream(a.node))
-    return Puiseux(a.offset, which.of(a.node))
+    return a._replace(node=which.of(a.node))
+
+
+def _of_factors(make: Callable[..., Node], offset: Power, a: Puiseux, b: Puiseux) -> Puiseux:
+    q = math.lcm(a.q, b.q)
+    return puiseux(offset, make(a.stream(a.offset, q), b.stream(b.offset, q)), q)
 
 
 def multiply(a: Puiseux, b: Puiseux) -> Puiseux:
-    return puiseux(a.offset + b.offset, ops.multiply(a.node, b.node))
+    return _of_factors(ops.multiply, a.offset + b.offset, a, b)
 
 
 def is_plain_divisor(b: Puiseux) -> bool:
@@ -106,83 +152,45 @@ def is_plain_divisor(b: Puiseux) -> bool:
 
 
 def divide(a: Puiseux, b: Puiseux) -> Puiseux:
-    if is_plain_divisor(b):
-        return puiseux(a.offset - b.offset, ops.divide(a.node, b.node))
-    if (meant := _unless_circular(as_meant(b.node), b.node)) is not b.node:
-        a = Puiseux(a.offset, _unless_circular(as_meant(a.node), a.node))
-        b = Puiseux(b.offset, meant)
-    v = _unless_circular(order_of_divisor(b.node), b.node.valuation)
-    if v is None:
-        raise SingularityError("division by zero: the divisor is the zero series")
-    return puiseux(a.offset - b.offset - v, ops.divide(a.node, without(b.node, v)))
+    if not is_plain_divisor(b):
+        if (meant := unless_circular(as_meant(b.node), b.node)) is not b.node:
+            a = a._replace(node=unless_circular(as_meant(a.node), a.node))
+        v = unless_circular(order_of_divisor(meant), meant.valuation)
+        if v is None:
+            raise SingularityError("division by zero: the divisor is the zero series")
+        b = Puiseux(b.power_of(v), without(meant, v), b.q)
+    return _of_factors(ops.divide, a.offset - b.offset, a, b)
 
 
 OPERATORS = {ops.ADD: add, ops.SUBTRACT: subtract, ops.MULTIPLY: multiply, ops.DIVIDE: divide}
 
 
 def derivative(a: Puiseux) -> Puiseux:
-    """(z^m·N)' = z^m·N' + m·z^(m-1)·N"""
-    inner = Puiseux(a.offset, ops.derivative(a.node))
+    """With t = z^(1/q):  (z^m·N)' = z^(m-1)·(t·N'/q + m·N)"""
+    inner = Puiseux(a.power_of(1) - 1, ops.derivative(a.node), a.q)
+    if a.q > 1:
+        inner = multiply(constant(Fraction(1, a.q)), inner)
     return add(inner, multiply(constant(a.offset), a).times_z(-1)) if a.offset else inner
 
 
 def integral(a: Puiseux, c: Number) -> Puiseux:
-    poles = -a.offset
+    """With z = t^q it is that of q·t^(q-1)·a, which has whole powers of t."""
+    if (q := a.grid) > 1:
+        in_t = puiseux(int(a.offset * q) + q - 1, a.stream(a.offset, q))
+        offset, node, _ = integral(multiply(constant(q), in_t), c)
+        return puiseux(Fraction(offset, q), node, q)
+    poles = int(-a.offset)
     regular = Puiseux(0, ops.integral(*admit(c, "the constant"), without(a.node, poles)))
     if not poles:
         return regular
     if not ask(is_meant_zero(a.node, poles - 1)):
-        raise SingularityError("the integral of 1/z is a logarithm, not a Laurent series")
+        raise SingularityError("the integral of 1/z is a logarithm, which no series in powers has")
     terms = zip(range(1 - poles, 0), read(a.node, range(poles), False), strict=False)
     quotients = (calculate(truediv, term, power) for power, term in terms)
     principal = a.node.arithmetic.run(polynomial, quotients)
     return add(regular, principal.times_z(1 - poles))
 
 
-def apply(function: Any, *args: Puiseux) -> Puiseux:
-    """A root or a power may have a pole, if that comes out as a whole power of z."""
-    u, *rest = args
-    p = _ROOTS.get(function.name) if function.built_in else None
-    if function.built_in and function.name == "power" and not rest[0].node.degree:
-        p = as_rational(rest[0].node.value)
-    if p is not None and u.node.value is not None and p < 0 and u.node.valuation:
-        u = Puiseux(u.offset + u.node.valuation, without(u.node, u.node.valuation))
-    if p is None or not u.offset or p.denominator > 1000:
-        return Puiseux(0, ops.apply(function, tuple(a.from_power() for a in args), SERIES))
-    offset = u.offset - u.offset % p.denominator
-    operands = (u.from_power(offset), *(a.from_power() for a in rest))
-    return puiseux(int(offset * p), ops.apply(function, operands, SERIES))
-
-
-def vanishing(t: Node, problem: str) -> Node:
-    """The same stream, with bounds that show its value to be zero."""
-    if t.valuation:
-        return t
-    vanishes = _unless_circular(is_meant_zero(t, 0), None)
-    if vanishes is False:
-        raise ValueError(problem)
-    return ops.less_its_value(t) if vanishes else ops.shift(ops.shift(t, -1), 1)
-
-
-def compose(s: Puiseux, t: Puiseux) -> Puiseux:
-    """A polynomial takes any t. Otherwise each coefficient would be an infinite sum."""
-    if s.node.degree < ENDLESS and not (t.node.valuation and not t.offset):
-        result = constant(0)
-        for k in range(s.node.degree, -1, -1):
-            term = ops.compose(without(s.node, k), ops.constant(0, EXACT))
-            result = add(multiply(result, t), Puiseux(0, term))
-    else:
-        inner = vanishing(
-            t.from_power(), "composition needs an inner series whose constant term is 0"
-        )
-        result = Puiseux(0, ops.compose(s.node, inner))
-    for _ in range(-s.offset):
-        result = divide(result, t)
-    return result
-
-
-def revert(s: Puiseux) -> Puiseux:
-    node = vanishing(s.from_power(), "reversion needs a series whose constant term is 0")
-    if _unless_circular(is_zero(node, 1), False):
-        raise SingularityError("reversion needs a series whose coefficient of z is not 0")
-    return Puiseux(0, ops.revert(node))
+def at_regular_point(function: Any, *args: Puiseux) -> Puiseux:
+    streams, q = aligned(args, 0)
+    return puiseux(0, ops.apply(function, tuple(streams), SERIES), q)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
 from functools import partial
 from operator import eq, ne
 from typing import Any, overload
@@ -17,30 +18,36 @@ from ..engine.graph.node import ENDLESS, Node
 from ..engine.graph.thunks import Remembered, Thunk
 from ..engine.graph.variables import SERIES
 from ..engine.in_turn import InTurn
-from ..engine.read import ask, read, resolve
+from ..engine.read import ask, read
 from ..errors import warn
+from ..functions.near import ONE_SIDED
 from ..numbers.arithmetic import Arithmetic, Number, Operator
 from ..numbers.kinds import find_arithmetic
 from ..numbers.nested import Lifted, Nested
 from ..operators import Differentiable
-from ..settings import checked_order, whole_number
+from ..settings import checked_order, while_set, whole_number
 from ..signatures import D
 from ..sympy_input import as_function, is_expression
 from ..tower import Tower, variable_over, wrap
 from . import puiseux
-from .definitions import fixed_point
 from .display import as_latex, as_sympy, as_text
 from .pade import pade
 from .puiseux import Puiseux
+from .singular.applying import applied, must_wait
+from .singular.comparing import NEAR
+from .solving.definitions import fixed_point
 from .solving.elimination import solution
-from .summing import partial_sum
+from .substitution import compose, compose_on_both_sides, revert
+from .summing import distance, partial_sum
+from .terms import Terms, as_power, between, coefficient, last_power, whole_power
 
 Build = Callable[..., Puiseux]
-_ANY = -(2**62)
 
 
 class Series(Differentiable):
-    """A lazy Laurent series in z, from an iterable of coefficients or a function of the index.
+    """A lazy series in z, from an iterable of coefficients or a function of the index.
+
+    Operators and functions may give it negative and fractional powers.
 
     >>> z = lt.Series.var()
     >>> catalan = lt.Series.define(lambda c: 1 + z * c * c)
@@ -48,6 +55,8 @@ class Series(Differentiable):
     [1, 1, 2, 5, 14, 42, 132]
     >>> 1 / lt.tan(z)
     1/z - 1/3*z - 1/45*z^3 - 2/945*z^5 + O(z^7)
+    >>> lt.sqrt(z + z**9)
+    z^(1/2) + O(z^(17/2))
     """
 
     # An operation that has to read terms, such as a division, waits in `_recipe` until the result
@@ -55,6 +64,7 @@ class Series(Differentiable):
     __slots__ = ("__weakref__", "_form", "_recipe")
     __iter__ = None  # list(s) would never end
     _depth = 2
+    _side = 1
     _form: Puiseux | None
     _recipe: tuple[Build, tuple[Series, ...]] | None
 
@@ -153,55 +163,57 @@ class Series(Differentiable):
         return self._form
 
     def _start(self) -> int:
-        form = self._resolved()
-        return form.offset and min(0, self.valuation)  # type: ignore[return-value]
+        """The whole power that a list of its coefficients starts at."""
+        return math.floor(min(0, self.valuation)) if self._resolved().offset < 0 else 0
 
     @overload
-    def __getitem__(self, index: int) -> Number: ...
+    def __getitem__(self, index: int | Fraction) -> Number: ...
     @overload
     def __getitem__(self, index: slice) -> list[Number]: ...
-    def __getitem__(self, index: int | slice) -> Any:
-        """The coefficient of z**k, or a list. A negative index is a negative power."""
+    def __getitem__(self, index: int | Fraction | slice) -> Any:
+        """The coefficient of z**k, where k may be negative or a Fraction.
+
+        A slice gives those of whole powers, and refuses to skip a term between them.
+        """
         if not isinstance(index, slice):
-            k = whole_number(index, "a power", _ANY)
-            return self._between(k, k + 1)[0]
+            return coefficient(self._resolved(), as_power(index))
         if index.stop is None:
             raise ValueError("a slice of a series needs an end; coefficients() has none")
-        start = self._start() if index.start is None else whole_number(index.start, "a power", _ANY)
+        start = self._start() if index.start is None else whole_power(index.start)
         step = 1 if index.step is None else whole_number(index.step, "the step", least=1)
-        return self._between(start, whole_number(index.stop, "a power", _ANY))[::step]
-
-    def _between(self, start: int, stop: int) -> list[Number]:
-        if stop <= start:
-            return []
-        checked_order(max(stop - 1, stop - start - 1))
-        offset, node = self._resolved()
-        checked_order(max(stop - 1 - offset, 0))
-        zeros = [0] * (min(stop, offset) - start)
-        orders = range(max(start - offset, 0), stop - offset)
-        if not orders:  # they are zero if the stream is bounded, which a zero factor checks
-            resolve([ops.shift(node, 1)], 0)
-        return zeros + list(read(node, orders, False)) if orders else zeros
+        stop = whole_power(index.stop)
+        return between(self._resolved(), start, stop)[::step] if stop > start else []
 
     def coefficients(self, *, check: bool | None = None) -> Iterator[Number]:
-        """All coefficients in turn, from z**0 or from the lowest negative power.
+        """The coefficients of whole powers in turn, from z**0 or from the lowest negative one.
 
         >>> next(lt.Series([7, 8]).coefficients())
         7
         """
-        offset, node = self._resolved()
-        terms = InTurn(node, False, check)
-        return itertools.islice(terms, self._start() - offset, None) if offset else terms
+        form, start = self._resolved(), self._start()
+        if form.grid > 1:
+            return InTurn(form.from_power(start), False, check)
+        terms = InTurn(form.node, False, check)
+        return itertools.islice(terms, form.place_of(start), None) if form.offset else terms
+
+    def terms(self, *, check: bool | None = None) -> Iterator[tuple[int | Fraction, Number]]:
+        """The terms that are not zero, in turn, as (power, coefficient). A polynomial's end.
+
+        >>> z = lt.Series.var()
+        >>> list((3 / z + lt.sqrt(z)).terms())
+        [(-1, 3), (Fraction(1, 2), 1)]
+        """
+        return Terms(self._resolved(), check)
 
     @property
-    def valuation(self) -> int | float:
+    def valuation(self) -> int | Fraction | float:
         """The lowest power with a non-zero coefficient; infinity for a zero polynomial.
 
         >>> (lt.cos(lt.Series.var()) - 1).valuation
         2
         """
-        lowest = puiseux.lowest_power(self._resolved())
-        return math.inf if lowest is None else lowest
+        found = puiseux.split(self._resolved())
+        return math.inf if found is None else found[0]
 
     @property
     def df(self) -> Series:
@@ -210,7 +222,7 @@ class Series(Differentiable):
         >>> lt.Series([1, 1, 1]).df
         1 + 2*z
         """
-        return _derived(puiseux.derivative, self)
+        return derived(puiseux.derivative, self)
 
     def integral(self, c: Number = 0) -> Series:
         """The antiderivative whose constant term is c.
@@ -218,17 +230,16 @@ class Series(Differentiable):
         >>> lt.Series([1, 2]).integral(5)[:4]
         [5, 1, 1, 0]
         """
-        has_poles = bool(self._form and self._form.offset)
-        return _derived(partial(puiseux.integral, c=c), self, later=has_poles)
+        has_poles = bool(self._form and self._form.offset < 0)
+        return derived(partial(puiseux.integral, c=c), self, later=has_poles)
 
-    def shift(self, k: int = 1) -> Series:
+    def shift(self, k: int | Fraction = 1) -> Series:
         """This series times z**k.
 
         >>> lt.Series([1, 2]).shift(-1)
         1/z + 2
         """
-        k = whole_number(k, "the power", _ANY)
-        return _derived(partial(Puiseux.times_z, k=k), self)
+        return derived(partial(Puiseux.times_z, k=as_power(k, "the power")), self)
 
     def map(self, fn: Callable[[Number], Number], *, symbol: Any = None) -> Series:
         """The series of fn of each coefficient.
@@ -237,7 +248,7 @@ class Series(Differentiable):
         [1, 2, 0]
         """
         build = partial(mapped, self, as_function(fn, symbol))
-        return _derived(build, self, later=bool(self._form and self._form.offset))
+        return derived(build, self, later=bool(self._form and self._form.offset))
 
     @property
     def tower(self) -> Tower:
@@ -265,17 +276,19 @@ class Series(Differentiable):
         2*z + 4*z^2
         """
         if isinstance(t, Series):
-            plain = bool(
-                self._form and t._form and t._form.node.valuation and not self._form.offset
-            )
-            return _derived(puiseux.compose, self, t, later=not plain)
+            return self._composed(compose, t)
         if isinstance(t, Tower):
             if t._variable is not None:
                 t._variable.is_open = True
-            return wrap(self(t.series).tower._node, t._variable)
+            return wrap(self._composed(compose_on_both_sides, t.series).tower._node, t._variable)
         if self._resolved().node.degree < ENDLESS or (find_arithmetic(t) and t == 0):
             return self(Series([t]))[0]
         raise TypeError("an infinite series has no value at a number; evaluate(z, n) sums n terms")
+
+    def _composed(self, build: Build, t: Series) -> Series:
+        s, inner = self._form, t._form
+        is_plain = s and inner and inner.node.valuation and (s.offset, s.q) == (0, 1)
+        return derived(build, self, t, later=not is_plain, kind=_kind_of([t]))
 
     def revert(self) -> Series:
         """The compositional inverse: the r with self(r) == z.
@@ -283,25 +296,29 @@ class Series(Differentiable):
         >>> lt.Series([0, 1, -1]).revert()[:6]
         [0, 1, 1, 2, 5, 14]
         """
-        return _derived(puiseux.revert, self, later=True)
+        return derived(revert, self, later=True, kind=Series)
 
-    def evaluate(self, z: Number, n: int) -> Number:
-        """The sum of the terms up to z**n.
+    def evaluate(self, z: Number, n: int | Fraction, *, at: Number = None) -> Number:
+        """The sum of the terms up to z**n. With the point `at` that gave it, z is a value of x.
 
         >>> lt.exp(lt.Series.var()).evaluate(1, 3)
         Fraction(8, 3)
+        >>> lt.expand(lambda x: x**3, at=2).evaluate(3, 1, at=2)
+        20
         """
-        return partial_sum(self._resolved(), self._start(), checked_order(n), z)
+        form = self._resolved()
+        z = z if at is None else distance(z, at, self._side, form.grid > 1)
+        return partial_sum(form, self._start(), last_power(n), z)
 
-    def agrees(self, other: Any, n: int) -> bool:
+    def agrees(self, other: Any, n: int | Fraction) -> bool:
         """Whether the two have the same terms up to z**n. `==` compares constant terms alone.
 
         >>> z = lt.Series.var()
         >>> lt.sin(z).agrees(lt.tan(z), 2), lt.sin(z).agrees(lt.tan(z), 3)
         (True, False)
         """
-        last = whole_number(n, "a power", _ANY)
-        return ask(puiseux.vanishes_up_to((self - as_series(other))._resolved(), last))
+        difference = (self - as_series(other))._resolved()
+        return ask(puiseux.lowest_up_to(difference, as_power(n))) is None
 
     def pade(self, L: int, M: int) -> tuple[list[Number], list[Number]]:
         """The coefficients (p, q) of the Padé approximant of degrees L and M, with q[0] == 1.
@@ -314,39 +331,63 @@ class Series(Differentiable):
         checked_order(checked_order(L) + checked_order(M))
         return pade(self._resolved().from_power(), L, M)
 
-    def to_sympy(self, symbol: Any, n: int) -> Any:
+    def to_sympy(self, symbol: Any, n: int | Fraction, *, at: Number = None) -> Any:
         """The terms up to symbol**n as a SymPy expression, with its O-term.
+
+        With the point `at` that gave the series, they are in symbol - at, or in 1/symbol.
 
         >>> import sympy
         >>> lt.sin(lt.Series.var()).to_sympy(sympy.Symbol("x"), 3)
         x - x**3/6 + O(x**4)
         """
-        return as_sympy(self._start(), self[: checked_order(n) + 1], symbol)
+        return as_sympy(self._resolved(), last_power(n), symbol, at, self._side)
 
     def _operate(self, op: ops.Binary, a: Any, b: Any) -> Series:
         a, b = as_series(a), as_series(b)
         reads = op is ops.DIVIDE and not (b._form and puiseux.is_plain_divisor(b._form))
-        return _derived(puiseux.OPERATORS[op], a, b, later=reads)
+        return derived(puiseux.OPERATORS[op], a, b, later=reads)
 
     def __neg__(self) -> Series:
-        return _derived(puiseux.negate, self)
+        return derived(puiseux.negate, self)
 
     def _apply(self, function: Any, args: Sequence[Number]) -> Series:
-        return _derived(partial(puiseux.apply, function), *map(as_series, args))
+        operands = list(map(as_series, args))
+        build = partial(apply, function, one_sided=ONE_SIDED.get())
+        return derived(build, *operands, later=must_wait(function, operands))
+
+    def _varies(self) -> bool:
+        form = self._resolved()
+        return bool(form.offset or form.node.degree)
+
+    def _trend(self) -> int:
+        """1 if it tends to 0, -1 if it grows without bound, and otherwise 0."""
+        form = self._resolved()
+        is_clear = puiseux.is_plain_divisor(form)
+        lowest = form.offset if is_clear else ask(puiseux.lowest_up_to(form, 0))
+        return 1 if lowest is None or lowest > 0 else -1 if lowest else 0
+
+    def _split(self) -> tuple[int | Fraction, Series] | None:
+        found = puiseux.split(self._resolved())
+        return found and (found[0], _of_form(found[1]))
 
     def _doubts(self) -> int:
         return realness.of_stream(self._form.node) if self._form else realness.IS_OPEN
 
     def _part_of_terms(self, part: ops.Part) -> Series:
-        return _derived(partial(puiseux.part, part), self)
+        return derived(partial(puiseux.part, part), self)
 
     def _select(self, mask: Any, a: Number, b: Number) -> Series:
-        return _derived(partial(puiseux.select, mask.copy()), as_series(a), as_series(b))
+        return derived(partial(puiseux.select, mask.copy()), as_series(a), as_series(b))
 
     def _compare(self, op: Operator, other: Any) -> Any:
+        if (near := NEAR.get()) and find_arithmetic(other):
+            if isinstance(other, float) and not math.isfinite(other):
+                return op(0, other)
+            answer = near(op, self, as_series(other))
+            return super()._compare(op, other) if answer is None else answer
         answer = super()._compare(op, other)
         if op in (eq, ne) and isinstance(other, Series) and other is not self:
-            is_constant = not (self._resolved().node.degree or other._resolved().node.degree)
+            is_constant = not (self._varies() or other._varies())
             if not is_constant and np.all(answer == (op is eq)):
                 warn(
                     "== and != compare only the constant terms of series; s.agrees(t, n) takes more"
@@ -382,11 +423,22 @@ class Series(Differentiable):
         return as_latex(self._resolved)
 
 
+class LeftSeries(Series):
+    """One in the distance to the left of a point, as are those that are computed from it."""
+
+    __slots__ = ()
+    _side = -1
+
+
 OF_SERIES = Nested(Series)
 
 
-def _of_form(form: Puiseux | None) -> Series:
-    series = object.__new__(Series)
+def _kind_of(operands: Sequence[Series]) -> type[Series]:
+    return LeftSeries if LeftSeries in map(type, operands) else Series
+
+
+def _of_form(form: Puiseux | None, kind: type[Series] = Series) -> Series:
+    series = object.__new__(kind)
     series._form, series._recipe = form, None
     return series
 
@@ -403,16 +455,34 @@ def as_series(thing: Any) -> Series:
     return thing if isinstance(thing, Series) else _of_form(puiseux.constant(thing))
 
 
-def _derived(build: Build, *operands: Series, later: bool = False) -> Series:
+def derived(
+    build: Build, *operands: Series, later: bool = False, kind: type[Series] | None = None
+) -> Series:
+    kind = kind or _kind_of(operands)
     if not later and all(operand._form is not None for operand in operands):
-        return _of_form(build(*(operand._form for operand in operands)))
-    series = _of_form(None)
+        return _of_form(build(*(operand._form for operand in operands)), kind)
+    series = _of_form(None, kind)
     series._recipe = (build, operands)
     return series
 
 
 # What a series has still to do is held as a partial of one of these, which unlike a closure can
 # be pickled.
+
+
+def apply(function: Any, *args: Puiseux, one_sided: bool | None = None) -> Puiseux:
+    def regular(*operands: Series) -> Series:
+        return _of_form(puiseux.at_regular_point(function, *(u._resolved() for u in operands)))
+
+    def form() -> Puiseux:
+        return applied(function, list(map(_of_form, args)), regular)._resolved()
+
+    is_as_set = ONE_SIDED.get() is one_sided
+    return form() if is_as_set else while_set(ONE_SIDED, one_sided, form)
+
+
+def unchanged(form: Puiseux) -> Puiseux:
+    return form
 
 
 def stream_of(series: Any, power: int | None) -> Node:
@@ -430,9 +500,12 @@ def item_or_zero(given: Remembered[Number], k: int) -> Number:
 
 
 def mapped(series: Series, fn: Callable[[Number], Number], form: Puiseux) -> Puiseux:
-    start = series._start()
-    return Puiseux(start, ops.Source(partial(mapped_term, series, fn, start), rounds=True).of())
+    start, q = series._start(), form.grid
+    source = ops.Source(partial(mapped_term, series, fn, start, q=q), rounds=True)
+    return Puiseux(start, source.of(), q)
 
 
-def mapped_term(series: Series, fn: Callable[[Number], Number], start: int, k: int) -> Number:
-    return series._resolved().node.arithmetic.run(fn, series[start + k])
+def mapped_term(
+    series: Series, fn: Callable[[Number], Number], start: int, k: int, q: int = 1
+) -> Number:
+    return series._resolved().node.arithmetic.run(fn, series[start + Fraction(k, q)])

@@ -57,7 +57,7 @@ def test_calculus_of_laurent_series():
     for singular in (
         lambda: (1 / z).integral()[0],
         lambda: lt.exp(1 / z)[0],
-        lambda: lt.sqrt(z)[1],
+        lambda: lt.sqrt(z)[:2],
         lambda: (1 / (z - z))[0],
     ):
         with pytest.raises(lt.SingularityError):
@@ -85,7 +85,7 @@ def test_what_composition_accepts():
     for impossible in (
         lambda: lt.exp(z)(1 + z)[0],
         lambda: lt.exp(z).revert()[1],
-        lambda: (z * z).revert()[1],
+        lambda: (-z * z).revert()[1],
     ):
         with pytest.raises(ValueError):
             impossible()
@@ -265,5 +265,7 @@ def test_printing():
     assert repr(z - z) == "0"
     assert repr(1 / (1 - z)).endswith("z^7 + O(z^8)")
     assert (1 / z - z / 3)._repr_latex_() == r"$z^{-1} - \frac{1}{3}\,z$"
-    assert repr(Series.define(lambda s: s + 1)) == "<CircularDefinitionError>"
-    assert repr(1 / (lt.sin(z) - lt.sin(z))) == "<ZeroSearchError>"
+    assert repr(Series.define(lambda s: s + 1)).startswith("<circular definition: the term")
+    assert "long search" in repr(1 / (lt.sin(z) - lt.sin(z)))
+    assert repr(lt.exp(1 / z)).startswith("<exp has no series in powers")
+    assert repr(Series(lambda k: 1 // (1 - k))).startswith("1 + <ZeroDivisionError: ")

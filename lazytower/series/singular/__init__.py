@@ -1,0 +1,1 @@
+"""Series next to a singular point: functions, comparisons, and recorded graphs."""

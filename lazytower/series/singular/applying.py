@@ -1,0 +1,100 @@
+"""A function of series, by the formula that it has for a singular point (functions/near.py)."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from operator import pos
+from typing import Any
+
+from ...engine.graph import realness
+from ...engine.graph.node import ENDLESS
+from ...errors import CircularDefinitionError, SingularityError, ZeroSearchError
+from ...functions.near import FORMS, ONE_SIDED, Form, Series, SidesDiffer, is_infinite, sign_near
+from ...functions.parts import conj, imag, real
+from ...numbers.arithmetic import Number
+from ...numbers.kinds import innermost
+from ...settings import limits
+
+Regular = Callable[..., Series]  # the function, where its rule holds
+_NUDGE = 1e-9
+_DEPTH = 32  # terms, after which an argument counts as staying on the cut
+
+
+def _forms_that_apply(function: Any, args: Sequence[Series]) -> Iterator[Form]:
+    """Inside its own definition a series cannot be read yet, and is taken to be regular."""
+    if any(u._varies() for u in args):
+        for form in FORMS.get(getattr(function, "key", ""), ()):
+            with suppress(CircularDefinitionError, SidesDiffer):
+                if form.applies(*function.parameters, *args):
+                    yield form
+
+
+def _may_be_on_a_cut(function: Any, args: Sequence[Series]) -> bool:
+    is_sided = ONE_SIDED.get() and function.built_in
+    return bool(is_sided) and any(u._doubts() & realness.IS_COMPLEX for u in args)
+
+
+def must_wait(function: Any, args: Sequence[Series]) -> bool:
+    """Whether applying it may read terms that the user's code has yet to define."""
+    forms = [u._form for u in args]
+    if None in forms or _may_be_on_a_cut(function, args):
+        return True
+    if not _has_forms(function):
+        return any(form.offset < 0 for form in forms)
+    if all(form.node.degree < ENDLESS for form in forms):
+        return False
+    is_pending = any(form.offset < 0 or form.node.value is None for form in forms)
+    return is_pending or any(_forms_that_apply(function, args))
+
+
+def _has_forms(function: Any) -> bool:
+    return getattr(function, "key", "") in FORMS
+
+
+def applied(function: Any, args: Sequence[Series], regular: Regular) -> Series:
+    has_pole = False
+    with suppress(CircularDefinitionError):
+        has_pole = any(u._form.offset < 0 and is_infinite(u) for u in args)
+    for form in _forms_that_apply(function, args):
+        with suppress(*() if has_pole else (SidesDiffer, ZeroSearchError, CircularDefinitionError)):
+            if (found := form.formula(*function.parameters, *args)) is not None:
+                return found if isinstance(found, type(args[0])) else args[0]._constant_like(found)
+    if has_pole:
+        raise SingularityError(
+            f"{function.name} has no series in powers here, where its argument has a pole"
+        )
+    return (
+        _beside_cut(function, args, regular) if _may_be_on_a_cut(function, args) else regular(*args)
+    )
+
+
+def _beside_cut(function: Any, args: Sequence[Series], regular: Regular) -> Series:
+    """A value on a cut belongs to one of its banks. Reflection in the cut gives the other."""
+    try:
+        points = [complex(innermost(u[0])) for u in args]
+        if (nudged := list(map(_towards, args, points))) == points:
+            return regular(*args)
+        wanted = function(*nudged)
+        further = function(*(2 * x - point for x, point in zip(nudged, points, strict=True)))
+    except (TypeError, ValueError, OverflowError):  # such as a symbol, or many points
+        return regular(*args)
+    tolerance = 1000 * abs(further - wanted) + 1e-10 * abs(wanted)
+    for mirror in (pos, conj, lambda u: -conj(u)):
+        with suppress(ValueError):
+            bank = mirror(regular(*(_unsigned(mirror(u)) for u in args)))
+            if abs(complex(innermost(bank[0])) - wanted) <= tolerance:
+                return bank
+    raise SingularityError(f"{function.name} is on a branch cut, and has no series on this side")
+
+
+def _unsigned(u: Series) -> Series:
+    """With no part that is -0.0, which would lie on the other bank."""
+    return u + 0j if type(innermost(u[0])) is complex else u
+
+
+def _towards(u: Series, limit: complex) -> Number:
+    """Its limit, moved off an axis in the direction that u leaves it."""
+    if limit and u._varies() and not (limit.real and limit.imag):
+        across, part = (1j, imag(u)) if limit.real else (1, real(u))
+        with suppress(ZeroSearchError), limits(search=_DEPTH):
+            return limit + _NUDGE * abs(limit) * across * sign_near(part)
+    return limit
