@@ -26,10 +26,15 @@ class InTurn:
     _digits: int | None = None
 
     def __init__(
-        self, node: Node, scaled: bool, check: bool | None, digits: int | None = None
+        self,
+        node: Node,
+        scaled: bool,
+        check: bool | None,
+        digits: int | None = None,
+        start: int = 0,
     ) -> None:
         self._node, self._scaled, self._check, self._digits = node, scaled, check, digits
-        self._next = 0
+        self._next = start
         self._ready: list[Number] = []  # the terms from `_next` on, last first
 
     def __iter__(self) -> InTurn:

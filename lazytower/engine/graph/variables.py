@@ -21,6 +21,8 @@ SCOPE: ContextVar[int] = ContextVar("lazytower_scope", default=0)
 RECORDING: ContextVar[Any] = ContextVar("lazytower_recording", default=None)
 # Set while derivatives along the axes are taken one by one, to be put together as a gradient.
 ALONG_AXES: ContextVar[bool] = ContextVar("lazytower_along_axes", default=False)
+# Set while a function is run for its graph alone. What has no value is then left pending.
+PAST_POLES: ContextVar[bool] = ContextVar("lazytower_past_poles", default=False)
 new_scope = itertools.count(1).__next__
 
 
@@ -48,6 +50,7 @@ class Variable:
         "has_parameters",
         "integers",
         "is_open",
+        "judge",
         "point",
         "scope",
         "token",
@@ -69,6 +72,8 @@ class Variable:
         self.elementwise = elementwise  # array * tower is an array of towers, not a tower of arrays
         self.has_parameters = False
         self.is_open = free  # whether its towers may have terms of a wider type than their values
+        # While a function runs, what its comparisons go through (calculus/ties.py).
+        self.judge: Callable[..., Any] | None = None
         self.token: str | None = None  # its name in pickles
         self.integers: dict[int, Any] = {}  # small constants, whose nodes its towers share
 

@@ -11,8 +11,9 @@ from ...errors import CircularDefinitionError, SingularityError, ZeroSearchError
 from ...functions.near import FORMS, ONE_SIDED, Form, Series, SidesDiffer, is_infinite, sign_near
 from ...functions.parts import conj, imag, real
 from ...numbers.arithmetic import Number
-from ...numbers.kinds import innermost
-from ...settings import limits
+from ...numbers.exact import EXACT
+from ...numbers.kinds import AMBIENT, innermost
+from ...settings import limits, while_set
 
 Regular = Callable[..., Series]  # the function, where its rule holds
 _NUDGE = 1e-9
@@ -73,8 +74,8 @@ def _beside_cut(function: Any, args: Sequence[Series], regular: Regular) -> Seri
         points = [complex(innermost(u[0])) for u in args]
         if (nudged := list(map(_towards, args, points))) == points:
             return regular(*args)
-        wanted = function(*nudged)
-        further = function(*(2 * x - point for x, point in zip(nudged, points, strict=True)))
+        twice = [2 * x - point for x, point in zip(nudged, points, strict=True)]
+        wanted, further = (while_set(AMBIENT, EXACT, function, *at) for at in (nudged, twice))
     except (TypeError, ValueError, OverflowError):  # such as a symbol, or many points
         return regular(*args)
     tolerance = 1000 * abs(further - wanted) + 1e-10 * abs(wanted)

@@ -8,14 +8,14 @@ from contextvars import ContextVar
 from operator import eq, ne
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from ...engine.graph.operations import as_meant
+from ...engine.graph.glances import is_clear_of_zero
+from ...engine.graph.operations import less_its_value
+from ...engine.graph.questions import is_meant_zero
 from ...engine.read import ask
 from ...errors import LimitError, ZeroSearchError
 from ...functions.near import Series
 from ...numbers.arithmetic import Number, Operator
-from ...numbers.kinds import common_arithmetic, innermost, is_complex
+from ...numbers.kinds import is_complex
 from ...settings import limits
 from ..puiseux import Power, split
 from ..terms import coefficient
@@ -46,24 +46,17 @@ class Gap(NamedTuple):
 
 
 def gap_between(a: Series, b: Series, depth: int) -> Gap | None:
-    """None where the values decide: they differ, or only their roundings are the same."""
-    forms = a._resolved(), b._resolved()
-    is_finite = all(
-        form.offset >= 0 or u._trend() >= 0 for form, u in zip(forms, (a, b), strict=True)
-    )
-    if is_finite and not _tie(innermost(a[0]), innermost(b[0])):
-        return None
+    """None where the values decide."""
     difference, found = (a - b)._resolved(), None
-    with suppress(ZeroSearchError), limits(search=depth * difference.q):
-        found = split(difference._replace(node=ask(as_meant(difference.node))))
-    if found is None:
-        return Gap(0, None)
-    power, rest = found
-    return None if is_finite and not power else Gap(power, coefficient(rest, 0))
-
-
-def _tie(x: Number, y: Number) -> bool:
-    return not (np.ndim(x) or np.ndim(y)) and common_arithmetic(x, y).compare(eq, x, y)
+    offset, node, q = difference
+    if not offset:
+        with suppress(ZeroSearchError):  # of a value that is a tower in an outer variable
+            if is_clear_of_zero(node) or not ask(is_meant_zero(node, 0)):
+                return None
+        difference = difference._replace(node=less_its_value(node))
+    with suppress(ZeroSearchError), limits(search=depth * q):
+        found = split(difference)
+    return Gap(0, None) if found is None else Gap(found[0], coefficient(found[1], 0))
 
 
 class Patience:

@@ -32,7 +32,7 @@ from ..node import (
 from ..questions import Term, is_zero, warn_if_fragile
 from ..rule import Family, Rule, Slopes
 from ..streams import Streams
-from ..variables import Variable
+from ..variables import PAST_POLES, Variable
 from .leaves import Polynomial, constant
 from .ring import ADD, SUBTRACT
 from .select import unless_constant
@@ -175,8 +175,13 @@ def apply(
             node.degree = ENDLESS
         if u.value is None:
             node.unresolved = True
-    if not node.unresolved:
-        _evaluate(rule, node)
+    try:
+        if not node.unresolved:
+            _evaluate(rule, node)
+    except ValueError:  # np.where may yet drop it
+        if not PAST_POLES.get():
+            raise
+        node.unresolved = True
     return node
 
 

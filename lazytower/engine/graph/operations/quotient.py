@@ -14,6 +14,7 @@ from ..glances import is_clear_of_zero
 from ..node import ENDLESS, ZERO, Demands, Inquiry, Node
 from ..questions import first_nonzero, is_meant_zero, is_zero, warn_if_fragile
 from ..streams import Streams
+from ..variables import PAST_POLES
 from .leaves import Polynomial
 from .ring import Binary, Multiply, Negate, Sum, combined
 from .shifts import less_its_value, pole, require_zeros, shift, without
@@ -27,9 +28,9 @@ class Divide(Binary):
 
     def of(self, *operands: Node) -> Node:
         a, b = operands
-        if b.valuation:
-            if b.is_null:
-                raise SingularityError(_BY_ZERO)
+        if b.valuation and b.is_null:
+            raise SingularityError(_BY_ZERO)
+        if b.valuation and not (a.valuation < b.valuation and PAST_POLES.get()):
             if isinstance(a.op, Polynomial) and a.valuation < b.valuation:
                 raise pole()
             return self.of(shift(a, -b.valuation), shift(b, -b.valuation))
