@@ -317,7 +317,7 @@ def _revive(thing: Any) -> None:
     elif isinstance(thing, Thunk | ops.Source):
         thing.running = None
     elif isinstance(thing, Variable):
-        thing.integers, thing.is_open = {}, True
+        thing.integers, thing.is_open, thing.judge = {}, True, None
         if thing.token:
             _VARIABLES[thing.token] = thing
         while new_scope() < thing.scope < SERIES.scope:  # later calls must enclose it

@@ -33,7 +33,7 @@ from .engine.graph.variables import (
 from .engine.in_turn import InTurn
 from .engine.read import ask, read, read_quietly
 from .errors import MixedVariablesError, TowerError
-from .numbers.arithmetic import Arithmetic, Number
+from .numbers.arithmetic import Arithmetic, Number, Operator
 from .numbers.floats import COMPLEX, FLOAT, is_finite
 from .numbers.kinds import BUILT_IN, admit, find_arithmetic, innermost, not_a_number
 from .numbers.multiprecision import Proof
@@ -209,6 +209,9 @@ class Tower(Differentiable):
         result = _new(TowerOfArrays if node.arithmetic is ARRAY else Tower)
         result._node, result._variable = node, variable
         return result
+
+    def _compare(self, op: Operator, other: Any) -> Any:
+        return judged(op, self, other, partial(Differentiable._compare, self, op, other))
 
     def _operate(self, op: ops.Binary, a: Any, b: Any) -> Tower:
         return self._build(op, (a, b))
@@ -435,6 +438,17 @@ def aligned(args: Sequence[Any]) -> tuple[tuple[Node, ...], Variable | None]:
         if isinstance(arg, Tower):
             variable = meet(variable, arg._variable)
     return tuple([as_node(arg, variable) for arg in args]), variable
+
+
+def judged(op: Operator, a: Any, b: Any, by_values: Callable[[], Any]) -> Any:
+    """A comparison. The function that is running may be one whose ties are followed."""
+    own = a._variable if isinstance(a, Tower) else None
+    other = b._variable if isinstance(b, Tower) else None
+    if own is None or (other is not None and other is not own and other.encloses(own)):
+        own, other = other, own
+    if own is None or own.judge is None or (other and other is not own and not own.encloses(other)):
+        return by_values()
+    return own.judge(op, a, b, by_values)
 
 
 def admit_point(x0: Number) -> tuple[Number, Arithmetic]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..engine.graph.arrays.mixing import Array, Mixing, numbered
 from ..errors import SingularityError
 from ..numbers.arithmetic import Number
 from ..numbers.nested import Lifted
-from ..tower import Tower, const
+from ..tower import Tower, const, judged
 from .contents import built, is_few, plain_value
 from .objects import object_array
 from .tensor import (
@@ -80,7 +81,9 @@ def entrywise(function: Callable[..., Number], operands: Sequence[Any]) -> Any:
 
 def compared(comparison: np.ufunc, operands: Sequence[Any]) -> Array:
     wholes = as_wholes(operands)
-    return comparison(*map(entries_of, operands) if wholes is None else map(plain_value, wholes))
+    if wholes is None:
+        return comparison(*map(entries_of, operands))
+    return judged(comparison, wholes[0], wholes[1], partial(comparison, *map(plain_value, wholes)))
 
 
 def mixed(op: Mixing, *operands: Any) -> Any:

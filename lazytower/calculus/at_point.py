@@ -13,7 +13,7 @@ from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
 from ..engine.graph.variables import Variable, in_scope
 from ..engine.read import read_array, read_several
-from ..numbers.arithmetic import Arithmetic, Number
+from ..numbers.arithmetic import Arithmetic, Number, Operator
 from ..numbers.floats import COMPLEX
 from ..numbers.kinds import find_arithmetic
 from ..numbers.nested import Lifted, holds_towers
@@ -21,6 +21,9 @@ from ..numbers.points import ARRAY, unlabelled, unmasked
 from ..tower import Tower, fresh_variable, holds_kind_of, result_node
 from .at_dual import read_guarded
 from .results import taken_apart
+
+# It is given the variable, a comparison, its two operands, and a function that compares values.
+Judge = Callable[[Variable, Operator, Any, Any, Callable[[], Any]], Any]
 
 
 def _is_one_number(variable: Variable, part: Any) -> bool:
@@ -34,11 +37,19 @@ class AtPoint:
 
     __slots__ = ("_coordinate", "_nodes", "_rebuild", "_result", "_variable")
 
-    def __init__(self, f: Callable[[Any], Any], x: Number) -> None:
-        self._coordinate, self._variable = fresh_variable(x)
-        self._result = in_scope(self._variable.scope, f, self._coordinate)
+    def __init__(self, f: Callable[[Any], Any], x: Number, judge: Judge | None = None) -> None:
+        self._coordinate, variable = fresh_variable(x)
+        self._variable, variable.judge = variable, judge and partial(judge, variable)
+        try:
+            self._result = in_scope(variable.scope, f, self._coordinate)
+        finally:
+            variable.judge = None
         self._nodes: list[Node] | None = None
         self._rebuild: Callable[[Sequence[Number]], Any] | None = None
+
+    @property
+    def point(self) -> Number:
+        return self._variable.point
 
     def _node_of(self, leaf: Any) -> Node:
         variable, arithmetic = self._variable, self._coordinate._node.arithmetic

@@ -5,27 +5,35 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any, TypedDict, Unpack, overload
 
-from ..engine.in_turn import InBatches, InStep, InTurn
+from ..engine.in_turn import InBatches
 from ..numbers.arithmetic import Number
-from ..settings import checked_digits, checked_order
+from ..series.expand import Side
+from ..settings import checked_digits, checked_order, checked_side
 from ..signatures import Scalar
 from ..sympy_input import as_function
-from .at_point import AtPoint
 from .digits import draws_on_sources, proven
+from .near_point import Derivatives, NearPoint
 
 
 class _Options(TypedDict, total=False):
     digits: int | None
     check: bool | None
     symbol: Any
+    side: Side
 
 
 def _terms(
-    f: Any, x: Number, orders: range, scaled: bool, digits: int | None, check: bool | None
+    f: Any,
+    x: Number,
+    orders: range,
+    scaled: bool,
+    digits: int | None,
+    check: bool | None,
+    side: Side,
 ) -> Any:
     if digits is None:
-        return AtPoint(f, x).read(orders, scaled, check)
-    return proven(f, x, orders, scaled, checked_digits(digits))
+        return NearPoint(f, x, checked_side(side)).read(orders, scaled, check)
+    return proven(f, x, orders, scaled, checked_digits(digits), checked_side(side))
 
 
 def derivative(
@@ -36,20 +44,24 @@ def derivative(
     digits: int | None = None,
     check: bool | None = None,
     symbol: Any = None,
+    side: Side = None,
 ) -> Any:
     """The n-th derivative of f at x. Calls nest safely.
 
     f is a function, or a SymPy expression, whose variable is `symbol` if it has several. With
     `digits`, the result is an mpmath number with that many proven digits, and x may be text such as
-    "0.1". `check=False` turns the accuracy guard off.
+    "0.1". `check=False` turns the accuracy guard off. `side` is 1 or -1 for the limit from the
+    right or the left. Poles and roots on the way do no harm if the derivative exists.
 
     >>> lt.derivative(lambda x: lt.sin(x) / x, 1.0, 20)
     0.0274959899223405...
     >>> lt.derivative(lambda x: x * lt.derivative(lambda y: x + y, 1), 1)
     1
+    >>> lt.derivative(lambda x: 1 / lt.sin(x) - 1 / x, 0), lt.derivative(abs, 0, side=-1)
+    (Fraction(1, 6), -1)
     """
     n = checked_order(n)
-    return _terms(as_function(f, symbol), x, range(n, n + 1), True, digits, check)[0]
+    return _terms(as_function(f, symbol), x, range(n, n + 1), True, digits, check, side)[0]
 
 
 @overload
@@ -68,6 +80,7 @@ def derivatives(
     digits: int | None = None,
     check: bool | None = None,
     symbol: Any = None,
+    side: Side = None,
 ) -> Any:
     """The derivatives of f at x of orders 0..n; with no n, an endless iterator.
 
@@ -78,19 +91,15 @@ def derivatives(
     """
     f = as_function(f, symbol)
     if n is not None:
-        return _terms(f, x, range(checked_order(n) + 1), True, digits, check)
+        return _terms(f, x, range(checked_order(n) + 1), True, digits, check, side)
     if digits is not None:
-        return _proven_in_turn(f, x, checked_digits(digits))
-    expansion = AtPoint(f, x)
-    streams = [InTurn(node, True, check) for node in expansion.nodes]
-    if expansion.rebuild is None:
-        return streams[0]
-    return InStep(streams, expansion.rebuild)
+        return _proven_in_turn(f, x, checked_digits(digits), checked_side(side))
+    return Derivatives(NearPoint(f, x, checked_side(side)), check)
 
 
-def _proven_in_turn(f: Callable[[Any], Any], x: Number, digits: int) -> Iterator[Any]:
+def _proven_in_turn(f: Callable[[Any], Any], x: Number, digits: int, side: Side) -> Iterator[Any]:
     def terms(orders: range) -> Any:
-        return proven(f, x, orders, True, digits)
+        return proven(f, x, orders, True, digits, side)
 
     # A source must not be asked for more than is needed.
     return InBatches(terms, most=1) if draws_on_sources(f, x) else InBatches(terms)
@@ -108,6 +117,7 @@ def taylor(
     digits: int | None = None,
     check: bool | None = None,
     symbol: Any = None,
+    side: Side = None,
 ) -> Any:
     """The Taylor coefficients of f at x of orders 0..n. The options are those of `derivative`.
 
@@ -117,4 +127,6 @@ def taylor(
     >>> mpmath.nstr(lt.taylor(lt.exp, "1", 0, digits=30)[0], 30)
     '2.71828182845904523536028747135'
     """
-    return _terms(as_function(f, symbol), x, range(checked_order(n) + 1), False, digits, check)
+    return _terms(
+        as_function(f, symbol), x, range(checked_order(n) + 1), False, digits, check, side
+    )

@@ -12,16 +12,17 @@ from ..engine.certify.proof import goal_of_proof, prove, with_digits
 from ..engine.certify.sizes import shortfall
 from ..engine.graph.node import closure
 from ..engine.graph.operations import Apply, Source
-from ..engine.read import read
-from ..errors import LimitError, UndecidedError
+from ..errors import LimitError, SingularityError, UndecidedError
 from ..numbers.arithmetic import Constant, Number
-from ..numbers.balls import Ball, Balls, at_precision
+from ..numbers.balls import Balls, at_precision
 from ..numbers.kinds import AMBIENT, arithmetic_of, as_rational
 from ..numbers.multiprecision import Proof, as_given_to_a_proof, proof
+from ..series.expand import Side
 from ..settings import limits, while_set
 from ..sympy_input import as_function, is_expression
 from ..tower import admit_point, const
 from .at_point import AtPoint
+from .near_point import Column, NearPoint
 
 _PROBING_BITS = 256
 _PILOT_FROM = 200  # from this order on, a run at an eighth of it predicts the precision needed
@@ -53,35 +54,35 @@ def _proving(bits: int, work: Callable[..., Any], *args: Any) -> Any:
     return while_set(AMBIENT, proof(bits), at_precision, bits, work, *args)
 
 
-def _expansion(f: Callable[[Any], Any], x: Number) -> AtPoint:
-    return AtPoint(f, as_function(x)(const(0)) if is_expression(x) else x)
+def _as_point(x: Number) -> Number:
+    return as_function(x)(const(0)) if is_expression(x) else x
 
 
 def _enclosures(
-    f: Callable[[Any], Any], x: Number, orders: range, scaled: bool, bits: int
-) -> tuple[AtPoint, list[list[Ball]]]:
+    f: Callable[[Any], Any], x: Number, side: Side, orders: range, scaled: bool, bits: int
+) -> tuple[AtPoint, list[Column]]:
     """f runs afresh, so that its branches and loops are decided at this precision too."""
-    expansion = _proving(bits, _expansion, f, x)
-    columns = [_proving(bits, read, node, orders, scaled) for node in expansion.nodes]
-    for column in columns:
+    near = _proving(bits, lambda: NearPoint(f, _as_point(x), side))
+    columns = _proving(bits, near.columns, orders, scaled, None)
+    for _, column in columns:
         if not isinstance(arithmetic_of(column[0]), Balls):
             raise TypeError(
                 f"digits= cannot prove a result that is a {type(column[0]).__name__}: "
                 "f must not use arrays, symbols, or towers made outside it"
             )
-    return expansion, columns
+    return near.shape, columns
 
 
-def _predicted_loss(f: Callable[[Any], Any], x: Number, order: int, bits: int) -> int:
+def _predicted_loss(f: Callable[[Any], Any], x: Number, side: Side, order: int, bits: int) -> int:
     """Balls lose bits in proportion to the order, so a short run saves a wasted long one."""
     if order < _PILOT_FROM:
         return 0
     short = order // 8
     try:
-        _, columns = _enclosures(f, x, range(short - 3, short + 1), False, bits)
+        _, columns = _enclosures(f, x, side, range(short - 3, short + 1), False, bits)
     except UndecidedError:
         return 0
-    kept = [ball.rel_accuracy_bits() for column in columns for ball in column]
+    kept = [ball.rel_accuracy_bits() for _, column in columns for ball in column]
     lost = bits - min((accuracy for accuracy in kept if accuracy > 0), default=bits)
     return max(0, 8 * (lost - 16))
 
@@ -89,8 +90,8 @@ def _predicted_loss(f: Callable[[Any], Any], x: Number, order: int, bits: int) -
 def draws_on_sources(f: Callable[[Any], Any], x: Number) -> bool:
     """Whether f takes terms from an iterable or a function of the user's."""
     try:
-        expansion = _proving(_PROBING_BITS, _expansion, f, exact_point(x))
-    except UndecidedError:
+        expansion = _proving(_PROBING_BITS, lambda: AtPoint(f, _as_point(exact_point(x))))
+    except (UndecidedError, SingularityError):
         return True
     nodes = closure(expansion.nodes, attrgetter("operands"))
     rules = (node.op.rule for node in nodes if isinstance(node.op, Apply))
@@ -99,23 +100,25 @@ def draws_on_sources(f: Callable[[Any], Any], x: Number) -> bool:
     )
 
 
-def proven(f: Callable[[Any], Any], x: Number, orders: range, scaled: bool, digits: int) -> Any:
+def proven(
+    f: Callable[[Any], Any], x: Number, orders: range, scaled: bool, digits: int, side: Side = None
+) -> Any:
     """The terms of the given orders, as mpmath numbers with `digits` right digits."""
     x = exact_point(x)
     goal = goal_of_proof(digits, scaled)
 
-    def attempt(working: int) -> tuple[tuple[AtPoint, list[list[Ball]]], float]:
-        expansion, columns = _enclosures(f, x, orders, scaled, working)
+    def attempt(working: int) -> tuple[tuple[AtPoint, list[Column]], float]:
+        expansion, columns = _enclosures(f, x, side, orders, scaled, working)
         missing = (
             shortfall(goal, node, dict(zip(orders, column, strict=True)), proof(working))
-            for node, column in zip(expansion.nodes, columns, strict=True)
+            for node, column in columns
         )
         return (expansion, columns), max(missing, default=0)
 
     def first_bits() -> int:
         few_bits = min(goal.bits + 32, 256 + orders[-1] // 2)
-        return goal.bits + 32 + _predicted_loss(f, x, orders[-1], few_bits)
+        return goal.bits + 32 + _predicted_loss(f, x, side, orders[-1], few_bits)
 
     expansion, columns = prove(attempt, first_bits, digits)
-    rounded = [[with_digits(ball, digits) for ball in column] for column in columns]
+    rounded = [[with_digits(ball, digits) for ball in column] for _, column in columns]
     return expansion.by_order(rounded, len(orders))

@@ -48,7 +48,7 @@ CASES = {
     "array": (lambda x: np.maximum([-2, 3], x), [-1, 1, 0], [3, 0, 0]),
     "fmax": (lambda x: np.fmax(np.log(x), x / 4), [-0.25, 0.25, 0], LOG),
     "fmin": (lambda x: np.fmin(x, np.log(x)), [-1, 1, 0], LOG),
-    "clip": (lambda x: np.clip(x**3, -2, x), [-1, 3, -6], [2, 1, 0]),
+    "clip": (lambda x: np.clip(x**3 - 0.5, -2, x), [-1.5, 3, -6], [2, 1, 0]),
     "clip above": (lambda x: np.clip(x, a_min=None, a_max=Fraction(1, 2)), [-1, 1, 0], [0.5, 0, 0]),
     "clip to infinity": (lambda x: np.clip(x, 0, INF), [0, 0, 0], [2, 1, 0]),
     "clip an array": (lambda x: np.clip(np.zeros(2), x, 5), [0, 0, 0], [2, 1, 0]),
@@ -91,12 +91,16 @@ def test_compiled_and_at_one_point(name, either_path):
     + [(lambda x: np.clip(x, 2 * x, 3 * x), 1), (lambda x: np.clip(0, x, 1), 0)],
 )
 def test_a_tie_goes_to_the_first(f, slope):
-    assert lt.derivative(f, 0.0) == slope == lt.derivative(f, np.array([0.0, 5.0]))[0]
+    with pytest.warns(lt.AccuracyWarning, match="tie"):
+        assert lt.derivative(f, 0.0) == slope
+    with pytest.warns(lt.AccuracyWarning, match="tie"):
+        assert lt.derivative(f, np.array([0.0, 5.0]))[0] == slope
 
 
 def test_singular_points_that_are_not_chosen(either_path, read_alone):
     xs = np.array([-4.0, 0.0, 4.0])
-    found = lt.derivatives(lambda x: np.where(x > 0, np.sqrt(x), 0), xs, 2)
+    with pytest.warns(lt.AccuracyWarning, match="tie"):
+        found = lt.derivatives(lambda x: np.where(x > 0, np.sqrt(x), 0), xs, 2)
     assert found == table([0, 0, 0], [0, 0, 0], [2, 1 / 4, -1 / 32])
     slope = lt.derivative(lambda x: np.where(x == 0, 1, np.sin(x) / x), xs)
     assert slope == close(np.array([-1, 0, 1]) * (math.cos(4) / 4 - math.sin(4) / 16))
@@ -146,7 +150,8 @@ def test_the_kernel_s_tiers_suffice(read_alone):
     xs = np.linspace(-3, -1, 41)
     f = lambda x: np.where(x > -2, np.sin(np.maximum(x, -5)) / x, np.log(-2 + 1e-3 - x))
     exact = lambda x: mpmath.sinc(x) if x > -1.999 else mpmath.log(-2 + 1e-3 - x)
-    found = lt.derivative(f, xs, 16)
+    with pytest.warns(lt.AccuracyWarning, match="tie"):
+        found = lt.derivative(f, xs, 16)
     assert found[::5] == close([float(by_mpmath(exact, x, 16)[16]) for x in xs[::5]])
     assert not read_alone
 
@@ -207,6 +212,7 @@ def test_a_nan_for_good_takes_no_read(monkeypatch):
         assert y.derivatives(1)[:, 1:] == table([-1, 1], [1, 1])
 
 
+@pytest.mark.filterwarnings("ignore:a comparison is a tie")
 def test_complex_points(either_path):
     zs = np.array([0, 1j])
     f = lambda z: np.where(z == 0, z, np.log(z))

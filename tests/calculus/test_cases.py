@@ -97,7 +97,7 @@ def test_a_corner_has_a_value_but_no_slope(f, zero):
         lambda x: x**-2,
         lambda x: x**-0.5,
         lambda x: exp(x) / sin(x),
-        lambda x: x * (sin(x) / x**2),
+        lambda x: x * (sin(x) / x**3),
         lambda x: log(1 - lt.cos(x)),
     ],
 )
@@ -204,7 +204,7 @@ def test_a_degenerate_pade_approximant_is_reduced():
 )
 def test_a_product_of_cusps_is_not_taken_to_be_flat(f, zero):
     with pytest.raises(lt.SingularityError):
-        lt.derivative(f, zero)
+        f(lt.var(zero)).derivative(1)
 
 
 def test_a_product_of_corners_is_flat():

@@ -68,7 +68,8 @@ def test_zeros():
 def test_branches_are_decided_at_full_precision():
     f = lambda x: x if lt.exp(x) > 1 else -x
     assert lt.derivative(f, "1e-80", digits=10) == 1
-    assert lt.derivative(lambda x: 2 * x if x == Fraction(1, 10) else x, "0.1", digits=10) == 2
+    with pytest.warns(lt.AccuracyWarning, match="tie"):
+        assert lt.derivative(lambda x: 2 * x if x == Fraction(1, 10) else x, "0.1", digits=10) == 2
 
 
 def test_towers_that_f_defines():

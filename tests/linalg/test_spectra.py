@@ -145,7 +145,7 @@ def test_a_simple_eigenvalue_stays_exact_beside_repeated_ones():
 
 def test_a_simple_eigenvalue_beside_a_defective_one():
     """λ²(λ - 2) = t."""
-    f = lambda t: max(eigvals([[0, 1, 0], [0, 0, 1], [t, 0, 2]]))
+    f = lambda t: np.sort(eigvals([[0, 1, 0], [0, 0, 1], [t, 0, 2]]))[-1]
     assert lt.taylor(f, 0.0, 3) == close([2, 1 / 4, -1 / 16, 7 / 256])
     assert lt.gradient(lambda v: f(v[0]), [0.0]) == close([1 / 4])
 

@@ -100,7 +100,8 @@ def test_a_rounded_pi_in_a_proof_gets_a_warning(c):
 
 
 def test_a_proof_may_compare_its_point_with_the_constant_that_it_is():
-    assert lt.derivative(lambda x: x if x <= lt.pi else -x, lt.pi, digits=20) == 1
+    with pytest.warns(lt.AccuracyWarning, match="tie"):
+        assert lt.derivative(lambda x: x if x <= lt.pi else -x, lt.pi, digits=20) == 1
 
 
 def test_sympys_constants_stay_exact_in_a_series():

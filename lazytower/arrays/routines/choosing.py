@@ -18,6 +18,7 @@ from ...numbers.arithmetic import Number
 from ...numbers.kinds import admit
 from ...numbers.nested import Lifted
 from ...operators import Differentiable
+from ...tower import judged
 from ..many_points import has_many_points, quiet_value
 from ..operating import compared, moved
 from ..tensor import as_operand, is_array_of_towers, ordered
@@ -73,7 +74,7 @@ def _extreme(is_ahead: np.ufunc, skips_nan: bool, a: Any, b: Any) -> Number:
         x, y = (np.asarray(quiet_value(u)) + 0.0 for u in (a, b))
         if np.iscomplexobj(x) or np.iscomplexobj(y):
             raise TypeError("complex numbers have no order; choose between them with np.where")
-        takes_first = is_ahead(x, y)
+        takes_first = judged(is_ahead, a, b, partial(is_ahead, x, y))
     else:
         takes_first = compared(is_ahead, [as_operand(a), as_operand(b)])
     return _where(takes_first | np.isnan(_floats(b if skips_nan else a)), a, b)

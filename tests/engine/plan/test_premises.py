@@ -26,10 +26,10 @@ ZEROS = [(0.0, {}), (0, {}), (0, {"digits": 20}), (mpmath.mpf(0), {}), (sympy.S(
         lambda x: x / (2 + sign(x)),
         lambda x: lt.shift(lt.ceil(x)),
         lambda x: x * x / (x * floor(x + 1)),
-        lambda x: x * x / (1 - sign(x) ** 2 + x),
+        lambda x: x * x / (1 - sign(x) ** 2 + abs(x)),
         lambda x: atan2(x, -1),
         lambda x: x * atan2(x, x - 1),
-        lambda x: atan2(-x * x, -1),
+        lambda x: atan2(0 - x * x, -1),
     ],
 )
 def test_a_jump_has_no_derivative(f, zero, options):
@@ -83,7 +83,7 @@ def test_a_tower_that_starts_at_zero_may_yet_have_no_slope(zero):
         lambda: lt.expand(lambda t: log(1 + exp(t)) / t, at=math.inf)[0],
         lambda: lt.shift(exp(1 / sin(lt.var(0)).df.df)).derivative(0),
         lambda: D(lambda x: x * lt.gamma(sin(x) / x - 1), 0, 0),
-        lambda: D(lambda x: x * x * lt.tan(lt.pi / 2 + x), 0.0),
+        lambda: (lambda x: x * x * lt.tan(lt.pi / 2 + x))(lt.var(0.0)).derivative(1),
     ],
 )
 def test_a_low_valuation_excuses_no_singularity(read):

@@ -1,0 +1,77 @@
+"""Chooses between what towers say at a point and what its two sides do."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from ..engine.graph.node import Node
+from ..engine.graph.operations import pole
+from ..engine.read import read_quietly
+from ..errors import LimitError, PrecisionError, SingularityError, TowerError, warn
+from .at_dual import read_guarded
+from .sides import ONE_SIDE, Agreement, Corner, Pole, Sides, agreement
+
+
+def settled(
+    plain: Node | SingularityError | None,
+    sides: Callable[[], Sides],
+    is_tied: bool,
+    orders: range,
+    scaled: bool,
+    check: bool | None,
+    is_strict: bool = False,
+) -> tuple[Node, Any]:
+    """The terms, and their stream. `plain` is that of towers, their error, or None for one side."""
+    node, failure = (plain, None) if isinstance(plain, Node) else (None, plain)
+    if node and not is_tied:
+        try:
+            return node, read_guarded(node, orders, scaled, check)
+        except SingularityError as error:
+            failure = error
+    try:
+        found = agreement(sides(), node, orders.stop)
+    except (TowerError, ValueError, TypeError, ArithmeticError) as error:
+        if plain is None or isinstance(error, PrecisionError):
+            raise
+        found = Agreement([], 0, SingularityError(error) if failure is None else failure)
+    if found.obstacle is None:
+        return found.streams[0], found.read(orders, scaled, check)
+    if node and not (failure or is_strict):
+        try:
+            return node, _along_branch_taken(node, found, orders, scaled, check)
+        except SingularityError as error:
+            failure = error
+    raise _truest(failure, node, found) from None
+
+
+def _along_branch_taken(
+    node: Node, found: Agreement, orders: range, scaled: bool, check: bool | None
+) -> list[Any]:
+    agreed = range(orders.start, found.stop)
+    rest = read_guarded(node, range(max(orders.start, found.stop), orders.stop), scaled, check)
+    warn(
+        f"a comparison is a tie at this point. From order {max(found.stop, 1)} on the result is "
+        f"that of the branch taken, and may not be the function's: {found.obstacle}"
+    )
+    return [*(found.read(agreed, scaled, check) if agreed else ()), *rest]
+
+
+def _truest(failure: SingularityError | None, node: Node | None, found: Agreement) -> Exception:
+    """Towers name the function at fault, but they may have failed at a pole that cancels."""
+    obstacle = found.obstacle
+    assert obstacle is not None
+    if failure is None or isinstance(failure, LimitError):
+        return failure or SingularityError(obstacle)
+    is_right = (
+        isinstance(obstacle, Pole) or obstacle is failure or not (found.stop or is_pole(failure))
+    )
+    if node and not is_right:
+        with suppress(SingularityError):
+            is_right = bool(read_quietly(node, range(max(found.stop, 1))))
+    if not is_right:
+        return SingularityError(obstacle)
+    return SingularityError(f"{failure}; {ONE_SIDE}") if isinstance(obstacle, Corner) else failure
+
+
+def is_pole(error: Exception) -> bool:
+    return error.args == pole().args
