@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from ..calculus.many_points import read_points
 from ..engine.evaluate.kernel.parallel import in_chunks
 from ..engine.evaluate.kernel.schedule import kernel
 from ..engine.graph.copying import Copier
 from ..engine.graph.rule import Rule
-from ..engine.read import answer
 from ..engine.request import TOLERANCE, Caveats, Request
 from ..locking import LOCK
 from ..numbers.arithmetic import Number
@@ -99,7 +99,7 @@ class Batch:
             indices = np.concatenate(groups)
             known = {self._paths.tape.x.index: np.asarray(self._x[indices], float)}
             node = ARRAY.run(Copier(partial(_column, known)), path.node)
-            terms = answer(Request(node, range(len(self.out)), True, self._check, caveats))
+            terms = read_points(Request(node, range(len(self.out)), True, self._check, caveats), {})
             self.out[:, indices] = np.reshape(terms, (len(self.out), -1))
 
     def _descend(self, everywhere: Any, x: Array) -> None:
@@ -115,7 +115,7 @@ class Batch:
                 self._finish(tree, where, known)
             else:
                 a, b, holds = _evaluate([*tree.test.operands, tree.test], known, keep=True)
-                undecided = np.isnan(a) | np.isnan(b)
+                undecided = np.isnan(a) | np.isnan(b) | (tree.minds_ties and a == b)
                 if undecided.any():
                     self._give_up(_indices(where)[undecided])
                 for outcome, taken in ((True, holds & ~undecided), (False, ~holds & ~undecided)):

@@ -12,11 +12,10 @@ from typing import Any, Protocol, cast
 
 import numpy as np
 
-from ..calculus.at_point import AtPoint
+from ..calculus.near_point import NearPoint
 from ..engine.certify.points import note_singular, repair
 from ..engine.evaluate.kernel import schedule
-from ..engine.read import answer
-from ..engine.request import LARGEST_PLAIN_ORDER, SINGULAR, Caveats, Request, report
+from ..engine.request import LARGEST_PLAIN_ORDER, SINGULAR, Caveats, report
 from ..errors import LimitError, SingularityError
 from ..locking import LOCK
 from ..numbers.arithmetic import Constant, Number
@@ -111,7 +110,7 @@ class _Compiled:
         return self._twin.function
 
     def lazily(self, x: Number) -> tuple[Any, ...]:
-        return tuple(AtPoint(self.paths.f, x).read(range(self.paths.order + 1), True, None))
+        return tuple(NearPoint(self.paths.f, x).read(range(self.paths.order + 1), True, None))
 
     def unseen(self, x: float) -> tuple[Any, ...]:
         paths = self.paths
@@ -149,24 +148,21 @@ class _Compiled:
             caveats: Caveats = {}
             batch.read_doubtful(caveats)
             for index in chain.from_iterable(batch.untraced):
-                repair(
-                    batch.out[:, index], orders, partial(self._read, batch.point(index), caveats)
-                )
+                repair(batch.out[:, index], orders, partial(self._read, batch.point(index)))
             if batch.untraced:
                 note_singular(batch.out, orders, caveats)
             report(caveats)
         return batch.out.reshape(len(orders), *x.shape)
 
-    def _read(self, x: float, caveats: Caveats, orders: range) -> list[Number]:
-        (node,) = AtPoint(self.paths.f, x).nodes
-        return answer(Request(node, orders, True, None, caveats))
+    def _read(self, x: float, orders: range) -> list[Number]:
+        return NearPoint(self.paths.f, x).read(orders, True, None)
 
     def _untraced(self, x: Any, check: bool) -> Any:
         """Lazy towers over the whole array if f gives one number and takes no branch."""
         orders = range(self.paths.order + 1)
         if not isinstance(self.paths.obstacle, SeveralResults):
             with suppress(TypeError, ValueError):
-                table = AtPoint(self.paths.f, x).read(orders, True, check)
+                table = NearPoint(self.paths.f, x).read(orders, True, check)
                 if np.shape(table) == (len(orders), *x.shape):
                     return table
 

@@ -51,6 +51,7 @@ class Emitter(ABC):
     ignores_case = False
     unequal = "!="
     reports_nan = True  # if not, the language raises where a NaN would arise
+    reports_ties = False  # which only pays where there are towers to fall back on
 
     def __init__(self, order: int, name: str) -> None:
         self.order, self.name = order, name
@@ -87,9 +88,7 @@ class Emitter(ABC):
         stack = [] if root is None else [root]
         while stack:
             tree = stack.pop()
-            yield (
-                [*self._checked(tree), tree.test] if isinstance(tree, Fork) else self.results(tree)
-            )
+            yield self._tested(tree) if isinstance(tree, Fork) else self.results(tree)
             stack += tree.branches.values() if isinstance(tree, Fork) else ()
 
     def _checked(self, fork: Fork) -> list[Step]:
@@ -97,11 +96,18 @@ class Emitter(ABC):
         sides = fork.test.operands if self.reports_nan else ()
         return [side for side in sides if isinstance(side, Step) and side.op is not None]
 
+    def _tested(self, fork: Fork) -> list[Number]:
+        tied = fork.test.operands if self.reports_ties and fork.minds_ties else ()
+        return [*self._checked(fork), *tied, fork.test]
+
     def _block(self, tree: Fork | Path | None, texts: dict[int, Text]) -> list[str]:
         """The smaller branch is the one to indent, so that a long loop stays flat."""
         lines: list[str] = []
         while isinstance(tree, Fork):
-            *sides, test = self._compute([*self._checked(tree), tree.test], texts, lines)
+            *sides, test = self._compute(self._tested(tree), texts, lines)
+            if len(sides) > len(self._checked(tree)):
+                *sides, a, b = sides
+                lines += self.branch(f"{a} == {b}", True, self.fail(SINGULAR))
             for side in sides:
                 lines += self.branch(f"{side} {self.unequal} {side}", True, self.fail(SINGULAR))
             yes, no = tree.branches.get(True), tree.branches.get(False)

@@ -60,6 +60,7 @@ class Fork:
         self.test = test
         self.branches: dict[bool, Fork | Path] = {}
         self.size = 0  # paths below
+        self.minds_ties = True  # then a point where its sides are equal is left to the lazy towers
 
 
 class Paths:
@@ -70,6 +71,7 @@ class Paths:
         self.samples: list[float] = []  # one point on each path
         self.obstacle: Untraceable | None = None  # why the last trace failed
         self._failures = 0
+        self._of_towers: set[int] = set()  # the last trace's comparisons that were made on towers
 
     @property
     def root(self) -> Fork | Path | None:
@@ -99,7 +101,8 @@ class Paths:
             return added
 
     def _follow(self) -> Path:
-        expansion = AtPoint(self.f, self.tape.x)
+        self._of_towers.clear()
+        expansion = AtPoint(self.f, self.tape.x, self._noting)
         if expansion.rebuild is not None:
             raise SeveralResults("it returns several numbers")
         node = Copier(lambda number: number, key_of)(expansion.nodes[0])
@@ -110,6 +113,13 @@ class Paths:
             path.derivatives()  # now, since it may turn out to be untraceable
         return path
 
+    def _noting(self, variable: Any, op: Any, a: Any, b: Any, by_values: Callable[[], Any]) -> Any:
+        self.tape.latest = None
+        outcome = by_values()
+        if self.order and self.tape.latest is not None:
+            self._of_towers.add(self.tape.latest.index)
+        return outcome
+
     def _add(self, path: Path) -> bool:
         branches, outcome, forks = self._top, True, []
         for guard in self.tape.guards.values():
@@ -117,6 +127,9 @@ class Paths:
             if not isinstance(fork, Fork) or fork.test is not guard.test:
                 raise Untraceable("it does not do the same thing every time it is called")
             forks.append(fork)
+            fork.minds_ties &= guard.test.index in self._of_towers and not self.tape.stays_tied(
+                guard.test
+            )
             branches, outcome = fork.branches, guard.outcome
         if outcome in branches:
             return False

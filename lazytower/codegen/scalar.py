@@ -12,7 +12,7 @@ import numpy as np
 from ..engine.evaluate.kernel.schedule import Schedule, kernel
 from ..engine.request import TOLERANCE
 from ..numbers.arithmetic import Number
-from .emitter import call_template, indented
+from .emitter import UNSEEN, call_template, indented
 from .paths import Path
 from .python import PythonEmitter
 
@@ -36,6 +36,8 @@ def _on_kernel(
 
 class ScalarEmitter(PythonEmitter):
     """Nothing that the user wrote gets into this code: only numbers, and names of our own."""
+
+    reports_ties = True
 
     def __init__(self, order: int, guarded: bool, extras: list[Callable[..., Any]]) -> None:
         super().__init__(order, "compiled_derivatives")
@@ -61,7 +63,7 @@ class ScalarEmitter(PythonEmitter):
         return scheduled.columns if scheduled else [] if self._guarded else path.derivatives()
 
     def fail(self, status: int) -> list[str]:
-        return ["raise compiled.Unseen"]
+        return ["raise compiled.Unseen" if status == UNSEEN else "raise ArithmeticError"]
 
     def finish(self, path: Path, results: list[str]) -> list[str]:
         scheduled = self._scheduled(path)

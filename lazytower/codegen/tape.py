@@ -22,6 +22,7 @@ from ..operators import Differentiable
 from ..settings import while_set
 
 T = TypeVar("T")
+_NEARBY = 1e-3
 
 
 class Untraceable(BaseException):
@@ -54,6 +55,7 @@ class Tape:
         self._steps: dict[Hashable, Step] = {}
         self._samples: dict[int, float] = {}
         self.guards: dict[int, Guard] = {}
+        self.latest: Step | None = None  # comparison
         self.x = self.step(None)
 
     def step(self, op: Any, *operands: Number) -> Step:
@@ -70,9 +72,9 @@ class Tape:
                 self._samples, self.guards = {self.x.index: x}, {}
             return while_set(_TAPE, self, work)
 
-    def sample(self, number: Number) -> Number:
+    def sample(self, number: Number, samples: dict[int, float] | None = None) -> Number:
         """The value at the point being traced; NaN where there is none."""
-        samples = self._samples
+        samples = samples or self._samples
         for step in needed([number], samples):
             args = [samples[a.index] if isinstance(a, Step) else a for a in step.operands]
             try:
@@ -81,12 +83,22 @@ class Tape:
                 samples[step.index] = math.nan
         return samples[number.index] if isinstance(number, Step) else number
 
+    def stays_tied(self, test: Step) -> bool:
+        """Whether its sides are equal here and nearby, as where a loop has converged."""
+        (a, b), x = test.operands, self._samples[self.x.index]
+
+        def is_tied(steps: int) -> bool:
+            samples = {self.x.index: x + steps * _NEARBY * (abs(x) or 1)} if steps else None
+            return bool(self.sample(a, samples) == self.sample(b, samples))
+
+        return is_tied(0) and any(map(is_tied, (-3, -2, -1, 1, 2, 3)))
+
     def decide(self, op: Operator, a: Number, b: Number) -> bool:
         for value in (self.sample(a), self.sample(b)):
             key_of(value)
             if value != value:
                 raise UntraceableHere("it branches on a value that is singular at this point")
-        test = self.step(op, a, b)
+        test = self.latest = self.step(op, a, b)
         return self.guards.setdefault(test.index, Guard(test, bool(self.sample(test)))).outcome
 
 

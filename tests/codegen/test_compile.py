@@ -49,7 +49,7 @@ def test_floats_and_arrays_agree_with_towers(f, order, either_path):
 def test_each_path_is_traced_once():
     calls = []
     g = lt.compile(lambda x: calls.append(1) or piecewise(x), 2)
-    for x in (0.5, 0.6, np.linspace(-2, 2, 20_001), 3, np.float32(-1), [0.1, 5.0]):
+    for x in (0.5, 0.6, np.linspace(-2, 2, 20_000), 3, np.float32(-1), [0.1, 5.0]):
         g(x)
     assert len(calls) == 3
 
@@ -214,7 +214,7 @@ def test_generated_source_runs(language, run, tmp_path):
 
 def test_source_of_a_long_loop_stays_flat():
     g = lt.compile(halving)
-    g(2.0**150)
+    g(0.75 * 2.0**150)
     assert run_python(g.source(), [2.0**150], 1, None) == [[0, 1.0, 2.0**-149]]
 
 
