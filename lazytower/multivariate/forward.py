@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial as bind
 from typing import Any
 
 from ..arrays.tensor import of_whole, whole_of
 from ..calculus.differentiation import derivative
 from ..calculus.digits import exact_point
+from ..calculus.ties import Ties
 from ..engine.graph import operations as ops
 from ..engine.graph.arrays.entries import checked_entry
 from ..engine.graph.arrays.mixing import shape_of
@@ -15,25 +17,33 @@ from ..engine.graph.node import Node
 from ..engine.graph.realness import any_complex
 from ..engine.graph.variables import SCOPE, Variable, in_scope, new_scope
 from ..engine.read import read_array, read_several
+from ..errors import SingularityError
 from ..numbers.arithmetic import Number, join
 from ..numbers.floats import COMPLEX, FLOAT
 from ..numbers.kinds import common_arithmetic
 from ..numbers.nested import Nested
 from ..settings import checked_order
 from ..tower import OF_TOWERS, Tower, as_node, result_node, wrap
+from .along_lines import is_tied, on_line, unless_it_turns
 from .coordinates import Entries, Point, Vector, as_held, point_of, seed_of, vector_of, whole_array
 
 Function = Callable[[Any], Any]
 
 
-def run_on(f: Function, point: Point, inputs: Sequence[Node], variable: Variable) -> Vector:
+def run_on(
+    f: Function, point: Point, inputs: Sequence[Node], variable: Variable, ties: Ties | None = None
+) -> Vector:
     """The streams of f's results, when its arguments are these streams."""
     if isinstance(inputs, Entries):
         x, sample = of_whole(wrap(inputs.whole, variable)), inputs.whole.value
     else:
         x = point.vector.shaped([wrap(node, variable) for node in inputs])
         sample = point.vector.items[0] if inputs else 0
-    found = in_scope(variable.scope, f, x)
+    try:
+        variable.judge = ties and bind(ties, variable)
+        found = in_scope(variable.scope, f, x)
+    finally:
+        variable.judge = None
     if (whole := whole_of(found)) is not None:
         return Vector(streams_of(result_node(whole, variable, sample)), found.shape)
     result = vector_of(found)
@@ -49,7 +59,9 @@ def origin_of(*vectors: Sequence[Number]) -> Number:
     return 0j if any(any_complex(*as_held(vector)) for vector in vectors) else 0
 
 
-def along(f: Function, point: Point, direction: Sequence[Number]) -> tuple[Vector, Variable]:
+def along(
+    f: Function, point: Point, direction: Sequence[Number], ties: Ties | None = None
+) -> tuple[Vector, Variable]:
     variable = Variable(new_scope(), origin_of(point.vector.items, direction), elementwise=True)
 
     def line(start: Number, speed: Number) -> Node:
@@ -62,8 +74,10 @@ def along(f: Function, point: Point, direction: Sequence[Number]) -> tuple[Vecto
     start = point.array if point.arithmetic in (FLOAT, COMPLEX, OF_TOWERS) else None
     speed = None if start is None else whole_array(direction, point.vector.shape)
     if speed is not None:
-        return run_on(f, point, streams_of(line(start, speed)), variable), variable
-    return run_on(f, point, list(map(line, point.vector.items, direction)), variable), variable
+        return run_on(f, point, streams_of(line(start, speed)), variable, ties), variable
+    return run_on(
+        f, point, list(map(line, point.vector.items, direction)), variable, ties
+    ), variable
 
 
 def directional(f: Function, x: Any, p: Any) -> Any:
@@ -87,10 +101,14 @@ def directional(f: Function, x: Any, p: Any) -> Any:
 
 
 def tangents(
-    f: Function, point: Point, direction: Sequence[Number], check: bool | None = None
+    f: Function,
+    point: Point,
+    direction: Sequence[Number],
+    check: bool | None = None,
+    ties: Ties | None = None,
 ) -> tuple[Vector, Sequence[Number]]:
     """The values of f, and its derivatives in one direction."""
-    (nodes, shape), _ = along(f, point, direction)
+    (nodes, shape), _ = along(f, point, direction, ties)
     terms = read_array(nodes.whole, range(2), False, check) if isinstance(nodes, Entries) else None
     if terms is not None:
         return Vector(Entries(terms[0], shape), shape), Entries(terms[1], shape)
@@ -105,7 +123,17 @@ def jvp(f: Function, x: Any, p: Any) -> tuple[Any, Any]:
     (array([6., 5.]), array([3., 1.]))
     """
     point = point_of(x)
-    values, slopes = tangents(f, point, seed_of(p, "p", len(point.vector.items), "x"))
+    direction, ties = seed_of(p, "p", len(point.vector.items), "x"), Ties()
+    follow, found = bind(on_line, f, point, direction, 1), None
+    try:
+        values, slopes = tangents(f, point, direction, ties=ties)
+    except SingularityError:
+        found = follow()
+    else:
+        if is_tied(ties, point):
+            found = unless_it_turns(follow, [u for tie in ties.noted for u in (tie.a, tie.b)])
+    if found:
+        values, slopes = found[0], found[1].items
     return point.result(values.items, values.shape), point.result(slopes, values.shape)
 
 

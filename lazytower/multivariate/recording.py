@@ -8,9 +8,10 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
+from ..calculus.ties import Ties
 from ..engine.graph import operations as ops
 from ..engine.graph.arrays.entries import WRITTEN_OUT, Unknowns
-from ..engine.graph.node import Node
+from ..engine.graph.node import Node, closure
 from ..engine.graph.program import NotPointwise, Program
 from ..engine.graph.questions import is_zero
 from ..engine.graph.variables import RECORDING, Variable, new_scope
@@ -25,6 +26,10 @@ from .coordinates import Entries, Point, as_held
 from .forward import Function, origin_of, run_on, streams_of, tangents
 
 value_of = attrgetter("value")
+
+
+class DividesByZero(SingularityError):
+    pass
 
 
 def _refuse(order: int) -> NoReturn:
@@ -57,8 +62,11 @@ class Recording:
         else:
             self.inputs = streams_of(Node(Unknowns(input_node), (), array, arithmetic_of(array)))
         self.blocks: list[Block] = []
+        self.ties = Ties()
         recording = self if checkpoints else None
-        self.outputs = while_set(RECORDING, recording, run_on, f, point, self.inputs, self.variable)
+        self.outputs = while_set(
+            RECORDING, recording, run_on, f, point, self.inputs, self.variable, self.ties
+        )
 
     @property
     def ends(self) -> list[Node]:
@@ -75,9 +83,15 @@ class Recording:
         try:
             return [wrap(node, self.variable).value for node in nodes]
         except UnderdeterminedError:
-            raise SingularityError(
-                "f divides by zero at this point, or takes .df of its arguments. In several "
-                "variables neither has a meaning, not even for 0/0; lt.directional follows one line"
+            nodes = closure(self.ends, attrgetter("operands"))
+            if any(isinstance(node.op, ops.Derivative) for node in nodes):
+                raise SingularityError(
+                    "f takes .df of its arguments, which in several variables has no meaning; "
+                    "lt.directional follows one line"
+                ) from None
+            raise DividesByZero(
+                "f divides by zero at this point, where it has no graph to sweep, not even for "
+                "0/0; lt.gradient and lt.jacobian give the derivatives if they exist"
             ) from None
 
     def entries_in_use(self) -> dict[int, Node]:

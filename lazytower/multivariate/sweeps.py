@@ -2,33 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import cache, reduce
 from functools import partial as bind
 from operator import add
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ..arrays.contents import SINGLY
+from ..calculus.settling import is_pole
 from ..dual import Dual
 from ..engine.graph.arrays.mixing import work_of
 from ..engine.graph.arrays.sweeping import NotFinite
 from ..engine.graph.program import NotPointwise, Program, sweep_forward, weighted
 from ..engine.graph.variables import ALONG_AXES
 from ..engine.read import read
-from ..errors import SingularityError
+from ..errors import LimitError, SingularityError
 from ..numbers.arithmetic import Number
 from ..numbers.floats import FLOAT
 from ..numbers.kinds import calculate
 from ..settings import while_set
 from ..signatures import Array
+from .along_lines import along_lines, is_tied, unless_it_turns
 from .coordinates import Entries, Point, Vector, point_of, seed_of, units, vector_of
 from .forward import Function, tangents
-from .recording import Recording
+from .recording import DividesByZero, Recording
 from .reverse import OverNumbers, Sweep, sweep_of
 
+T = TypeVar("T")
 _MODES = ("auto", "forward", "reverse")
 _SWEEPS_IN_A_RUN = 5  # over arrays, reverse sweeps that take as long as one forward run of f
 Matrix = Sequence[Sequence[Number]]
@@ -56,6 +59,10 @@ def _singly(f: Function, point: Point) -> Recording:
     return while_set(SINGLY, True, Recording, f, Point(vector, point.arithmetic), False)
 
 
+def _weighted_sum(weights: Sequence[Number], numbers: Iterable[Number]) -> Number:
+    return reduce(bind(calculate, add), map(weighted, weights, numbers), 0)
+
+
 def pull_back(
     f: Function, recording: Recording, weights: Sequence[Number], check: bool = False
 ) -> Sequence[Number]:
@@ -67,9 +74,7 @@ def pull_back(
     except _NEEDS_TOWERS:
         pass
 
-    def total(numbers: Iterable[Number]) -> Number:
-        return reduce(bind(calculate, add), map(weighted, weights, numbers), 0)
-
+    total = bind(_weighted_sum, weights)
     if check:  # the sum may cancel too
         summed = lambda v: total(vector_of(f(v)).items)
         return [slope for (slope,) in _columns_by_towers(summed, recording.point)]
@@ -83,22 +88,61 @@ def vjp(f: Function, x: Any, w: Any, *, check: bool = False) -> tuple[Any, Any]:
     (array([6., 5.]), array([13., 12.]))
     """
     point = point_of(x)
-    recording = Recording(f, point, checkpoints=True)
-    weights = seed_of(w, "w", len(recording.outputs.items), "f(x)")
-    values = recording.values()
-    if check:
-        values = [read(node, range(1), False)[0] for node in recording.outputs.items]
-    values = point.result(values, recording.outputs.shape)
-    return values, point.result(pull_back(f, recording, weights, check), point.vector.shape)
+
+    def by_sweep(recording: Recording) -> tuple[Any, Any]:
+        weights = seed_of(w, "w", len(recording.outputs.items), "f(x)")
+        values = recording.values()
+        if check:
+            values = [read(node, range(1), False)[0] for node in recording.outputs.items]
+        values = point.result(values, recording.outputs.shape)
+        return values, point.result(pull_back(f, recording, weights, check), point.vector.shape)
+
+    def by_lines(guess: Any) -> tuple[Any, Any]:
+        values, table = along_lines(f, point, 1)
+        weights = seed_of(w, "w", len(values.items), "f(x)")
+        sums = [_weighted_sum(weights, column) for column in zip(*table, strict=True)]
+        return point.result(*values), point.result(sums, point.vector.shape)
+
+    return _at_any_point(f, point, True, by_sweep, by_lines)
 
 
-def _of_one_number(f: Function, point: Point, checkpoints: bool) -> Recording:
-    recording = Recording(f, point, checkpoints)
-    if len(recording.outputs.items) != 1:
-        count = len(recording.outputs.items)
+def _at_any_point(
+    f: Function,
+    point: Point,
+    checkpoints: bool,
+    by_sweep: Callable[[Recording], T],
+    by_lines: Callable[[T | None], T],
+) -> T:
+    """A sweep will do, except where f is singular on the way or one of its comparisons is a tie."""
+    try:
+        found = by_sweep(recording := Recording(f, point, checkpoints))
+    except SingularityError as error:
+        if isinstance(error, LimitError):
+            raise
+        try:
+            return by_lines(None)
+        except SingularityError as found_on_lines:  # a zero divisor need not be the cause
+            is_vague = isinstance(error, DividesByZero) or is_pole(error)
+            raise (found_on_lines if is_vague else error) from None
+    if is_tied(recording.ties, point):
+        followed = unless_it_turns(lambda: by_lines(found), recording.ends)
+        return found if followed is None else followed
+    return found
+
+
+def _by_lines(f: Function, point: Point, order: int, is_one: bool, guess: Any) -> Array:
+    row = len(point.vector.items) ** order
+    known = None if guess is None else np.reshape(guess, (-1, row)).tolist()
+    values, table = along_lines(f, point, order, known)
+    if is_one:
+        _require_one_number(values)
+    shape = (() if is_one else values.shape) + point.vector.shape * order
+    return guess if table is known else point.matrix(table, shape)
+
+
+def _require_one_number(outputs: Vector) -> None:
+    if (count := len(outputs.items)) != 1:
         raise ValueError(f"f must return one number, not {count}; use lt.jacobian for several")
-    recording.values()
-    return recording
 
 
 def gradient(f: Function, x: Any, *, check: bool = False) -> Array:
@@ -110,11 +154,14 @@ def gradient(f: Function, x: Any, *, check: bool = False) -> Array:
     array([12.,  9.])
     """
     point = point_of(x)
-    recording = _of_one_number(f, point, checkpoints=True)
-    return point.result(
-        pull_back(f, recording, [1.0 if point.arithmetic is FLOAT else 1], check),
-        point.vector.shape,
-    )
+
+    def by_sweep(recording: Recording) -> Array:
+        _require_one_number(recording.outputs)
+        recording.values()
+        seed = [1.0 if point.arithmetic is FLOAT else 1]
+        return point.result(pull_back(f, recording, seed, check), point.vector.shape)
+
+    return _at_any_point(f, point, True, by_sweep, bind(_by_lines, f, point, 1, True))
 
 
 def _jacobian(f: Function, recording: Recording, mode: str, check: bool) -> Array:
@@ -149,15 +196,18 @@ def jacobian(f: Function, x: Any, mode: str = "auto", *, check: bool = False) ->
     if mode not in _MODES:
         raise ValueError(f"mode must be one of {', '.join(_MODES)}, not {mode!r}")
     point = point_of(x)
-    recording = Recording(f, point, checkpoints=mode != "forward")
-    recording.values()
-    with suppress(*_NEEDS_TOWERS):
-        try:
-            return _jacobian(f, recording, mode, check)
-        except NotFinite:
-            return _jacobian(f, _singly(f, point), mode, check)
-    shape = recording.outputs.shape + point.vector.shape
-    return point.matrix(_columns_by_towers(f, point), shape, transposed=True)
+
+    def by_sweep(recording: Recording) -> Array:
+        recording.values()
+        with suppress(*_NEEDS_TOWERS):
+            try:
+                return _jacobian(f, recording, mode, check)
+            except NotFinite:
+                return _jacobian(f, _singly(f, point), mode, check)
+        shape = recording.outputs.shape + point.vector.shape
+        return point.matrix(_columns_by_towers(f, point), shape, transposed=True)
+
+    return _at_any_point(f, point, mode != "forward", by_sweep, bind(_by_lines, f, point, 1, False))
 
 
 def _gradient_tangents(program: Program, direction: Sequence[Number]) -> list[Number]:
@@ -198,7 +248,14 @@ def hessian(f: Function, x: Any, *, check: bool = False) -> Array:
            [6., 0.]])
     """
     point = point_of(x)
-    recording = _of_one_number(f, point, checkpoints=False)
+    by_sweep = bind(_hessian, f, x, check)
+    return _at_any_point(f, point, False, by_sweep, bind(_by_lines, f, point, 2, True))
+
+
+def _hessian(f: Function, x: Any, check: bool, recording: Recording) -> Array:
+    _require_one_number(recording.outputs)
+    recording.values()
+    point = recording.point
     slopes, shape = lambda v: gradient(f, v), point.vector.shape * 2
     with suppress(*_NEEDS_TOWERS, NotFinite):
         sweep = _sweep(recording, check)

@@ -10,6 +10,7 @@ pytestmark = pytest.mark.usefixtures("either_way")
 X = np.array([-1.0, 0.0, 0.5, 2.0])
 
 
+@pytest.mark.filterwarnings("ignore:a comparison is a tie")
 def test_an_entry_that_is_not_chosen_spoils_nothing():
     f = lambda v: np.sum(np.where(v > 0, np.sqrt(v) * np.log(v), v * v))
     slope = lambda x: (np.log(x) / 2 + 1) / np.sqrt(x)

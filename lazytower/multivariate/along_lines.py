@@ -1,0 +1,140 @@
+"""Derivatives at a point that is singular or a tie, from those along lines through it.
+
+Those along the axes do not show that a function is differentiable, so two more lines must agree.
+"""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import cache, partial, reduce
+from itertools import product, repeat
+from operator import add, attrgetter, mul, sub, truediv
+from typing import Any, TypeVar
+
+from ..calculus.near_point import NearPoint
+from ..calculus.sides import ONE_SIDE
+from ..calculus.ties import Ties, may_turn
+from ..engine.graph.arrays.mixing import work_of
+from ..engine.graph.node import Node, closure
+from ..errors import SingularityError, warn
+from ..numbers.arithmetic import Number
+from ..numbers.kinds import calculate, common_arithmetic, innermost
+from ..tower import OF_TOWERS
+from .coordinates import Point, Vector, vector_of
+
+T = TypeVar("T")
+Function = Callable[[Any], Any]
+Table = list[list[Number]]  # for each output its derivatives of one order, by every list of inputs
+_MOST_WORK = 20_000  # single operations of f, up to which its ties are followed
+
+
+def on_line(f: Function, point: Point, direction: Sequence[Number], order: int) -> list[Vector]:
+    """The derivatives of f(x + t·direction) at t = 0."""
+    shapes = []
+
+    def line(t: Number) -> list[Number]:
+        moved = [x + t * d for x, d in zip(point.vector.items, direction, strict=True)]
+        items, shape = vector_of(f(point.vector.shaped(moved)))
+        shapes.append(shape)
+        return list(items)
+
+    try:
+        near = NearPoint(line, point.arithmetic.convert(0), is_strict=True)
+        return [Vector(row, shapes[-1]) for row in near.read(range(order + 1), True, None)]
+    except SingularityError as error:
+        error.args = (str(error).replace(f"; {ONE_SIDE}", ""),)  # which is no option here
+        raise
+
+
+def _slanted(size: int, count: int) -> list[list[Fraction]]:
+    """Directions with no whole component, so that a step along an axis leaves none at 0."""
+    choose = random.Random(size).choice
+    shares = [Fraction(sign * odd, 64) for sign in (1, -1) for odd in range(33, 128, 2)]
+    return [[choose(shares) for _ in range(size)] for _ in range(count)]
+
+
+def _is_close(a: Number, b: Number, parts: Sequence[Number]) -> bool:
+    gap = innermost(calculate(sub, a, b))
+    if not (arithmetic := common_arithmetic(gap)).rounds:
+        return gap.contains(0) if hasattr(gap, "contains") else arithmetic.is_zero(gap)
+    return bool(abs(gap) <= 1e-9 * sum(abs(innermost(part)) for part in (a, *parts)))
+
+
+def _fits(table: Table, direction: Sequence[Number], order: int, found: Vector) -> bool:
+    weights = [math.prod(factors) for factors in product(direction, repeat=order)]
+    for row, number in zip(table, found.items, strict=True):
+        parts = [calculate(mul, *pair) for pair in zip(row, weights, strict=True)]
+        if not _is_close(number, reduce(partial(calculate, add), parts), parts):
+            return False
+    return True
+
+
+def _by_differences(f: Function, point: Point, order: int, base: Sequence[Number]) -> Table:
+    """The derivative along a line is a form in its direction, whose differences are its matrix."""
+    axes = range(len(base))
+
+    @cache
+    def along(steps: tuple[int, ...]) -> Any:
+        direction = [component + steps.count(i) for i, component in enumerate(base)]
+        return on_line(f, point, direction, order)[order].items if any(direction) else repeat(0)
+
+    def difference(chosen: tuple[int, ...], steps: tuple[int, ...] = ()) -> list[Number]:
+        if not chosen:
+            return along(tuple(sorted(steps)))
+        further, here = (difference(chosen[1:], steps + more) for more in (chosen[:1], ()))
+        return list(map(partial(calculate, sub), further, here))
+
+    columns = map(difference, product(axes, repeat=order))
+    return [[calculate(truediv, x, order) for x in row] for row in zip(*columns, strict=True)]
+
+
+def _table(f: Function, point: Point, order: int, base: Sequence[Number]) -> Table:
+    """The axes will not do if f is 0/0 all along one, as y·sin(x)/x is."""
+    with suppress(SingularityError):
+        return _by_differences(f, point, order, [0] * len(base))
+    return _by_differences(f, point, order, base)
+
+
+def along_lines(
+    f: Function, point: Point, order: int, guess: Table | None = None
+) -> tuple[Vector, Table]:
+    """The values and the derivatives of order 1 or 2. A `guess` that fits spares the axes."""
+    base, *slanted = _slanted(len(point.vector.items), 3)
+    lines = [on_line(f, point, direction, order) for direction in slanted]
+    values, others = (line[0] for line in lines)
+    if not all(_is_close(a, b, ()) for a, b in zip(values.items, others.items, strict=True)):
+        raise SingularityError("f has no limit at this point: it depends on the direction")
+
+    def fits(table: Table) -> bool:
+        return all(_fits(table, d, order, v[order]) for d, v in zip(slanted, lines, strict=True))
+
+    if not fits(table := guess if guess and fits(guess) else _table(f, point, order, base)):
+        raise SingularityError(
+            "f has derivatives along lines through this point, but no one matrix of them gives "
+            "all; lt.jvp follows one line"
+        )
+    return values, table
+
+
+def is_tied(ties: Ties, point: Point) -> bool:
+    """Under another derivative it is that one which follows the ties."""
+    return bool(ties.noted) and point.arithmetic is not OF_TOWERS and any(map(may_turn, ties.noted))
+
+
+def unless_it_turns(follow: Callable[[], T], ends: Sequence[Node]) -> T | None:
+    """What following a tie gives. With a warning, None if the branch taken must do."""
+    reason = "f is too large to be tried on both sides of it"
+    if sum(map(work_of, closure(ends, attrgetter("operands")))) <= _MOST_WORK:
+        try:
+            return follow()
+        except SingularityError as error:
+            reason = str(error)
+    warn(
+        "a comparison is a tie at this point. The result is that of the branch taken, and may not "
+        f"be the function's: {reason}"
+    )
+    return None
