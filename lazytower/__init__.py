@@ -12,6 +12,7 @@ from .arrays.routines.reductions import logsumexp
 from .arrays.tensor import array
 from .calculus import of_arrays as _of_arrays  # noqa: F401  (which lets arrays be read)
 from .calculus.differentiation import derivative, derivatives, taylor
+from .calculus.residue import residue
 from .codegen.compiled import compile
 from .dual import Dual
 from .equations.implicit import implicit, inverse
@@ -271,6 +272,7 @@ __all__ = [
     "polylog",
     "primitive",
     "real",
+    "residue",
     "rf",
     "rgamma",
     "root",
