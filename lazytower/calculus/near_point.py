@@ -18,7 +18,7 @@ from ..engine.graph.realness import any_complex
 from ..engine.graph.variables import PAST_POLES
 from ..engine.in_turn import InStep, InTurn
 from ..engine.request import Caveats, Request, report
-from ..errors import LimitError, SingularityError, TowerError
+from ..errors import LimitError, SingularityError, TowerError, UndecidedError
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import innermost
 from ..series.series import Series
@@ -27,7 +27,7 @@ from ..settings import checked_order, while_set
 from ..tower import admit_point
 from .at_point import AtPoint
 from .many_points import read_points
-from .settling import settled
+from .settling import Failure, settled
 from .sides import ALONG_THE_LINE, IN_THE_PLANE
 from .ties import FromSide, Ties
 
@@ -85,12 +85,15 @@ class NearPoint:
         self._f, self._x, self._side, self._ties = f, x, side, Ties()
         self._approaches: tuple[int, dict[Number, Approach]] = 0, {}
         self._plain: AtPoint | None = None
-        self._error: SingularityError | None = None
+        self._error: Failure | None = None
         try:
             self._plain = self.shape = AtPoint(f, x, self._ties)
         except SingularityError as error:
             if isinstance(error, LimitError):
                 raise
+            self._error = error
+        except UndecidedError as error:  # a ball may be around a singular point
+            while_set(PAST_POLES, True, AtPoint, f, x)  # unless a comparison is what is undecided
             self._error = error
         except ValueError:  # a step may put the point itself outside the domain
             if not side:

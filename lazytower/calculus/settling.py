@@ -7,13 +7,15 @@ from typing import Any
 from ..engine.graph.node import Node
 from ..engine.graph.operations import pole
 from ..engine.read import read_quietly
-from ..errors import LimitError, PrecisionError, SingularityError, TowerError, warn
+from ..errors import FloatOnlyError, LimitError, PrecisionError, SingularityError, TowerError, warn
 from .at_dual import read_guarded
 from .sides import ONE_SIDE, Agreement, Corner, Pole, Sides, agreement
 
+Failure = SingularityError | PrecisionError  # the second where a ball may be around the singularity
+
 
 def settled(
-    plain: Node | SingularityError | None,
+    plain: Node | Failure | None,
     sides: Callable[[], Sides],
     is_tied: bool,
     orders: range,
@@ -26,14 +28,18 @@ def settled(
     if node and not is_tied:
         try:
             return node, read_guarded(node, orders, scaled, check)
-        except SingularityError as error:
+        except (SingularityError, PrecisionError) as error:
+            if isinstance(error, LimitError | FloatOnlyError):
+                raise
             failure = error
     try:
         found = agreement(sides(), node, orders.stop)
     except (TowerError, ValueError, TypeError, ArithmeticError) as error:
         if plain is None or isinstance(error, PrecisionError):
             raise
-        found = Agreement([], 0, SingularityError(error) if failure is None else failure)
+        found = Agreement([], 0, SingularityError(error))
+        if failure:
+            raise failure from None
     if found.obstacle is None:
         return found.streams[0], found.read(orders, scaled, check)
     if node and not (failure or is_strict):
@@ -56,15 +62,13 @@ def _along_branch_taken(
     return [*(found.read(agreed, scaled, check) if agreed else ()), *rest]
 
 
-def _truest(failure: SingularityError | None, node: Node | None, found: Agreement) -> Exception:
+def _truest(failure: Failure | None, node: Node | None, found: Agreement) -> Exception:
     """Towers name the function at fault, but they may have failed at a pole that cancels."""
     obstacle = found.obstacle
     assert obstacle is not None
-    if failure is None or isinstance(failure, LimitError):
+    if failure is None or isinstance(failure, LimitError | PrecisionError):
         return failure or SingularityError(obstacle)
-    is_right = (
-        isinstance(obstacle, Pole) or obstacle is failure or not (found.stop or is_pole(failure))
-    )
+    is_right = isinstance(obstacle, Pole) or not (found.stop or is_pole(failure))
     if node and not is_right:
         with suppress(SingularityError):
             is_right = bool(read_quietly(node, range(max(found.stop, 1))))

@@ -74,6 +74,16 @@ def test_exact_and_symbolic_results():
     assert lt.derivative(lambda x: lt.tan(x) + 1 / (x - lt.pi / 2), lt.pi / 2) == close(1 / 3)
 
 
+def test_proven_digits_at_an_irrational_point():
+    for f, slope in SMOOTH[:2]:
+        found = lt.derivative(lambda x, f=f: f(x - lt.pi), lt.pi, digits=20)
+        assert float(found) == close(fractions(slope)[1])
+    found = lt.derivative(lambda x: 1 / lt.sin(x) + 1 / (x - lt.pi), lt.pi, digits=20)
+    assert float(found) == close(-1 / 6)
+    with lt.limits(precision=8000), pytest.raises(lt.PrecisionError):
+        lt.derivative(lambda x: 7 if lt.sin(x) == 0 else x, lt.pi, digits=20)
+
+
 def test_high_orders():
     expected = abs(mpmath.bernoulli(100)) * 2 * (2**99 - 1) / mpmath.factorial(100)
     assert lt.taylor(SMOOTH[0][0], 0.0, 99)[99] == close(float(expected))

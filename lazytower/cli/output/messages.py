@@ -16,6 +16,7 @@ _REWORDINGS = {
     r"^circular definition.*": "the equation is singular at this point: "
     "the initial values do not determine the next derivative",
     r"[;.] [^;.]*\blt\.[a-z].*": "",
+    r"; side=.*": "",
     r"^cannot prove \d+ digits": "cannot prove the digits",
     r"a ball contains 0 and .*": "a divisor or an argument cannot be told from 0",
     r"the balls stay too wide.*": "too much cancels, or the point is singular",

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from ....errors import SingularityError
+from ....errors import SingularityError, UndecidedError
 from ....numbers.arithmetic import Arithmetic, Number, join
 from ....numbers.exact import EXACT
 from ....numbers.floats import COMPLEX, FLOAT
@@ -178,8 +178,8 @@ def apply(
     try:
         if not node.unresolved:
             _evaluate(rule, node)
-    except ValueError:  # np.where may yet drop it
-        if not PAST_POLES.get():
+    except (ValueError, UndecidedError) as error:  # np.where may yet drop it
+        if not PAST_POLES.get() or (rule.has_jumps and isinstance(error, UndecidedError)):
             raise
         node.unresolved = True
     return node
