@@ -104,6 +104,11 @@ class Premises:
             if need and k < factor.valuation and is_product and _are_endless(node.operands):
                 yield from self._vanishing(factor)
 
+    def of_step(self, node: Node) -> list[Node]:
+        """An argument such as x³ has no slope, and so would excuse the step from having one."""
+        is_flat = any(u.degree and u.valuation > 1 for u in node.operands)
+        return _unproven(_has_no_jump, node) if is_flat else []
+
     def _under(self, purpose: str, root: Node, follows: Callable[[Node], bool]) -> list[Node]:
         seen = self._seen.setdefault(purpose, set())
         found = closure([root], lambda n: n.operands if n not in seen and follows(n) else ())

@@ -93,6 +93,8 @@ def survey(
         demands = node.op.demands(node, need)
         if op.excuses and need <= node.valuation and not (is_whole and own is ARRAY):
             found.unresolved += premises.of(node, need, demands)
+        elif need and type(op) is Apply and op.rule.has_jumps and own is not ARRAY:
+            found.unresolved += premises.of_step(node)
         return demands
 
     found.plan = walk(roots, order, visit)

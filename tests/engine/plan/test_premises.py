@@ -27,6 +27,8 @@ ZEROS = [(0.0, {}), (0, {}), (0, {"digits": 20}), (mpmath.mpf(0), {}), (sympy.S(
         lambda x: lt.shift(lt.ceil(x)),
         lambda x: x * x / (x * floor(x + 1)),
         lambda x: x * x / (1 - sign(x) ** 2 + abs(x)),
+        lambda x: floor(x**3),
+        lambda x: lt.ceil(x * x),
         lambda x: atan2(x, -1),
         lambda x: x * atan2(x, x - 1),
         lambda x: atan2(0 - x * x, -1),
