@@ -59,6 +59,7 @@ from .numbers.symbolic import SYMBOLIC, Symbolic
 from .series import puiseux, series
 from .series.saddle import gaussian_mean
 from .series.series import OF_SERIES, Series
+from .series.solving import definitions
 from .series.solving.elimination import Ansatz, Solution
 from .series.solving.unknowns import Form, WithUnknowns
 from .series.substitution import compose, compose_on_both_sides, reflected, revert
@@ -121,6 +122,7 @@ _NAMED: dict[str, Any] = {
     **{"run": run_thunk, "cusp": cusp_term, "unknown": refuse_derivative, "in": of_symbol},
     **{"select": puiseux.select, "reflected": reflected, "unchanged": series.unchanged},
     "compose with tower": compose_on_both_sides,
+    "body": definitions.stream_of_body,
 }
 _NAME_OF = {id(thing): name for name, thing in _NAMED.items()}
 _VALUES: dict[str, Callable[..., Any]] = {

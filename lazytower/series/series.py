@@ -35,13 +35,14 @@ from .pade import pade
 from .puiseux import Puiseux
 from .singular.applying import applied, must_wait
 from .singular.comparing import NEAR
-from .solving.definitions import fixed_point
+from .solving.definitions import fixed_point, stream_of_tail
 from .solving.elimination import solution
 from .substitution import compose, compose_on_both_sides, revert
 from .summing import distance, partial_sum
 from .terms import Terms, as_power, between, coefficient, last_power, whole_power
 
 Build = Callable[..., Puiseux]
+Powers = Fraction | float | Sequence[Fraction | float]  # one, or one for each unknown
 
 
 class Series(Differentiable):
@@ -111,21 +112,22 @@ class Series(Differentiable):
 
     @overload
     @staticmethod
-    def define(f: Callable[[Series], Any], *, valuation: int | Sequence[int] = 0) -> Series: ...
+    def define(f: Callable[[Series], Any], *, valuation: Powers = 0) -> Series: ...
     @overload
     @staticmethod
-    def define(f: Callable[..., Any], *, valuation: int | Sequence[int] = 0) -> Any: ...
+    def define(f: Callable[..., Any], *, valuation: Powers = 0) -> Any: ...
     @staticmethod
-    def define(f: Callable[..., Any], *, valuation: int | Sequence[int] = 0) -> Any:
+    def define(f: Callable[..., Any], *, valuation: Powers = 0) -> Any:
         """The fixed point s = f(s). An f of k arguments defines k series, and gives a tuple.
 
         Each term must follow from earlier ones. `valuation` states that lower powers are absent,
-        which an equation such as s = z + s² leaves open.
+        which an equation such as s = z + s² leaves open. If f brings in fractional powers, it is
+        called a second time.
 
         >>> lt.Series.define(lambda s: 1 + s.shift(1) + s.shift(2))[:6]
         [1, 1, 2, 3, 5, 8]
         """
-        return fixed_point(f, valuation, _of_form, stream_of)
+        return fixed_point(f, valuation, as_series)
 
     @staticmethod
     def solve(F: Callable[[Series, Series], Any], initial: Iterable[Number]) -> Series:
@@ -452,7 +454,9 @@ def series_of(node: Node) -> Series:
 
 
 def as_series(thing: Any) -> Series:
-    return thing if isinstance(thing, Series) else _of_form(puiseux.constant(thing))
+    if isinstance(thing, Series):
+        return thing
+    return _of_form(thing if isinstance(thing, Puiseux) else puiseux.constant(thing))
 
 
 def derived(
@@ -492,7 +496,7 @@ def stream_of(series: Any, power: int | None) -> Node:
 
 
 def stream_of_thunk(thunk: Callable[[], Any]) -> Node:
-    return stream_of(thunk(), 0)
+    return stream_of_tail(as_series(thunk()))
 
 
 def item_or_zero(given: Remembered[Number], k: int) -> Number:
