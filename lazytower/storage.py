@@ -59,7 +59,7 @@ from .numbers.symbolic import SYMBOLIC, Symbolic
 from .series import puiseux, series
 from .series.saddle import gaussian_mean
 from .series.series import OF_SERIES, Series
-from .series.solving import definitions
+from .series.solving import definitions, infinite
 from .series.solving.elimination import Ansatz, Solution
 from .series.solving.unknowns import Form, WithUnknowns
 from .series.substitution import compose, compose_on_both_sides, reflected, revert
@@ -91,6 +91,8 @@ _KINDS: dict[str, tuple[type, str]] = {
     "node": (Node, "op operands value arithmetic valuation degree variable unresolved memo caches"),
     "variable": (Variable, "token scope point under free elementwise has_parameters"),
     "thunk": (Thunk, "make result"),
+    "thunk ahead": (infinite.Ahead, "make result"),
+    "members": (infinite.Members, "member is_product as_series first"),
     "iterable": (Remembered, "items _iterator _failure _ended"),
     "field": (Field, "zero one"),
     "expression": (AsFunction, "expression"),
@@ -122,7 +124,8 @@ _NAMED: dict[str, Any] = {
     **{"run": run_thunk, "cusp": cusp_term, "unknown": refuse_derivative, "in": of_symbol},
     **{"select": puiseux.select, "reflected": reflected, "unchanged": series.unchanged},
     "compose with tower": compose_on_both_sides,
-    "body": definitions.stream_of_body,
+    **{"body": definitions.stream_of_body, "as series": series.as_series},
+    **{"first member": infinite.first_member, "later members": infinite.Members.rest},
 }
 _NAME_OF = {id(thing): name for name, thing in _NAMED.items()}
 _VALUES: dict[str, Callable[..., Any]] = {

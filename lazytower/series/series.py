@@ -37,6 +37,7 @@ from .singular.applying import applied, must_wait
 from .singular.comparing import NEAR
 from .solving.definitions import fixed_point, stream_of_tail
 from .solving.elimination import solution
+from .solving.infinite import members
 from .substitution import compose, compose_on_both_sides, revert
 from .summing import distance, partial_sum
 from .terms import Terms, as_power, between, coefficient, last_power, whole_power
@@ -128,6 +129,26 @@ class Series(Differentiable):
         [1, 1, 2, 3, 5, 8]
         """
         return fixed_point(f, valuation, as_series)
+
+    @staticmethod
+    def sum(term: Callable[[int], Any]) -> Series:
+        """The sum of term(k) over k = 1, 2, ..., where term k has no power below z**k.
+
+        >>> z = lt.Series.var()
+        >>> lt.Series.sum(lambda k: z**k / (1 - z**k))[:7]  # the number of divisors
+        [0, 1, 2, 2, 3, 2, 4]
+        """
+        return derived(members(term, False, as_series), later=True)
+
+    @staticmethod
+    def product(factor: Callable[[int], Any]) -> Series:
+        """The product of factor(k) over k = 1, 2, ..., where factor k is 1 + O(z**k).
+
+        >>> z = lt.Series.var()
+        >>> lt.Series.product(lambda k: 1 / (1 - z**k))[:7]  # partitions
+        [1, 1, 2, 3, 5, 7, 11]
+        """
+        return derived(members(factor, True, as_series), later=True)
 
     @staticmethod
     def solve(F: Callable[[Series, Series], Any], initial: Iterable[Number]) -> Series:
@@ -432,6 +453,16 @@ class LeftSeries(Series):
     _side = -1
 
 
+class _OfTheClass(staticmethod):  # type: ignore[type-arg]
+    """Hidden from instances, since np.sum(s) would take it for an array's method."""
+
+    def __get__(self, instance: Any, owner: Any = None) -> Any:
+        if instance is not None:
+            raise AttributeError("Series.sum(term) makes a series; s.evaluate(z, n) sums one")
+        return self.__func__
+
+
+Series.sum = _OfTheClass(Series.sum)  # type: ignore[method-assign]
 OF_SERIES = Nested(Series)
 
 
