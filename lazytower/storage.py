@@ -59,8 +59,9 @@ from .numbers.symbolic import SYMBOLIC, Symbolic
 from .series import puiseux, series
 from .series.saddle import gaussian_mean
 from .series.series import OF_SERIES, Series
-from .series.solving import definitions, infinite
+from .series.solving import definitions, equations, infinite
 from .series.solving.elimination import Ansatz, Solution
+from .series.solving.system import System
 from .series.solving.unknowns import Form, WithUnknowns
 from .series.substitution import compose, compose_on_both_sides, reflected, revert
 from .sympy_input import AsFunction, of_symbol
@@ -93,6 +94,7 @@ _KINDS: dict[str, tuple[type, str]] = {
     "thunk": (Thunk, "make result"),
     "thunk ahead": (infinite.Ahead, "make result"),
     "members": (infinite.Members, "member is_product as_series first"),
+    "system": (System, "unknowns residuals"),
     "iterable": (Remembered, "items _iterator _failure _ended"),
     "field": (Field, "zero one"),
     "expression": (AsFunction, "expression"),
@@ -125,6 +127,7 @@ _NAMED: dict[str, Any] = {
     **{"select": puiseux.select, "reflected": reflected, "unchanged": series.unchanged},
     "compose with tower": compose_on_both_sides,
     **{"body": definitions.stream_of_body, "as series": series.as_series},
+    "residuals": equations.forms_of_residuals,
     **{"first member": infinite.first_member, "later members": infinite.Members.rest},
 }
 _NAME_OF = {id(thing): name for name, thing in _NAMED.items()}

@@ -13,6 +13,10 @@ from lazytower import Dual, Series, Tower
 x, z, d = lt.var(0.5), Series.var(), Dual(0.5, 1)
 
 
+def trees_and_forests(z: Series, t: Series, f: Series) -> tuple[Series, Series]:
+    return t - z * f, f - lt.exp(t)
+
+
 def trees(t: Series) -> Series:
     return 1 + z * t * t
 
@@ -39,6 +43,9 @@ assert_type(lt.exp(z) / (1 - z), Series)
 assert_type(lt.sin(z)(z * z), Series)
 assert_type(Series.define(trees), Series)
 sin, cos = Series.define(lambda s, c: (c.integral(), 1 - s.integral()))
+assert_type(Series.solve(lambda z, y: y.df - y, [1], exponent=0.5), Series)
+assert_type(Series.solve(trees_and_forests, [[0], [1]]), tuple[Series, ...])
+assert_type(Series.sum(lambda k: z**k), Series)
 assert_type(x.series, Series)
 assert_type(lt.expand(lt.tan, 1), Series)
 assert_type(lt.sqrt(d) * 3, Dual)

@@ -26,7 +26,7 @@ from ..numbers.kinds import find_arithmetic
 from ..numbers.nested import Lifted, Nested
 from ..operators import Differentiable
 from ..settings import checked_order, while_set, whole_number
-from ..signatures import D
+from ..signatures import D, Scalar
 from ..sympy_input import as_function, is_expression
 from ..tower import Tower, variable_over, wrap
 from . import puiseux
@@ -36,7 +36,7 @@ from .puiseux import Puiseux
 from .singular.applying import applied, must_wait
 from .singular.comparing import NEAR
 from .solving.definitions import fixed_point, stream_of_tail
-from .solving.elimination import solution
+from .solving.equations import solve
 from .solving.infinite import members
 from .substitution import compose, compose_on_both_sides, revert
 from .summing import distance, partial_sum
@@ -150,24 +150,35 @@ class Series(Differentiable):
         """
         return derived(members(factor, True, as_series), later=True)
 
+    @overload
     @staticmethod
-    def solve(F: Callable[[Series, Series], Any], initial: Iterable[Number]) -> Series:
-        """The series y with F(z, y) == 0 whose first coefficients are `initial`.
+    def solve(
+        F: Callable[[Series, Series], Any], initial: Iterable[Scalar], *, exponent: Powers = 0
+    ) -> Series: ...
+    @overload
+    @staticmethod
+    def solve(
+        F: Callable[..., Any], initial: Iterable[Sequence[Any]], *, exponent: Powers = 0
+    ) -> tuple[Series, ...]: ...
+    @overload
+    @staticmethod
+    def solve(F: Callable[..., Any], initial: Iterable[Any], *, exponent: Powers = 0) -> Series: ...
+    @staticmethod
+    def solve(F: Callable[..., Any], initial: Iterable[Any], *, exponent: Powers = 0) -> Any:
+        """The series y = z**exponent·(initial[0] + initial[1]·z + ...) with F(z, y) == 0.
 
-        F may use y.df, and the equation may be singular.
+        F may use y.df, and the equation may be singular. If the exponent is wrong, the error gives
+        the right ones. A list of lists means a system, and gives a tuple.
 
         >>> lt.Series.solve(lambda z, y: z * y.df.df + y.df + y, [1])[:3]
         [1, -1, Fraction(1, 4)]
+        >>> lt.Series.solve(lambda z, y: 2 * z * y.df - y - 2 * z * y, [1], exponent=0.5)
+        z^(1/2) + z^(3/2) + 1/2*z^(5/2) + ...
+        >>> sin, cos = lt.Series.solve(lambda z, s, c: (s.df - c, c.df + s), [[0], [1]])
+        >>> cos[:3]
+        [1, 0, Fraction(-1, 2)]
         """
-        if not isinstance(initial, Iterable):
-            raise TypeError("initial must be a list of the first coefficients")
-
-        def residual(y: Node) -> Thunk[Node]:
-            return Thunk(
-                partial(stream_of, as_series(F(Series.var(), _of_form(Puiseux(0, y)))), None)
-            )
-
-        return series_of(solution(residual, list(initial)))
+        return solve(F, initial, exponent, as_series)
 
     def _resolved(self) -> Puiseux:
         stack = [self]

@@ -33,8 +33,8 @@ def _parts(term: Number) -> Iterable[tuple[Monomial, Number]]:
 class WithUnknowns(Arithmetic):
     """Another arithmetic, extended by unknowns. `solved` is substituted wherever a term is used."""
 
-    def __init__(self, numbers: Arithmetic) -> None:
-        self.numbers = numbers
+    def __init__(self, numbers: Arithmetic, streams: Sequence[object]) -> None:
+        self.numbers, self.streams = numbers, streams
         self.rank = numbers.rank
         self.transient = numbers.transient
         self.solved: dict[int, Number] = {}
@@ -61,6 +61,10 @@ class WithUnknowns(Arithmetic):
 
     def unknown(self, index: int) -> Form:
         return Form({(index,): self.enter(1)})
+
+    def unknown_of(self, stream: object, k: int) -> Form:
+        """The terms of the unknown streams are numbered in turn."""
+        return self.unknown(k * len(self.streams) + self.streams.index(stream))
 
     def is_zero(self, number: Number) -> bool:
         """A ball around 0 counts as 0, once it is below every float if it can shrink at all."""
