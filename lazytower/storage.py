@@ -38,6 +38,7 @@ from .engine.graph.thunks import Remembered, Thunk
 from .engine.graph.variables import SERIES, Variable, new_scope
 from .engine.in_turn import InTurn
 from .engine.resolve import WIDENINGS
+from .equations import singular_start
 from .equations.implicit import refuse_derivative
 from .equations.root_function import Component, Equation
 from .functions.at_zero import cusp_term
@@ -95,6 +96,7 @@ _KINDS: dict[str, tuple[type, str]] = {
     "thunk ahead": (infinite.Ahead, "make result"),
     "members": (infinite.Members, "member is_product as_series first"),
     "system": (System, "unknowns residuals"),
+    "singular start": (singular_start.InitialValueProblem, "unknowns residuals"),
     "iterable": (Remembered, "items _iterator _failure _ended"),
     "field": (Field, "zero one"),
     "expression": (AsFunction, "expression"),
@@ -127,7 +129,8 @@ _NAMED: dict[str, Any] = {
     **{"select": puiseux.select, "reflected": reflected, "unchanged": series.unchanged},
     "compose with tower": compose_on_both_sides,
     **{"body": definitions.stream_of_body, "as series": series.as_series},
-    "residuals": equations.forms_of_residuals,
+    **{"residuals": equations.forms_of_residuals, "forms": singular_start.forms_of},
+    "on streams": singular_start.on_streams,
     **{"first member": infinite.first_member, "later members": infinite.Members.rest},
 }
 _NAME_OF = {id(thing): name for name, thing in _NAMED.items()}

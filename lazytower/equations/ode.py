@@ -7,10 +7,12 @@ from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
 from ..engine.graph.thunks import Thunk
 from ..engine.graph.variables import meet, mixed_variables
+from ..errors import SingularityError
 from ..numbers.arithmetic import Number, join
 from ..signatures import Scalar
 from ..tower import Tower, admit_value, as_node, wrap
 from .problem import Problem
+from .singular_start import derivatives_of_solution, is_singular
 
 
 @overload
@@ -22,27 +24,54 @@ def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Any) -> Any: ...
 def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Any) -> Any:
     """The tower of the solution of y' = f(x, y) with y(x0) = y0. x0 is a number or a tower.
 
-    A sequence y0 means a system, and gives a tuple.
+    A sequence y0 means a system, and gives a tuple. f may be singular at x0, if the initial values
+    determine the series.
 
     >>> lt.ode(lambda x, y: 1 + y*y, 0, 0).derivatives(7)
     [0, 1, 0, 2, 0, 16, 0, 272]
     >>> sin, cos = lt.ode(lambda x, y: (y[1], -y[0]), 0, [0, 1])
     >>> sin.derivatives(4)
     [0, 1, 0, -1, 0]
+    >>> j0, _ = lt.ode(lambda x, y: (y[1], -y[1] / x - y[0]), 0, [1, 0])
+    >>> j0.taylor(2)
+    [1, 0, Fraction(-1, 4)]
     """
     problem = Problem(x0, y0)
+    hidden: dict[Node, Node] = {}
+    try:
+        ys, rates = _trace(problem, f, hidden)
+    except SingularityError:  # 2/x may yet be multiplied by a y that vanishes
+        x = problem.x._node
+        hidden[stand_in := Node(ops.Deferred(Thunk(None, x)), (), None, x.arithmetic)] = x
+        problem.x = wrap(stand_in, problem.variable)
+        ys, rates = _trace(problem, f, hidden)
+    nodes = [y._node for y in ys]
+    if hidden or is_singular(rates, nodes):
+        slopes = derivatives_of_solution(rates, nodes, hidden)
+        ys = [
+            _unknown(problem, y.value, Thunk(None, s)) for y, s in zip(nodes, slopes, strict=True)
+        ]
+        if hidden:
+            ys[0].derivative()  # which raises now, if the pole does not cancel
+    return problem.result(ys)
+
+
+def _trace(
+    problem: Problem, f: Callable[[Any, Any], Any], hidden: dict[Node, Node]
+) -> tuple[list[Tower], list[Node]]:
+    """The unknowns, and the streams that f makes their derivatives."""
     slopes: list[Thunk[Node]] = [Thunk(_refuse) for _ in problem.starts]
     while True:
         ys = [_unknown(problem, *pair) for pair in zip(problem.starts, slopes, strict=True)]
         rates = problem.call(f, ys)
         if not problem.widen(rates):
             break
-    x = problem.x._node
+    x = hidden.get(problem.x._node, problem.x._node)
     for slope, given in zip(slopes, rates, strict=True):
         rate = as_node(given, problem.variable, "what f returns")
         rate = rate if ops.is_coordinate(x) else ops.multiply(rate, ops.derivative(x))
         slope.make, slope.result = None, rate
-    return problem.result(ys)
+    return ys, [slope.result for slope in slopes]
 
 
 def _unknown(problem: Problem, start: Number, slope: Thunk[Node]) -> Tower:
