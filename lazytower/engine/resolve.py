@@ -57,7 +57,7 @@ class Resolver:
 
         If it `stops_at_arrays` of floats, their entries are among what it leaves unresolved.
         """
-        while (found := self._survey(roots, order, least, wary=True)).unresolved:
+        while (found := self._survey(roots, order, least)).unresolved:
             may_stop = stops_at_arrays and _has_whole_arrays(found.arithmetic)
             if entries := [(node, 0) for node in found.unresolved if is_unwritten(node)]:
                 if may_stop:
@@ -76,9 +76,7 @@ class Resolver:
                 return outcome.value
             reply = self._reply(question, self.resolve([question.node], question.k))
 
-    def _survey(
-        self, roots: Sequence[Node], order: int, least: Arithmetic | None, wary: bool
-    ) -> Survey:
+    def _survey(self, roots: Sequence[Node], order: int, least: Arithmetic | None) -> Survey:
         """Widens the arithmetic until it holds all that thunks and sources have brought in."""
         arithmetic = least or roots[0].arithmetic
         is_own = least is None and len(roots) == 1
@@ -88,7 +86,7 @@ class Resolver:
             if terms_at_hand(roots[0], arithmetic) > order:
                 return Survey(arithmetic)
         self._budget = self._budget or Budget(order)
-        while (found := survey(roots, order, arithmetic, terms_at_hand, self._budget, wary)).wider:
+        while (found := survey(roots, order, arithmetic, terms_at_hand, self._budget)).wider:
             arithmetic = join(arithmetic, found.wider)
             if is_own:
                 WIDENINGS.put(roots[0], [*(WIDENINGS.get(roots[0]) or ()), (order, arithmetic)])
@@ -120,7 +118,7 @@ class Resolver:
                     continue
                 reply = None
                 if question := task.question:
-                    found = self._survey([question.node], question.k, None, False)
+                    found = self._survey([question.node], question.k, None)
                     if found.unresolved:
                         _wait(task, found.unresolved, tasks)
                         continue

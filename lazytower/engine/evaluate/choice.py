@@ -118,7 +118,7 @@ def _is_heavy(node: Node, arithmetic: Arithmetic) -> bool:
 
 def _run_ahead(evaluation: Evaluation, order: int) -> bool:
     roots, arithmetic = evaluation.roots, evaluation.arithmetic
-    found = survey(roots, order, arithmetic.original, terms_at_hand, budget=None, wary=True)
+    found = survey(roots, order, arithmetic.original, terms_at_hand, budget=None)
     ahead = type(evaluation)(roots, order, arithmetic, found)
     if found.is_cut_short or found.unresolved or not ahead.make_plan(0):
         return False

@@ -83,8 +83,8 @@ def _unproven(check: Check, node: Node) -> list[Node]:
 class Premises:
     """Those of one survey, which looks at each node once for each purpose."""
 
-    def __init__(self, wary: bool) -> None:
-        self._wary, self._has_met_jumps = wary, False
+    def __init__(self) -> None:
+        self._has_met_jumps = False
         self._seen: dict[str, set[Node]] = {}
 
     def of(self, node: Node, need: int, demands: Demands) -> Iterator[Node]:
@@ -119,7 +119,7 @@ class Premises:
     def _bounded(self, factor: Node, near: bool) -> Iterator[Node]:
         """Runs no thunk and asks no source, since a zero factor is how definitions get started."""
         nodes = self._under(f"bounded {near}", factor, lambda n: not isinstance(n.op, Integral))
-        if self._wary and not any(node.resolving for node in nodes):
+        if not any(node.resolving for node in nodes):
             is_open = any(node.value is None and not node.operands for node in nodes)
             pending = (node for node in nodes if node.unresolved and node.op.blocks(node, 0))
             yield from (node for node in pending if node.op.may_be_pole or not is_open)

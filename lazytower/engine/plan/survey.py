@@ -52,14 +52,12 @@ def survey(
     arithmetic: Arithmetic,
     known: Callable[[Node, Arithmetic], int],
     budget: Budget | None,
-    wary: bool,
 ) -> Survey:
     """Walk over all that terms 0..order rest on, but for what is `known` in this arithmetic.
 
-    With no `budget` the walk ends where it would have to run the user's code. A `wary` one also
-    looks for poles behind a factor that is zero.
+    With no `budget` the walk ends where it would have to run the user's code.
     """
-    found, premises, has_thunks = Survey(arithmetic), Premises(wary), False
+    found, premises, has_thunks = Survey(arithmetic), Premises(), False
     is_whole = arithmetic.takes_whole_arrays
 
     def ends_at(other: Arithmetic | None) -> bool:
@@ -91,7 +89,7 @@ def survey(
             found.stops.append((node, need))
             return Operation.demands(op, node, need)
         demands = node.op.demands(node, need)
-        if op.excuses and need <= node.valuation and not (is_whole and own is ARRAY):
+        if op.excuses and need <= _excused(node) and not (is_whole and own is ARRAY):
             found.unresolved += premises.of(node, need, demands)
         elif need and type(op) is Apply and op.rule.has_jumps and own is not ARRAY:
             found.unresolved += premises.of_step(node)
@@ -103,6 +101,11 @@ def survey(
     if has_thunks and not (found.is_cut_short or found.unresolved):
         _check_one_variable(found.plan)
     return found
+
+
+def _excused(node: Node) -> int:
+    """Resolving a factor may have raised its valuation above that of the product."""
+    return max(node.valuation, node.operands[0].valuation, node.operands[-1].valuation)
 
 
 def _may_compose(op: Apply, need: int, arithmetic: Arithmetic) -> bool:

@@ -54,8 +54,8 @@ def test_a_quotient_that_was_resolved_forgets_its_rounding_errors():
 
 def test_a_sweep_does_not_divide_by_a_hidden_zero():
     assert lt.gradient(lambda v: v[0] ** 3 / ulp_off(v[0]), [0.0]) == close([-4])
-    with pytest.raises(lt.SingularityError):
-        lt.gradient(lambda v: v[1] * v[0] ** 2 / ulp_off(v[0]), [0.0, 1.0])
+    found = lt.gradient(lambda v: v[1] * v[0] ** 2 / ulp_off(v[0]), [0.0, 1.0])
+    assert found == close([0, -4], abs=1e-14)
 
 
 def test_an_argument_that_is_rounded_out_of_the_domain():

@@ -28,6 +28,7 @@ ZEROS = [(0.0, {}), (0, {}), (0, {"digits": 20}), (mpmath.mpf(0), {}), (sympy.S(
         lambda x: x * x / (x * floor(x + 1)),
         lambda x: x * x / (1 - sign(x) ** 2 + abs(x)),
         lambda x: floor(x**3),
+        lambda x: floor(x) * (x * x / x),
         lambda x: lt.ceil(x * x),
         lambda x: atan2(x, -1),
         lambda x: x * atan2(x, x - 1),
@@ -80,6 +81,7 @@ def test_a_tower_that_starts_at_zero_may_yet_have_no_slope(zero):
     "read",
     [
         lambda: exp(1 / z)[-1],
+        lambda: (lambda x: 1 / (2 + exp(x) / x * x))(lt.var(0)).derivative(0),
         lambda: (z * exp(1 / z))[0],
         lambda: (z * (1 + exp(1 / z).shift()))[0],
         lambda: lt.expand(lambda t: log(1 + exp(t)) / t, at=math.inf)[0],
