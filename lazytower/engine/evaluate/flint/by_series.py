@@ -105,7 +105,7 @@ class BySeries(Evaluation):
                 if last_user[operand] is component and operand not in roots:
                     self._series.pop(operand, None)
             if self._is_large:  # the pilots allow for one call, but not for many series held
-                for node in self._series.keys() - sizes.keys():
+                for node in [node for node in self._series if node not in sizes]:
                     poly = self._series[node].poly
                     sizes[node] = bytes_of(poly.length(), height(poly) / 2)
                 require_memory(sum(map(sizes.__getitem__, self._series)), self.order + 1)
