@@ -1,9 +1,8 @@
 """NumPy arrays: many points at once."""
 
 import math
-import operator
 from collections.abc import Callable, Sequence
-from contextvars import copy_context
+from contextvars import Context, copy_context
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -76,7 +75,9 @@ def _completed(found: Partly, function: Spellings, args: Sequence[Number]) -> Nu
     return values[()]
 
 
-_without_warnings = np.errstate(all="ignore")(operator.call)
+# NumPy keeps its error handling in a context variable. Setting that is far cheaper than errstate.
+(_blank := Context()).run(np.seterr, all="ignore")
+((_ERROR_HANDLING, _IGNORING),) = _blank.items()
 # glibc hands memory back after each call, to fault it in again in the next, until it has seen a
 # large block freed. That is two thirds of the time of a gradient over a megabyte of data.
 np.empty(1 << 20)
@@ -90,7 +91,9 @@ class Arrays(Arithmetic):
     keeps_values = True
 
     def run(self, work: Callable[..., T], *args: Any) -> T:
-        return copy_context().run(_without_warnings, work, *args)  # NumPy's state ends with it
+        context = copy_context()  # NumPy's state ends with it
+        context.run(_ERROR_HANDLING.set, _IGNORING)
+        return context.run(work, *args)
 
     def convert(self, number: Number) -> Number:
         if isinstance(number, np.ndarray):
