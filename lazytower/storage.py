@@ -39,7 +39,8 @@ from .engine.graph.variables import SERIES, Variable, new_scope
 from .engine.in_turn import InTurn
 from .engine.resolve import WIDENINGS
 from .equations import singular_start
-from .equations.implicit import refuse_derivative
+from .equations import implicit  # noqa: F401  (or version 1 would put an empty module there)
+from .equations.regular import refuse_derivative
 from .equations.root_function import Component, Equation
 from .functions.at_zero import cusp_term
 from .functions.declaring import Builtin, builtin

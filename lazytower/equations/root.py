@@ -19,8 +19,8 @@ from ..settings import checked_digits, checked_order, while_set, whole_number
 from ..sympy_input import as_function, is_expression
 from ..tower import admit_point
 from .evidence import Function, bits_of, confirmed, is_exact_root, stream_at, ulp_of_one
-from .implicit import implicit
 from .newton import has_strayed
+from .regular import regular_solution
 
 _ITERATIONS = 400
 
@@ -94,7 +94,7 @@ def _root(f: Function, x0: Any, order: int) -> Any:
                     return x0
                 x = found.run(_iterate, f, found.convert(x0), first, order)
                 return _exact_if_possible(f, x) if found is EXACT else x
-    ys = implicit(lambda _, y: f(y), 0, x0)
+    ys = regular_solution(lambda _, y: f(y), 0, x0)
     return tuple(y.value for y in ys) if isinstance(ys, tuple) else ys.value
 
 
