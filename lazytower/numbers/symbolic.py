@@ -12,6 +12,7 @@ from .balls import is_named_in_mpmath
 from .exact import EXACT
 
 _MOST_DIGITS = 2000
+_ROOT_DIGITS = 500
 _FROM_MPMATH = {
     "pi": "pi",
     "e = exp(1)": "E",
@@ -43,6 +44,12 @@ def _has_digits(estimate: Number) -> bool:
     """Where SymPy can get no digit of a number, it gives a float of one bit."""
     is_finite = estimate.is_number and estimate.is_finite
     return bool(is_finite and any(x._prec > 1 for x in estimate.atoms(sympy.Float)))
+
+
+def with_roots_as_floats(expression: Number) -> Number:
+    """`evalf` would take seconds over each complex `CRootOf`, which it bisects."""
+    roots = expression.atoms(sympy.CRootOf)
+    return expression.xreplace({root: root.eval_approx(_ROOT_DIGITS) for root in roots})
 
 
 def has_unknown_symbols(expression: Number) -> bool:
@@ -100,9 +107,12 @@ class Symbolic(Arithmetic):
         # One clearly non-zero sample settles it; only the rest need simplifying.
         symbols = sorted(number.free_symbols, key=str)
         sample = {s: sympy.Rational(2 * i + 37, 101) for i, s in enumerate(symbols)}
-        estimate = number.evalf(30, subs=sample)
+        estimate = with_roots_as_floats(number).evalf(30, subs=sample)
         if _has_digits(estimate) and abs(estimate) > 1e-20:
             return False
+        if number.has(sympy.CRootOf) and not symbols:  # which SymPy may never manage to simplify
+            finer = with_roots_as_floats(number).evalf(_ROOT_DIGITS)
+            return bool(abs(finer) * 10 ** (_ROOT_DIGITS // 2) < 1)
         is_zero = number.is_zero or sympy.simplify(number) == 0 or number.equals(0)
         if is_zero is None:  # unproven, so it is zero if it cancels past any size that floats have
             finer = number.evalf(30, subs=sample, maxn=_MOST_DIGITS)
