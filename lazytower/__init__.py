@@ -18,6 +18,7 @@ from .dual import Dual
 from .equations.implicit import implicit, inverse
 from .equations.ode import ode
 from .equations.root import root
+from .equations.singular.branches import branches
 from .errors import (
     AccuracyWarning,
     CircularDefinitionError,
@@ -180,6 +181,7 @@ __all__ = [
     "betainc",
     "betaln",
     "binomial",
+    "branches",
     "cbrt",
     "ceil",
     "chebyt",

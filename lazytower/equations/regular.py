@@ -41,13 +41,18 @@ def refuse_derivative(order: int) -> NoReturn:
 
 def _trace(F: Callable[..., Any], problem: Problem, at: Sequence[Number]) -> Program:
     unknowns = [ops.unknown(*admit(y), refuse_derivative) for y in at]
+    return program_of(F, problem, unknowns) or _trace(F, problem, at)
+
+
+def program_of(F: Callable[..., Any], problem: Problem, unknowns: Sequence[Node]) -> Program | None:
+    """None if F has brought in a variable to which x is a constant."""
     for y in unknowns:  # or abs of y times a lazy tower would be taken by parts, and refused
         mark(y, IS_PRESUMED_REAL)
     ys = [wrap(y, problem.variable) for y in unknowns]
     # Newton's method runs single operations, and no checkpoint may hide a use of y.
     parts = while_set(SINGLY, True, while_set, RECORDING, None, problem.call, F, ys)
     if problem.widen(parts):
-        return _trace(F, problem, at)
+        return None
     try:
         residuals = [as_node(part, problem.variable, "what F returns") for part in parts]
         return Program.between(unknowns, residuals)
