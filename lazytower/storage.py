@@ -42,6 +42,8 @@ from .equations import singular_start
 from .equations import implicit  # noqa: F401  (or version 1 would put an empty module there)
 from .equations.regular import refuse_derivative
 from .equations.root_function import Component, Equation
+from .equations.singular.curve import Curve
+from .equations.singular.polygon import require_equal
 from .functions.at_zero import cusp_term
 from .functions.declaring import Builtin, builtin
 from .lifting import Argument, ByEquation, Function, Listed, Primitive
@@ -107,6 +109,7 @@ _KINDS: dict[str, tuple[type, str]] = {
     "root": (Component, _FUNCTION + "equation index built_in"),
     "equation": (Equation, "program parameters components"),
     "program": (Program, "inputs outputs steps active"),
+    "curve": (Curve, "program parameters"),
     **{op.__name__: (op, _parameters(op)) for op in _operations(Operation)},
 }
 _CONTAINERS = {"list": list, "set": set, "dict": dict}
@@ -133,6 +136,7 @@ _NAMED: dict[str, Any] = {
     **{"residuals": equations.forms_of_residuals, "forms": singular_start.forms_of},
     "on streams": singular_start.on_streams,
     **{"first member": infinite.first_member, "later members": infinite.Members.rest},
+    "equal branches": require_equal,
 }
 _NAME_OF = {id(thing): name for name, thing in _NAMED.items()}
 _VALUES: dict[str, Callable[..., Any]] = {
