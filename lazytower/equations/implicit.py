@@ -1,13 +1,24 @@
 """Towers that an algebraic or transcendental equation defines."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
 from typing import Any, overload
 
+import numpy as np
+
+from ..errors import QUIET, ConvergenceError, SingularityError, TowerError
 from ..numbers.arithmetic import Number
+from ..numbers.kinds import innermost
+from ..printing import text
+from ..settings import while_set
 from ..signatures import Scalar
 from ..sympy_input import as_function
-from ..tower import Tower
+from ..tower import Tower, const
 from .regular import regular_solution
+from .root import root
+from .root_function import NO_SLOPE
+from .singular.branches import branches
 
 
 @overload
@@ -20,13 +31,14 @@ def implicit(F: Callable[[Any, Any], Any], x: Number, y0: Any) -> Any:
     """The tower y with F(x, y) == 0. x is a number or any tower.
 
     y0 is the root, or a guess that is refined. A sequence y0 means a system, and gives a tuple.
+    Where ∂F/∂y vanishes there may be several solutions, which `lt.branches` gives.
 
     >>> lt.implicit(lambda x, y: y * lt.exp(y) - x, 0, 0).derivatives(5)
     [0, 1, -2, 9, -64, 625]
     >>> round(lt.implicit(lambda M, E: E - lt.sin(E) / 2 - M, 1.0, 1).value, 12)
     1.498701133518
     """
-    return regular_solution(F, x, y0)
+    return _solution(F, x, y0, "F")
 
 
 def inverse(f: Any, y: Number, x0: Number, *, symbol: Any = None) -> Tower:
@@ -36,4 +48,41 @@ def inverse(f: Any, y: Number, x0: Number, *, symbol: Any = None) -> Tower:
     [0, 1, 0, -2, 0, 24]
     """
     f = as_function(f, symbol)
-    return implicit(lambda y, x: f(x) - y, y, x0)
+    return _solution(lambda y, x: f(x) - y, y, x0, "lambda x, y: f(y) - x")
+
+
+def _solution(F: Callable[[Any, Any], Any], x: Number, y0: Any, name: str) -> Any:
+    """`name` is how the user would write F."""
+    try:
+        return regular_solution(F, x, y0)
+    except (SingularityError, ConvergenceError) as error:
+        is_singular = str(error).startswith(NO_SLOPE)
+        if isinstance(y0, list | tuple | np.ndarray) or not (
+            is_singular or type(error) is ConvergenceError
+        ):
+            raise
+        x0 = innermost(x)
+        y, count = while_set(QUIET, True, _branches_near, F, x0, y0, is_singular)
+        if count is None and is_singular:
+            raise SingularityError(f"{error}; lt.branches gives its branches at a point") from None
+        if count is None or not (is_singular or count > 1):
+            raise
+        what = NO_SLOPE if is_singular else f"{error}, and ∂F/∂y vanishes there"
+        raise type(error)(
+            f"{what}: the curve has {count} branch{'es' * (count != 1)} through (x0, y0) = "
+            f"({text(x0)}, {text(y)}), which lt.branches({name}, x0, y0) gives as series"
+        ) from None
+
+
+def _branches_near(
+    F: Callable[[Any, Any], Any], x0: Number, y0: Number, may_refine: bool
+) -> tuple[Number, int | None]:
+    """The root that y0 is or leads to, and how many branches pass it, if that can be told."""
+    failures = (TowerError, ValueError, TypeError, ArithmeticError)
+    with suppress(*failures):
+        return y0, len(branches(F, x0, y0))
+    if may_refine:
+        with suppress(*failures):
+            y = root(partial(F, const(x0)), y0)
+            return y, len(branches(F, x0, y))
+    return y0, None

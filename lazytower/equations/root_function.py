@@ -35,6 +35,7 @@ from .krawczyk import StalledError, enclose, enclose_to
 from .linear import Matrix, jacobian_of, solve_linear
 from .newton import Array, has_strayed
 
+NO_SLOPE = "∂F/∂y vanishes at the root"
 ERROR_ON_ARRAYS = 2.0**-45  # the most by which a value is off, relatively, unless it is NaN
 # Boxes around a root, relative to it: one too narrow to meet a corner, one too wide for noise.
 _NARROW, _WIDE = 2.0**-40, 2.0**-20
@@ -42,9 +43,7 @@ _FROM_NEARBY = 16  # iterations: more than a simple root needs, and all that a m
 
 
 def _singular(or_else: str = "") -> SingularityError:
-    return SingularityError(
-        f"∂F/∂y vanishes at the root{or_else}, so the equation defines no smooth y there"
-    )
+    return SingularityError(f"{NO_SLOPE}{or_else}, so the equation defines no smooth y there")
 
 
 def _no_root(guess: Sequence[Number], why: str = "Newton's method did not converge") -> Exception:
