@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import operator
 from collections.abc import Callable
 from fractions import Fraction
 from types import SimpleNamespace
@@ -105,6 +106,12 @@ def lambert_implicit() -> Sides:
 
     ours = lambda: lt.implicit(lambda x, y: y * lt.exp(y) - x, 0, 0).taylor(1000)
     return ours, in_flint(53, 1001, peer), equal
+
+
+def lambert_branch() -> Sides:
+    """W(x) and W(-x) cross at the origin."""
+    ours = lambda: lt.branches(lambda x, y: (y * lt.exp(y)) ** 2 - x * x, 0, 0)[0][:1001]
+    return ours, lambert_implicit()[0], operator.eq
 
 
 def _heyoka_function(f: Callable[..., Any]) -> Callable[[Any], Any]:
@@ -283,6 +290,7 @@ ROWS = [
     Row("`taylor` of `log(sum(exp(-b * E)))`, order 8, 10⁴ energies", "AlgoPy", 2, cumulants),
     Row("SciPy's L-BFGS-B on the loss of row 15", "with autograd", 1, logistic_fit),
     Row("`taylor` of Γ(x)·erf(x) at 2.5, order 20", "`arb_series`, 53 bits", 5, special),
+    Row("Lambert W as a branch at a crossing, 1000 exact terms", "row 7", 3, lambert_branch),
 ]
 
 
