@@ -60,6 +60,10 @@ def _is_fragile(node: Node, k: int = 0) -> bool:
     return bool(ask(_reply(Term(node, k)))[1].rounds and ask(_reply(IsFragile(node, k))))
 
 
+def _is_negligible(node: Node, k: int) -> bool:
+    return is_exactly_zero(node, k) or _is_fragile(node, k)
+
+
 class Polygon:
     def __init__(self, curve: Curve, arithmetic: Arithmetic) -> None:
         self.curve, self.arithmetic, self.degree = curve, arithmetic, curve.degree()
@@ -186,7 +190,7 @@ class Polygon:
         ends = [end for _, a in _present(parts) if _is_finite(a) for end in _bounds(a)]
         span = max(ends, default=0) - min([0, *ends])
         if self.is_algebraic:
-            return len(parts) * span + 1
+            return (len(parts) - 2) * span + 1
         return size * span + limits.search // _SEARCH_PER_POWER
 
     def _as_polynomial(self, root: Series, cluster: Cluster) -> Series | None:
@@ -260,7 +264,7 @@ def require_equal(a: Sequence[Series], last_order: Power, q: int, k: int) -> int
     m = len(a) + 1
     for j, c in enumerate(a):
         start, stop = (last_order + Fraction((m - j) * place, q) for place in (k, k + 1))
-        if lowest(c, start, stop) is not None:
+        if lowest(c, start, stop, _is_negligible) is not None:
             raise LimitError(
                 f"this stands for {m} branches that were taken to be one, but they part near "
                 f"z^({Fraction(k, q)}). Call lt.branches within "
