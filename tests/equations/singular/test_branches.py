@@ -280,7 +280,8 @@ def test_sums_are_the_roots_to_the_order_claimed(seed):
         z = mpmath.mpf(10) ** -30
         x = sympy.Integer(10) ** (30 if is_far else -30)
         in_y = P.sqf_part().eval(P.gens[0], x).all_coeffs()
-        roots = mpmath.polyroots([mpmath.mpf(c.p) / c.q for c in in_y], 2000, extraprec=2000)
+        exact = [mpmath.fdiv(c.p, c.q, prec=3000) for c in in_y]  # or close roots would lose half
+        roots = mpmath.polyroots(exact, 2000, extraprec=2000)
         if is_analytic:
             roots = [mpmath.log1p(r) for r in roots if abs(r) < 1e-4]
             if not roots:
@@ -292,6 +293,7 @@ def test_sums_are_the_roots_to_the_order_claimed(seed):
             roots.remove(root := min(roots, key=lambda r: abs(r - y)))
             assert abs(y - root) < z**order
             at = 1 / z if is_far else z
-            assert abs(F(at, y)) <= abs(F(at, root + z**order))
+            with mpmath.workdps(900):  # F cancels
+                assert abs(F(at, y)) <= abs(F(at, root + z**order))
     for precise, plain in zip(found, lt.branches(F, math.inf if is_far else 0, y0), strict=True):
         assert complex(plain[2]) == pytest.approx(complex(precise[2]), rel=1e-12, abs=0)
