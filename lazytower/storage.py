@@ -38,8 +38,10 @@ from .engine.graph.thunks import Remembered, Thunk
 from .engine.graph.variables import SERIES, Variable, new_scope
 from .engine.in_turn import InTurn
 from .engine.resolve import WIDENINGS
-from .equations import singular_start
-from .equations import implicit  # noqa: F401  (or version 1 would put an empty module there)
+from .equations import (
+    implicit,  # noqa: F401  (or version 1 would put an empty module there)
+    singular_start,
+)
 from .equations.regular import refuse_derivative
 from .equations.root_function import Component, Equation
 from .equations.singular.curve import Curve
