@@ -28,7 +28,7 @@ from ..numbers.kinds import innermost
 from ..numbers.nested import Lifted
 from ..numbers.points import ARRAY, Partly
 from ..numbers.spellings.cauchy import like_arguments, partial_derivative, taylor_coefficients
-from ..numbers.spellings.in_sympy import without_gamma_poles
+from ..numbers.spellings.in_sympy import DERIVATIVES_IN_SYMPY, without_gamma_poles
 from ..numbers.spellings.special_in_arrays import ERRATIC, ROUGH_ERROR, is_nearly_whole
 from ..signatures import LiftedFunction
 from .declaring import FAMILIES, Builtin
@@ -251,6 +251,9 @@ class Differentiated(Analytic):
         return Partly(math.nan, False)
 
     def _in_sympy(self, sympy: Any, *args: Any) -> Any:
+        known = DERIVATIVES_IN_SYMPY.get(self.whole.key)
+        if known and (value := known(sympy, self.orders, *args)) is not None:
+            return value
         if self._has_formula and args[-1] == 0:  # where SymPy's own rule is often 0/0
             return self._in_last(self.whole, *args)
         moved = {place: sympy.Dummy() for place, order in enumerate(self.orders) if order}

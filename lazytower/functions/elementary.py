@@ -9,6 +9,7 @@ from typing import Any, overload
 
 import numpy as np
 
+from ..engine.graph.realness import any_complex
 from ..errors import SingularityError
 from ..numbers.arithmetic import Constant, Number
 from ..numbers.constants import exactly
@@ -19,16 +20,23 @@ from ..numbers.spellings.in_rationals import whole_log
 from ..operators import constant_like
 from ..signatures import D, LiftedFunction, Scalar
 from .at_zero import along_the_cut, like_length, like_power
+from .banks import SMALL, agreeing, sign_of_bank
 from .declaring import entire, function
 from .near import (
+    Obstacle,
     by_leading_power,
+    exponential,
     fraction,
+    is_at_an_odd,
     is_infinite,
     is_zero_or_infinite,
+    logarithmic,
     near,
+    raised,
     require_one_side,
     sign_near,
     tends_to,
+    whole_limit,
 )
 from .piecewise import step
 
@@ -83,6 +91,7 @@ atanh = function(lambda u, y: 1 / ((1 - u) * (1 + u)))
 # These are computed now, which is why exp and atan cannot wait for their names.
 pi: float = 4 * atan(exactly(1))
 e: float = exp(exactly(1))
+I, _HALF = exactly(1j), Fraction(1, 2)  # noqa: E741
 
 near("sqrt", is_zero_or_infinite, partial(by_leading_power, sqrt, Fraction(1, 2)))
 near("cbrt", is_zero_or_infinite, partial(by_leading_power, cbrt, Fraction(1, 3)))
@@ -93,7 +102,17 @@ near(
     lambda u, p: by_leading_power(power, fraction(p), u, p),
 )
 near("tan", lambda u: not is_infinite(u) and tends_to(cos(u), 0), lambda u: sin(u) / cos(u))
-near("atan", is_infinite, lambda u: sign_near(u) * pi / 2 - atan(1 / u))
+near("tanh", lambda u: is_at_an_odd(u, I * pi / 2), lambda u: sinh(u) / cosh(u))
+near("sech", lambda u: is_at_an_odd(u, I * pi / 2), lambda u: 1 / cosh(u))
+near("acos", lambda u: tends_to(u, 1), lambda u: _either_sign(acos, u, 1, 0, _arc(1 - u)))
+near("acos", lambda u: tends_to(u, -1), lambda u: _either_sign(acos, u, -1, pi, -_arc(1 + u)))
+near("asin", lambda u: tends_to(u, 1), lambda u: _either_sign(asin, u, 1, pi / 2, -_arc(1 - u)))
+near("asin", lambda u: tends_to(u, -1), lambda u: _either_sign(asin, u, -1, -pi / 2, _arc(1 + u)))
+near("acosh", lambda u: tends_to(u, 1), lambda u: _either_sign(acosh, u, 1, 0, _area(u - 1)))
+near("acosh", lambda u: tends_to(u, -1), lambda u: _acosh_at_minus_one(u))
+near("asinh", lambda u: is_at_an_odd(u, I), lambda u: _asinh_at_i(u))
+near("atan", is_infinite, lambda u: quarter_turn(atan, u, 1 / SMALL) - atan(1 / u))
+near("atanh", is_infinite, lambda u: _atanh_at_infinity(u))
 near("hypot", lambda a, b: _is_off_scale(a, b), lambda a, b: _rescaled(hypot, 1, a, b))
 near("atan2", lambda y, x: _is_off_scale(y, x), lambda y, x: _rescaled(atan2, 0, y, x))
 near(
@@ -101,6 +120,13 @@ near(
     lambda y, x: tends_to(y, 0) and not is_zero_or_infinite(x) and sign_near(x) < 0,
     lambda y, x: (sign_near(y) or 1) * pi + atan(y / x),
 )
+near("hypot", lambda a, b: _is_isotropic(a, b), lambda a, b: sqrt(a * a + b * b))
+logarithmic("log log2 log10", is_zero_or_infinite)
+logarithmic("log1p", lambda u: is_zero_or_infinite(1 + u))
+logarithmic("asin acos asinh acosh", is_infinite)
+logarithmic("atan", lambda u: abs(whole_limit(u, I) or 0) == 1)
+logarithmic("atanh", lambda u: tends_to(u, 1) or tends_to(u, -1))
+exponential("exp expm1 exp2 sin cos tan sinh cosh tanh sech")
 
 
 @overload
@@ -128,6 +154,54 @@ def log(x: Any, base: Any = None) -> Any:
         x = constant_like(base, x)
     top, bottom = ln(x), ln(base)
     return top / bottom if isinstance(top, Constant) else calculate(truediv, top, bottom)
+
+
+def _arc(t: Number) -> Number:
+    """acos(1 - t)"""
+    return 2 * asin(raised(t / 2, _HALF))
+
+
+def _area(t: Number) -> Number:
+    """acosh(1 + t)"""
+    return 2 * asinh(raised(t / 2, _HALF))
+
+
+def _either_sign(f: Any, u: Number, limit: Number, value: Number, root: Number) -> Number:
+    return agreeing(f, u, limit, value + root, value - root)
+
+
+def _acosh_at_minus_one(u: Number) -> Number:
+    _require_complex(acosh, u)
+    arc = _arc(1 + u)
+    return agreeing(acosh, u, -1, *(I * k * (pi + j * arc) for k in (1, -1) for j in (-1, 1)))
+
+
+def _asinh_at_i(u: Number) -> Number:
+    if abs(k := whole_limit(u, I)) > 1:
+        return None
+    return _either_sign(asinh, u, k * I, k * I * pi / 2, -k * I * _arc(1 + k * I * u))
+
+
+def quarter_turn(f: Any, u: Number, scale: float) -> Number:
+    """±π/2, whichever f is next to where u has that size."""
+    return (sign_of_bank(f, u, scale) or sign_near(u)) * pi / 2
+
+
+def _atanh_at_infinity(u: Number) -> Number:
+    _require_complex(atanh, u)
+    return I * quarter_turn(lambda x: -1j * atanh(x), u, 1 / SMALL) + atanh(1 / u)
+
+
+def _require_complex(f: Any, u: Number) -> None:
+    """For a function that is complex left of -1, in those types of number that allow it."""
+    try:
+        f(0 * innermost(u._split()[1][0]) - 2)
+    except ValueError:
+        raise Obstacle("is not real here; take a complex point", 0, ValueError) from None
+
+
+def _is_isotropic(a: Number, b: Number) -> bool:
+    return any_complex(a, b) and tends_to(a * a + b * b, 0)
 
 
 def _is_off_scale(a: Number, b: Number) -> bool:

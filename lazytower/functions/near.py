@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from contextvars import ContextVar
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..numbers.arithmetic import Number
 from ..numbers.exact import EXACT, Rational, is_rational
 from ..numbers.kinds import as_rational, innermost, is_complex
 from ..numbers.nested import Lifted
+from ..operators import FUNCTIONS
 
 Series = Any
 _FINEST = 1000  # the largest denominator that a float is taken to be the rounding of
@@ -38,10 +40,45 @@ class SidesDiffer(SingularityError):
     """The formula depends on the sign of z, which has not been given."""
 
 
+class Obstacle(Exception):
+    """Why a formula has no terms from some power on. The reason follows the function's name."""
+
+    def __init__(
+        self, reason: str, power: Rational = 0, error: type[Exception] = SingularityError
+    ) -> None:
+        self.reason, self.power, self.error = reason, power, error
+
+
+_NOT_REAL = "is not real on this side of the point; take the other side=, or a complex point"
+_NO_SERIES = "has no series in powers here, since {}"
+LOGARITHM = _NO_SERIES.format("its expansion needs a logarithm")
+EXPONENTIAL = _NO_SERIES.format("its expansion needs an exponential or an oscillation")
+
+
 def near(names: str, applies: Callable[..., Any], formula: Callable[..., Any]) -> None:
     """The test must read no term above that of z⁰, since the series may still be being defined."""
     for name in names.split():
         FORMS[name].append(Form(applies, formula))
+
+
+def logarithmic(names: str, applies: Callable[..., Any]) -> None:
+    """For a logarithm that comes before any power. Any other is an Obstacle in a formula."""
+    near(names, applies, partial(obstructed, LOGARITHM))
+
+
+def exponential(names: str) -> None:
+    """For functions that grow, decay or oscillate so as their last argument goes to infinity."""
+    near(names, lambda *args: is_infinite(args[-1]), partial(obstructed, EXPONENTIAL))
+
+
+def obstructed(reason: str, *args: Series) -> Series:
+    raise Obstacle(reason)
+
+
+def logarithm_times(t: Series, p: Rational) -> Series:
+    """Where t^p·log t is the first term that is no power, and t tends to 0."""
+    if (found := t._split()) is not None:
+        raise Obstacle(LOGARITHM, found[0] * p)
 
 
 def is_infinite(u: Series) -> bool:
@@ -56,15 +93,26 @@ def is_zero_or_infinite(u: Series) -> bool:
     return bool(u._trend())
 
 
-def whole_limit(u: Series) -> Any:
-    """The whole number that it tends to, or None."""
+def whole_limit(u: Series, unit: Number = 1) -> Any:
+    """The whole number of units that it tends to, or None."""
     if is_infinite(u) or np.ndim(limit := innermost(u[0])) or isinstance(limit, Lifted):
         return None
     try:
-        nearest = round(limit if is_rational(limit) else complex(limit).real)
+        units = limit if is_rational(limit) and unit == 1 else complex(limit) / complex(unit)
+        nearest = round(units.real)
     except (TypeError, ValueError, OverflowError):
         return None
-    return nearest if tends_to(u, nearest) else None
+    is_close = abs(units - nearest) * 10**6 <= abs(nearest) + 1  # which spares most a zero test
+    return nearest if is_close and tends_to(u, nearest * unit) else None
+
+
+def is_at_an_odd(u: Series, unit: Number) -> bool:
+    return (whole_limit(u, unit) or 0) % 2 == 1
+
+
+def is_at_a_pole(u: Series) -> bool:
+    """One of gamma: 0, -1, -2, ..."""
+    return (n := whole_limit(u)) is not None and n <= 0
 
 
 def is_at_a_whole(u: Series) -> bool:
@@ -73,17 +121,37 @@ def is_at_a_whole(u: Series) -> bool:
 
 def fixed(u: Series) -> Number | None:
     """The plain number that a constant series is."""
-    return None if u._varies() or isinstance(value := u[0], Lifted) or np.ndim(value) else value
+    if u._varies() or isinstance(value := u[0], Lifted) or np.ndim(value):
+        return None
+    return u._inner() if is_rational(u._inner()) else value  # a proof would read it as a ball
 
 
-def fraction(u: Series) -> Rational | None:
-    """The rational that a constant series is, or that its float stands for, as 1/3 does."""
-    if (value := fixed(u)) is None or (exact := as_rational(value)) is None:
+def fraction(*terms: Series) -> Any:
+    """The rational sum of constant series, or None. A float such as 1/3 stands for its fraction."""
+    each = [meant(fixed(u)) for u in terms]
+    return meant(fixed(sum(terms[1:], terms[0]))) if None in each else EXACT.convert(sum(each))
+
+
+def is_fractional(*terms: Series) -> bool:
+    return type(fraction(*terms)) is Fraction
+
+
+def count(*terms: Series) -> int | None:
+    """The sum of constant series, if it is one of 0, 1, 2, ..."""
+    return n if type(n := fraction(*terms)) is int and n >= 0 else None
+
+
+def meant(value: Number) -> Any:
+    if value is None or (exact := as_rational(float(value) if _is_float(value) else value)) is None:
         return None
     if isinstance(value, int | Fraction) or getattr(value, "is_Rational", False):
         return EXACT.convert(exact)
     simple = exact.limit_denominator(_FINEST)
     return EXACT.convert(simple) if float(simple) == float(exact) else None
+
+
+def _is_float(value: Number) -> bool:
+    return bool(getattr(value, "is_Float", False))
 
 
 def require_one_side(power: Rational, is_finite: bool) -> None:
@@ -114,11 +182,36 @@ def by_leading_power(function: Any, p: Rational | None, u: Series, *others: Seri
     if p is None or (found := u._split()) is None:
         return None
     v, w = found
-    try:
-        function(innermost(w[0]), *(other[0] for other in others))
-    except ValueError:
-        raise ValueError(
-            f"{function.name} is not real on this side of the point, where its argument is "
-            "negative; take the other side=, or a complex point"
-        ) from None
+    require_value(function, v * p, w, *others)
     return function(w, *others).shift(v * p)
+
+
+def require_value(function: Any, power: Rational, *args: Series) -> None:
+    """At the limits of these series. Some types of number turn complex, and others refuse to."""
+    try:
+        function(*(innermost(u[0]) for u in args))
+    except ValueError:
+        raise Obstacle(_NOT_REAL, power, ValueError) from None
+
+
+def raised(t: Series, p: Rational | None) -> Series:
+    """The principal power of a series that tends to 0 or is infinite, as a formula takes it."""
+    if p is None:
+        raise Obstacle(_NO_SERIES.format("it has a power that varies or is not a fraction"))
+    if type(p) is int or (found := t._split()) is None:
+        return t**p
+    v, w = found[0], unsigned(found[1])
+    require_value(sqrt := FUNCTIONS["sqrt"], v * p, w)
+    return (sqrt(w) if 2 * p == 1 else w**p).shift(v * p)
+
+
+def unsigned(u: Series) -> Series:
+    """With no part that is -0.0, which would lie on the other bank of a cut."""
+    return u + 0j if type(innermost(u[0])) is complex else u
+
+
+def slope_of(y: Series, u: Series, times: int = 1) -> Series:
+    """The derivative of y by u."""
+    for _ in range(times):
+        y = y.df / u.df
+    return y

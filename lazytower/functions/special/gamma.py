@@ -15,6 +15,7 @@ from ..analytic import analytic, roughly, unless, with_parameters
 from ..composing import composite, public, required_whole, whole
 from ..declaring import family, function
 from ..elementary import exp, ln, log1p, power
+from ..near import exponential, is_at_a_pole, is_infinite, logarithmic, near, whole_limit
 
 gamma = function(lambda u, y: y * digamma(u), poles=True)
 loggamma = function(lambda u, y: digamma(u))
@@ -33,6 +34,32 @@ harmonic = function(lambda u, y: _polygamma(1)(u + 1))
 def polygamma(m: int, z: Any) -> Any:
     m = required_whole(m, "the order of polygamma")
     return _polygamma(m)(z) if m else digamma(z)
+
+
+def _gamma_at_pole(u: Number) -> Number:
+    n = -whole_limit(u)
+    return gamma(u + (n + 1)) / rf(u, n + 1)
+
+
+def _polygamma_at_pole(m: int, u: Number) -> Number:
+    """By the reflection formula, whose cotangent is the same at u as at the small t."""
+    t = u - whole_limit(u)
+    reflected = polygamma(m, 1 - u) - polygamma(m, 1 - t) - math.factorial(m) / t ** (m + 1)
+    return (-1) ** m * reflected + polygamma(m, 1 + t)
+
+
+near("gamma", is_at_a_pole, _gamma_at_pole)
+near("factorial", lambda u: is_at_a_pole(u + 1), lambda u: gamma(u + 1))
+near("digamma", is_at_a_pole, lambda u: _polygamma_at_pole(0, u))
+near("polygamma", lambda m, u: is_at_a_pole(u), _polygamma_at_pole)
+near(
+    "harmonic",
+    lambda u: is_at_a_pole(u + 1),
+    lambda u: digamma(u + 1) - digamma(type(u)([1])),
+)
+logarithmic("loggamma gammaln", lambda u: is_infinite(u) or is_at_a_pole(u))
+logarithmic("digamma harmonic", is_infinite)
+exponential("gamma rgamma factorial")
 
 
 def _is_near_pole(x: complex) -> bool:

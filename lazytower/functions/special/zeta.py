@@ -6,12 +6,25 @@ from typing import Any, cast
 
 from flint import acb, arb, fmpz
 
+from ...engine.evaluate.flint.spellings import TAYLOR_IN_ARGUMENT
 from ...numbers.arithmetic import Number
+from ...numbers.spellings.special_in_balls import entire_zeta_terms
 from ...signatures import LiftedFunction
 from ..analytic import by_derivatives, by_values, total, vanishes
 from ..composing import whole
 from ..declaring import Builtin, family, function
 from ..elementary import power
+from ..near import (
+    count,
+    exponential,
+    fraction,
+    is_at_a_pole,
+    near,
+    raised,
+    slope_of,
+    tends_to,
+    whole_limit,
+)
 from .gamma import rf
 
 
@@ -29,8 +42,7 @@ _zeta_derivative: Callable[[int], Any] = family(
     "the derivative of order {} of zeta".format,
 )
 
-# These two only lend their values to the formulas below.
-_entire_zeta = function(by_values, by_values)  # (s - 1)·zeta(s, a)
+# It only lends its values to the formula below.
 _lerch = function(by_values, by_values, by_values)  # Σ z^k/(k + a)^s, of s, a and z
 
 
@@ -40,6 +52,28 @@ def _hurwitz_derivative(F: Callable[..., Number], m: int, s: Number, a: Number) 
 
 
 _hurwitz_zeta = by_derivatives(_hurwitz_derivative)
+_entire_zeta: LiftedFunction = by_derivatives(  # (s - 1)·zeta(s, a)
+    lambda F, m, s, a: (s - 1) * (-1) ** m * rf(s, m - 1) * F(s + m, a)
+)
+TAYLOR_IN_ARGUMENT["entire_zeta", 0] = entire_zeta_terms
+
+
+def _hurwitz_at_pole(s: Number, a: Number) -> Number:
+    """The terms of its sum up to the infinite one, and the rest."""
+    n = -whole_limit(a)
+    first = sum((a + k) ** -s for k in range(n)) + raised(a + n, fraction(-s))
+    return first + _hurwitz_zeta(s, a + (n + 1))
+
+
+near("zeta", lambda s: tends_to(s, 1), lambda s: _entire_zeta(s, 1) / (s - 1))
+near("zeta_derivative", lambda m, s: tends_to(s, 1), lambda m, s: slope_of(zeta(s), s, m))
+near(
+    "hurwitz_zeta",
+    lambda s, a: is_at_a_pole(a) and a._varies() and count(-s) is None,
+    _hurwitz_at_pole,
+)
+near("hurwitz_zeta", lambda s, a: tends_to(s, 1), lambda s, a: _entire_zeta(s, a) / (s - 1))
+exponential("zeta zeta_derivative")
 
 
 def _polylog_derivative(F: Callable[..., Number], m: int, s: Number, z: Number) -> Number:

@@ -10,6 +10,21 @@ def _zeta_derivative(sympy: Any, m: int, x: Any) -> Any:
     return sympy.zeta(s).diff(s, m).subs(s, x)
 
 
+def _entire_zeta_at_one(sympy: Any, orders: tuple[int, ...], s: Any, a: Any) -> Any:
+    k, m = orders
+    if s != 1 or not k:
+        return None
+    if m:
+        s = sympy.Dummy("s")
+        return k * ((-1) ** m * sympy.rf(s, m) * sympy.zeta(s + m, a)).diff(s, k - 1).subs(s, 1)
+    stieltjes = sympy.stieltjes(k - 1, *[a] * (a != 1)) if k > 1 else -sympy.digamma(a)
+    return (-1) ** (k - 1) * k * stieltjes
+
+
+# The partial derivatives that SymPy's rules would make 0/0, and None for the rest.
+DERIVATIVES_IN_SYMPY = {"entire_zeta": _entire_zeta_at_one}
+
+
 def _bessel(kind: str, sympy: Any, order: Any, offset: int, x: Any) -> Any:
     return getattr(sympy, f"bessel{kind}")(order + offset, x)
 
@@ -112,6 +127,7 @@ IN_SYMPY: dict[str, Callable[..., Any]] = {
     "step": lambda sympy, x: sympy.nan if x.is_zero else 1,
     "floordiv": lambda sympy, a, b: sympy.floor(a / b),
     "mod": lambda sympy, a, b: a - b * sympy.floor(a / b),
+    "entire_zeta": lambda sympy, s, a: sympy.S.One if s == 1 else (s - 1) * sympy.zeta(s, a),
     "zeta_derivative": _zeta_derivative,
     "lambertw": lambda sympy, k, x: sympy.LambertW(x, k),
     "spherical_jn": _spherical_jn,

@@ -164,6 +164,15 @@ def _hurwitz(s: acb, a: acb) -> acb:
     return affordable_for_zeta(s, derivatives=False).zeta(a)
 
 
+def entire_zeta_terms(s: Ball, a: Ball, length: int) -> list[Ball] | None:
+    """The Taylor coefficients of (s - 1)·zeta(s, a) in s, at 1: Stieltjes's constants."""
+    if not (s.is_exact() and s.contains(1)):
+        return None
+    line = acb_series([1, 1], prec=length)
+    deflated = with_series_cap(length, acb_series.zeta, line, acb(a), True)
+    return [like_arguments(deflated[k - 1] if k else acb(1), (s, a)) for k in range(length)]
+
+
 _OF_ONE_BALL: dict[str, Spelling] = {
     **{
         name: methodcaller(name)

@@ -2,13 +2,25 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from operator import pos
-from typing import Any
+from typing import Any, NoReturn
 
 from ...engine.graph import realness
 from ...engine.graph.node import ENDLESS
 from ...errors import CircularDefinitionError, SingularityError, ZeroSearchError
-from ...functions.near import FORMS, ONE_SIDED, Form, Series, SidesDiffer, is_infinite, sign_near
+from ...functions.banks import DEPTH
+from ...functions.near import (
+    FORMS,
+    ONE_SIDED,
+    Form,
+    Obstacle,
+    Series,
+    SidesDiffer,
+    is_infinite,
+    sign_near,
+    unsigned,
+)
 from ...functions.parts import conj, imag, real
 from ...numbers.arithmetic import Number
 from ...numbers.exact import EXACT
@@ -17,7 +29,6 @@ from ...settings import limits, while_set
 
 Regular = Callable[..., Series]  # the function, where its rule holds
 _NUDGE = 1e-9
-_DEPTH = 32  # terms, after which an argument counts as staying on the cut
 
 
 def _forms_that_apply(function: Any, args: Sequence[Series]) -> Iterator[Form]:
@@ -55,17 +66,34 @@ def applied(function: Any, args: Sequence[Series], regular: Regular) -> Series:
     has_pole = False
     with suppress(CircularDefinitionError):
         has_pole = any(u._form.offset < 0 and is_infinite(u) for u in args)
-    for form in _forms_that_apply(function, args):
-        with suppress(*() if has_pole else (SidesDiffer, ZeroSearchError, CircularDefinitionError)):
-            if (found := form.formula(*function.parameters, *args)) is not None:
-                return found if isinstance(found, type(args[0])) else args[0]._constant_like(found)
+    try:
+        if (found := _by_formula(function, args, has_pole)) is not None:
+            return found if isinstance(found, type(args[0])) else args[0]._constant_like(found)
+    except Obstacle as obstacle:
+        refuse = partial(refuse_term, obstacle.error, f"{function.name} {obstacle.reason}")
+        is_undefined = obstacle.error is ValueError and ONE_SIDED.get()
+        if has_pole or is_undefined or obstacle.power <= 0:
+            refuse(0)
+        return type(args[0])(refuse).shift(obstacle.power) + regular(*args)
     if has_pole:
         raise SingularityError(
-            f"{function.name} has no series in powers here, where its argument has a pole"
+            f"no series in powers is known for {function.name} here, where its argument has a pole"
         )
     return (
         _beside_cut(function, args, regular) if _may_be_on_a_cut(function, args) else regular(*args)
     )
+
+
+def _by_formula(function: Any, args: Sequence[Series], has_pole: bool) -> Series | None:
+    for form in _forms_that_apply(function, args):
+        with suppress(*() if has_pole else (SidesDiffer, ZeroSearchError, CircularDefinitionError)):
+            if (found := form.formula(*function.parameters, *args)) is not None:
+                return found
+    return None
+
+
+def refuse_term(error: type[Exception], message: str, k: int) -> NoReturn:
+    raise error(message) from None
 
 
 def _beside_cut(function: Any, args: Sequence[Series], regular: Regular) -> Series:
@@ -81,21 +109,16 @@ def _beside_cut(function: Any, args: Sequence[Series], regular: Regular) -> Seri
     tolerance = 1000 * abs(further - wanted) + 1e-10 * abs(wanted)
     for mirror in (pos, conj, lambda u: -conj(u)):
         with suppress(ValueError):
-            bank = mirror(regular(*(_unsigned(mirror(u)) for u in args)))
+            bank = mirror(regular(*(unsigned(mirror(u)) for u in args)))
             if abs(complex(innermost(bank[0])) - wanted) <= tolerance:
                 return bank
     raise SingularityError(f"{function.name} is on a branch cut, and has no series on this side")
-
-
-def _unsigned(u: Series) -> Series:
-    """With no part that is -0.0, which would lie on the other bank."""
-    return u + 0j if type(innermost(u[0])) is complex else u
 
 
 def _towards(u: Series, limit: complex) -> Number:
     """Its limit, moved off an axis in the direction that u leaves it."""
     if limit and u._varies() and not (limit.real and limit.imag):
         across, part = (1j, imag(u)) if limit.real else (1, real(u))
-        with suppress(ZeroSearchError), limits(search=_DEPTH):
+        with suppress(ZeroSearchError), limits(search=DEPTH):
             return limit + _NUDGE * abs(limit) * across * sign_near(part)
     return limit

@@ -1,0 +1,76 @@
+"""Which formula holds at a singular point where cuts end, going by the way it is approached.
+
+The function itself is asked, at a number close by, since floats and balls put a cut on either bank.
+"""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import acb
+
+from ..engine.graph import operations as ops
+from ..errors import ZeroSearchError
+from ..numbers.arithmetic import Number
+from ..numbers.kinds import innermost
+from ..settings import limits
+from .near import Series, require_one_side
+
+SMALL = 1e-6
+DEPTH = 32  # terms, after which an argument counts as staying on the cut
+
+
+def heading(w: Series) -> complex | None:
+    """The direction of its limit, moved off an axis as w leaves it.
+
+    None for a symbol, and for the types of number that stay real.
+    """
+    try:
+        if isinstance(limit := innermost(w[0]), int | Fraction | float) or np.ndim(limit):
+            return None
+        direction = complex(limit / abs(limit))
+    except (TypeError, ValueError):
+        return None
+    parts = [direction.real, direction.imag]
+    for place, part in enumerate((ops.REAL, ops.IMAGINARY)):
+        if abs(parts[place]) < SMALL:
+            with suppress(TypeError):  # a complex variable, which has no parts
+                parts[place] = SMALL * _sign(w._part(part))
+    return complex(*parts)
+
+
+def _sign(part: Series) -> float:
+    with suppress(ZeroSearchError), limits(search=DEPTH):
+        if (found := part._split()) is not None:
+            return math.copysign(1, complex(innermost(found[1][0])).real)
+    return 0.0
+
+
+def value_near(f: Callable[[Number], Number], x: complex, u: Series) -> complex:
+    """With the conventions of the series' own type of number."""
+    return complex(f(x if type(innermost(u._split()[1][0])) is complex else acb(x)))
+
+
+def agreeing(f: Callable[[Number], Number], u: Series, limit: Number, *formulas: Series) -> Any:
+    """At a square-root branch point, the formula that f follows. The first holds for reals."""
+    if (found := (u - limit)._split()) is None or (direction := heading(found[1])) is None:
+        return formulas[0]
+    wanted = value_near(f, complex(limit) + SMALL * direction, u)
+    root = math.sqrt(SMALL / abs(complex(innermost(found[1][0]))))
+
+    def miss(y: Series) -> float:
+        first, second = (complex(innermost(y[power])) for power in (0, Fraction(found[0], 2)))
+        return abs(first + second * root - wanted)
+
+    return min(formulas, key=miss)
+
+
+def sign_of_bank(f: Callable[[Number], Number], u: Series, scale: float) -> int | None:
+    """That of the real part of f, where u has this size. None if it has no heading."""
+    if (found := u._split()) is None or (direction := heading(found[1])) is None:
+        return None
+    require_one_side(found[0], is_finite=found[0] > 0)
+    return 1 if value_near(f, scale * direction, u).real > 0 else -1
