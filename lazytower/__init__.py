@@ -89,14 +89,11 @@ from .functions.special.bessel import (
 from .functions.special.elliptic import agm, ellipe, ellipf, ellipk
 from .functions.special.gamma import (
     beta,
-    betainc,
     betaln,
     binomial,
     digamma,
     factorial,
     gamma,
-    gammainc,
-    gammaincc,
     harmonic,
     loggamma,
     polygamma,
@@ -104,6 +101,7 @@ from .functions.special.gamma import (
     rgamma,
 )
 from .functions.special.hypergeometric import hyp0f1, hyp1f1, hyp2f1, hyper, hyperu
+from .functions.special.incomplete import betainc, gammainc, gammaincc
 from .functions.special.integrals import chi, ci, e1, ei, expint, fresnelc, fresnels, li, shi, si
 from .functions.special.lambert import lambertw
 from .functions.special.polynomials import (

@@ -16,6 +16,7 @@ from .special import (
     elliptic,
     gamma,
     hypergeometric,
+    incomplete,
     integrals,
     lambert,
     polynomials,
@@ -23,8 +24,8 @@ from .special import (
     zeta,
 )
 
-_SPECIAL = airy, bessel, elliptic, gamma, hypergeometric, integrals, lambert, polynomials
-for _module in (elementary, piecewise, reciprocal, *_SPECIAL, statistics, zeta):
+_SPECIAL = airy, bessel, elliptic, gamma, hypergeometric, incomplete, integrals, lambert
+for _module in (elementary, piecewise, reciprocal, *_SPECIAL, polynomials, statistics, zeta):
     for _name, _function in vars(_module).items():
         if isinstance(_function, Builtin) and not _function.name:
             _function.take_name(_name.lstrip("_"))

@@ -37,17 +37,15 @@ from .special.bessel import (
 from .special.elliptic import agm, ellipe, ellipf, ellipk
 from .special.gamma import (
     beta,
-    betainc,
     binomial,
     digamma,
     gamma,
-    gammainc,
-    gammaincc,
     harmonic,
     polygamma,
     rf,
 )
 from .special.hypergeometric import hyp1f1, hyp2f1, hyper
+from .special.incomplete import betainc, gammainc, gammaincc
 from .special.integrals import chi, ci, e1, ei, expint, fresnelc, fresnels, li, shi, si
 from .special.lambert import lambertw
 from .special.polynomials import chebyt, chebyu, gegenbauer, hermite, jacobi, laguerre, legendre
