@@ -32,6 +32,7 @@ from ..numbers.spellings.in_sympy import DERIVATIVES_IN_SYMPY, without_gamma_pol
 from ..numbers.spellings.special_in_arrays import ERRATIC, ROUGH_ERROR, is_nearly_whole
 from ..signatures import LiftedFunction
 from .declaring import FAMILIES, Builtin
+from .near import FORMS, Series, near, slope_of
 
 OfNumbers = Callable[..., Number]
 _MOST_CANCELLED = 256
@@ -73,7 +74,7 @@ def total(terms: Sequence[Number]) -> Number:
 
 def vanishes(number: Number) -> bool:
     """Whether it is one number and 0. What such a factor multiplies may well not be finite."""
-    return not np.ndim(number) and bool(number == 0)
+    return not (np.ndim(number) or isinstance(number, Lifted)) and bool(number == 0)
 
 
 class Analytic(Builtin):
@@ -286,6 +287,23 @@ def differentiated(whole: Any, *orders: int) -> Analytic:
 
 
 FAMILIES["differentiated"] = differentiated
+
+
+def _follows_its_whole(whole: Analytic, *given: Any) -> bool:
+    """Whether the function is singular here, and is differentiated by all that varies."""
+    orders, args = given[: whole.arity], given[whole.arity :]
+    moving = [u._varies() for u in args]
+    is_ordinary = sum(moving) == 1 and moving == list(map(bool, orders))
+    forms = FORMS.get(whole.key, ())
+    return is_ordinary and any(form.applies(*whole.parameters, *args) for form in forms)
+
+
+def _from_its_whole(whole: Analytic, *given: Any) -> Series:
+    orders, args = given[: whole.arity], given[whole.arity :]
+    return slope_of(whole(*args), args[orders.index(max(orders))], max(orders))
+
+
+near("differentiated", _follows_its_whole, _from_its_whole)
 
 
 def analytic(*partials: Partial) -> LiftedFunction:

@@ -17,7 +17,7 @@ from ..errors import ZeroSearchError
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import innermost
 from ..settings import limits
-from .near import Series, require_one_side
+from .near import EXPONENTIAL, Obstacle, Series, require_one_side, sign_near
 
 SMALL = 1e-6
 DEPTH = 32  # terms, after which an argument counts as staying on the cut
@@ -47,6 +47,19 @@ def _sign(part: Series) -> float:
         if (found := part._split()) is not None:
             return math.copysign(1, complex(innermost(found[1][0])).real)
     return 0.0
+
+
+def direction(u: Series) -> complex:
+    """That in which it goes to infinity."""
+    power, w = u._split()
+    require_one_side(power, is_finite=False)
+    return heading(w) or sign_near(u)
+
+
+def require_off_the_poles(u: Series) -> None:
+    """Gamma and its kin oscillate among their poles, along the negative axis."""
+    if abs(direction(u) + 1) < 2 * SMALL:
+        raise Obstacle(EXPONENTIAL)
 
 
 def value_near(f: Callable[[Number], Number], x: complex, u: Series) -> complex:

@@ -23,10 +23,11 @@ from .at_zero import along_the_cut, like_length, like_power
 from .banks import SMALL, agreeing, sign_of_bank
 from .declaring import entire, function
 from .near import (
+    LOGARITHM,
     Obstacle,
     by_leading_power,
+    exponent,
     exponential,
-    fraction,
     is_at_an_odd,
     is_infinite,
     is_zero_or_infinite,
@@ -96,23 +97,30 @@ I, _HALF = exactly(1j), Fraction(1, 2)  # noqa: E741
 near("sqrt", is_zero_or_infinite, partial(by_leading_power, sqrt, Fraction(1, 2)))
 near("cbrt", is_zero_or_infinite, partial(by_leading_power, cbrt, Fraction(1, 3)))
 near("power", lambda u, p: is_infinite(p), lambda u, p: exp(p * ln(u)))
+near("power", lambda u, p: is_zero_or_infinite(u) and p._varies(), lambda u, p: _varying(u, p))
 near(
     "power",
     lambda u, p: is_zero_or_infinite(u),
-    lambda u, p: by_leading_power(power, fraction(p), u, p),
+    lambda u, p: by_leading_power(power, exponent(p), u, p),
 )
 near("tan", lambda u: not is_infinite(u) and tends_to(cos(u), 0), lambda u: sin(u) / cos(u))
 near("tanh", lambda u: is_at_an_odd(u, I * pi / 2), lambda u: sinh(u) / cosh(u))
 near("sech", lambda u: is_at_an_odd(u, I * pi / 2), lambda u: 1 / cosh(u))
-near("acos", lambda u: tends_to(u, 1), lambda u: _either_sign(acos, u, 1, 0, _arc(1 - u)))
-near("acos", lambda u: tends_to(u, -1), lambda u: _either_sign(acos, u, -1, pi, -_arc(1 + u)))
-near("asin", lambda u: tends_to(u, 1), lambda u: _either_sign(asin, u, 1, pi / 2, -_arc(1 - u)))
-near("asin", lambda u: tends_to(u, -1), lambda u: _either_sign(asin, u, -1, -pi / 2, _arc(1 + u)))
+near("acos", lambda u: tends_to(u, 1), lambda u: _either_sign(acos, u, 1, 0, short_arc(1 - u)))
+near("acos", lambda u: tends_to(u, -1), lambda u: _either_sign(acos, u, -1, pi, -short_arc(1 + u)))
+near(
+    "asin", lambda u: tends_to(u, 1), lambda u: _either_sign(asin, u, 1, pi / 2, -short_arc(1 - u))
+)
+near(
+    "asin",
+    lambda u: tends_to(u, -1),
+    lambda u: _either_sign(asin, u, -1, -pi / 2, short_arc(1 + u)),
+)
 near("acosh", lambda u: tends_to(u, 1), lambda u: _either_sign(acosh, u, 1, 0, _area(u - 1)))
 near("acosh", lambda u: tends_to(u, -1), lambda u: _acosh_at_minus_one(u))
 near("asinh", lambda u: is_at_an_odd(u, I), lambda u: _asinh_at_i(u))
 near("atan", is_infinite, lambda u: quarter_turn(atan, u, 1 / SMALL) - atan(1 / u))
-near("atanh", is_infinite, lambda u: _atanh_at_infinity(u))
+near("atanh", is_infinite, lambda u: imaginary_quarter_turn(atanh, u) + atanh(1 / u))
 near("hypot", lambda a, b: _is_off_scale(a, b), lambda a, b: _rescaled(hypot, 1, a, b))
 near("atan2", lambda y, x: _is_off_scale(y, x), lambda y, x: _rescaled(atan2, 0, y, x))
 near(
@@ -156,8 +164,15 @@ def log(x: Any, base: Any = None) -> Any:
     return top / bottom if isinstance(top, Constant) else calculate(truediv, top, bottom)
 
 
-def _arc(t: Number) -> Number:
-    """acos(1 - t)"""
+def _varying(u: Number, p: Number) -> Number:
+    """u^p = u^n·(1 + (p - n)·log u + ...)"""
+    if (n := whole_limit(p)) is None or not (base := u._split()) or not (rest := (p - n)._split()):
+        return None
+    raise Obstacle(LOGARITHM, n * base[0] + rest[0], before=u**n + 0 * p)
+
+
+def short_arc(t: Number) -> Number:
+    """acos(1 - t), for a series that tends to 0."""
     return 2 * asin(raised(t / 2, _HALF))
 
 
@@ -172,14 +187,14 @@ def _either_sign(f: Any, u: Number, limit: Number, value: Number, root: Number) 
 
 def _acosh_at_minus_one(u: Number) -> Number:
     _require_complex(acosh, u)
-    arc = _arc(1 + u)
+    arc = short_arc(1 + u)
     return agreeing(acosh, u, -1, *(I * k * (pi + j * arc) for k in (1, -1) for j in (-1, 1)))
 
 
 def _asinh_at_i(u: Number) -> Number:
     if abs(k := whole_limit(u, I)) > 1:
         return None
-    return _either_sign(asinh, u, k * I, k * I * pi / 2, -k * I * _arc(1 + k * I * u))
+    return _either_sign(asinh, u, k * I, k * I * pi / 2, -k * I * short_arc(1 + k * I * u))
 
 
 def quarter_turn(f: Any, u: Number, scale: float) -> Number:
@@ -187,9 +202,10 @@ def quarter_turn(f: Any, u: Number, scale: float) -> Number:
     return (sign_of_bank(f, u, scale) or sign_near(u)) * pi / 2
 
 
-def _atanh_at_infinity(u: Number) -> Number:
-    _require_complex(atanh, u)
-    return I * quarter_turn(lambda x: -1j * atanh(x), u, 1 / SMALL) + atanh(1 / u)
+def imaginary_quarter_turn(f: Any, u: Number) -> Number:
+    """±iπ/2, on the side of the real axis where f is as u goes to infinity."""
+    _require_complex(f, u)
+    return I * quarter_turn(lambda x: -1j * f(x), u, 1 / SMALL)
 
 
 def _require_complex(f: Any, u: Number) -> None:

@@ -4,9 +4,12 @@ Its rule says nothing there, so it is given as a formula in functions that are r
 arguments are series in a small z > 0, and a parameter is a constant one.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from contextvars import ContextVar
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
@@ -40,17 +43,19 @@ class SidesDiffer(SingularityError):
     """The formula depends on the sign of z, which has not been given."""
 
 
+@dataclass(eq=False)
 class Obstacle(Exception):
-    """Why a formula has no terms from some power on. The reason follows the function's name."""
+    """Why a formula has no terms from some power on."""
 
-    def __init__(
-        self, reason: str, power: Rational = 0, error: type[Exception] = SingularityError
-    ) -> None:
-        self.reason, self.power, self.error = reason, power, error
+    reason: str  # it follows the function's name
+    power: Rational = 0
+    error: type[Exception] = SingularityError
+    before: Series = None  # has the terms below that power, where the function's rule has not
 
 
 _NOT_REAL = "is not real on this side of the point; take the other side=, or a complex point"
 _NO_SERIES = "has no series in powers here, since {}"
+_NO_FRACTION = _NO_SERIES.format("it has a power that varies or is not a fraction")
 LOGARITHM = _NO_SERIES.format("its expansion needs a logarithm")
 EXPONENTIAL = _NO_SERIES.format("its expansion needs an exponential or an oscillation")
 
@@ -68,7 +73,7 @@ def logarithmic(names: str, applies: Callable[..., Any]) -> None:
 
 def exponential(names: str) -> None:
     """For functions that grow, decay or oscillate so as their last argument goes to infinity."""
-    near(names, lambda *args: is_infinite(args[-1]), partial(obstructed, EXPONENTIAL))
+    near(names, is_last_infinite, partial(obstructed, EXPONENTIAL))
 
 
 def obstructed(reason: str, *args: Series) -> Series:
@@ -82,7 +87,21 @@ def logarithm_times(t: Series, p: Rational) -> Series:
 
 
 def is_infinite(u: Series) -> bool:
-    return bool(u._trend() < 0)
+    return bool(u._resolved().offset < 0 and u._trend() < 0)
+
+
+def are_finite(*args: Series) -> bool:
+    return not any(map(is_infinite, args))
+
+
+def is_last_infinite(*args: Any) -> bool:
+    """And no other argument."""
+    *others, u = args
+    return is_infinite(u) and are_finite(*(x for x in others if isinstance(x, type(u))))
+
+
+def is_last_at_zero(*args: Any) -> bool:
+    return args[-1]._varies() and tends_to(args[-1], 0)
 
 
 def tends_to(u: Series, limit: Number) -> bool:
@@ -119,6 +138,11 @@ def is_at_a_whole(u: Series) -> bool:
     return whole_limit(u) is not None
 
 
+def constant(model: Series, number: Number) -> Series:
+    """As a series, so that functions of it are exact or guarded."""
+    return type(model)([number])
+
+
 def fixed(u: Series) -> Number | None:
     """The plain number that a constant series is."""
     if u._varies() or isinstance(value := u[0], Lifted) or np.ndim(value):
@@ -132,8 +156,19 @@ def fraction(*terms: Series) -> Any:
     return meant(fixed(sum(terms[1:], terms[0]))) if None in each else EXACT.convert(sum(each))
 
 
-def is_fractional(*terms: Series) -> bool:
-    return type(fraction(*terms)) is Fraction
+def exponent(*terms: Series) -> Any:
+    """Their fraction. Failing that, as a float, the real part of a limit that is not whole."""
+    if (exact := fraction(*terms)) is not None:
+        return exact
+    total: Series = sum(terms[1:], terms[0])
+    with suppress(TypeError):  # a symbol, or many points
+        if not (is_infinite(total) or is_at_a_whole(total)):
+            return complex(innermost(total[0])).real
+    return None
+
+
+def is_fractional(p: Series) -> bool:
+    return isinstance(exponent(p), Fraction | float)
 
 
 def count(*terms: Series) -> int | None:
@@ -177,16 +212,25 @@ def sign_near(u: Series) -> int:
     return 1 if leading > 0 else -1
 
 
-def by_leading_power(function: Any, p: Rational | None, u: Series, *others: Series) -> Series:
+def by_leading_power(function: Any, p: Any, u: Series, *others: Series) -> Series:
     """For a function with f(z^v·w) = z^(v·p)·f(w)."""
     if p is None or (found := u._split()) is None:
         return None
     v, w = found
-    require_value(function, v * p, w, *others)
+    _require_fraction(p, v)
+    _require_value(function, v * p, w, *others)
     return function(w, *others).shift(v * p)
 
 
-def require_value(function: Any, power: Rational, *args: Series) -> None:
+def _require_fraction(p: Any, v: Rational) -> None:
+    """The terms below z^(v·p) exist all the same. They end at a simple fraction just before it."""
+    if p is None or type(p) is float:
+        whole, rest = divmod(v * (p or 0), 1)
+        step = rest and Fraction(1, math.ceil(min(1 / rest, _FINEST)))
+        raise Obstacle(_NO_FRACTION, int(whole) + EXACT.convert(Fraction(step)))
+
+
+def _require_value(function: Any, power: Rational, *args: Series) -> None:
     """At the limits of these series. Some types of number turn complex, and others refuse to."""
     try:
         function(*(innermost(u[0]) for u in args))
@@ -194,14 +238,13 @@ def require_value(function: Any, power: Rational, *args: Series) -> None:
         raise Obstacle(_NOT_REAL, power, ValueError) from None
 
 
-def raised(t: Series, p: Rational | None) -> Series:
+def raised(t: Series, p: Any) -> Series:
     """The principal power of a series that tends to 0 or is infinite, as a formula takes it."""
-    if p is None:
-        raise Obstacle(_NO_SERIES.format("it has a power that varies or is not a fraction"))
     if type(p) is int or (found := t._split()) is None:
         return t**p
     v, w = found[0], unsigned(found[1])
-    require_value(sqrt := FUNCTIONS["sqrt"], v * p, w)
+    _require_fraction(p, v)
+    _require_value(sqrt := FUNCTIONS["sqrt"], v * p, w)
     return (sqrt(w) if 2 * p == 1 else w**p).shift(v * p)
 
 

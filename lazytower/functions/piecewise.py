@@ -9,7 +9,15 @@ from ..signatures import LiftedFunction
 from .at_zero import like_power
 from .composing import composite
 from .declaring import function
-from .near import is_at_a_whole, is_infinite, is_zero_or_infinite, near, sign_near, whole_limit
+from .near import (
+    exponential,
+    is_at_a_whole,
+    is_infinite,
+    is_zero_or_infinite,
+    near,
+    sign_near,
+    whole_limit,
+)
 
 sign = function(lambda u, y: _flat_unless_zero(u), jumps=True, breaks_at_wholes=True)
 _abs = function(
@@ -37,6 +45,7 @@ near("floor", is_at_a_whole, lambda u: (n := whole_limit(u)) - (sign_near(u - n)
 near("ceil", is_at_a_whole, lambda u: (n := whole_limit(u)) + (sign_near(u - n) > 0))
 near("floordiv", lambda a, b: is_infinite(b) or is_at_a_whole(a / b), lambda a, b: floor(a / b))
 near("mod", lambda a, b: is_infinite(b) or is_at_a_whole(a / b), lambda a, b: a - b * floor(a / b))
+exponential("floor ceil")
 
 
 def _flat_unless_zero(gap: Number) -> Number:

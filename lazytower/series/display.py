@@ -15,7 +15,7 @@ from ..settings import checked_order
 from .puiseux import Power, Puiseux
 from .summing import is_infinity
 
-_SHOWN = 8
+_SHOWN, _MOST_PLACES = 8, 48  # on a fine grid of powers most places are empty
 
 
 def _has_outer_sign(shown: str) -> bool:
@@ -48,17 +48,21 @@ def _sum(
         return "", None, _reason(form)
     node: Node = form.node
     first = 0 if node.is_null else node.valuation
-    terms, error = first_terms(node, range(first, min(first + _SHOWN, node.degree + 1)), False)
+    places = min(_SHOWN * form.q, _MOST_PLACES)
+    terms, error = first_terms(node, range(first, min(first + places, node.degree + 1)), False)
+    present = [k for k, c in enumerate(terms) if not arithmetic_of(c).is_plainly_zero(c)]
+    if len(present) > _SHOWN:
+        terms, present, error = terms[: present[_SHOWN]], present[:_SHOWN], None
     written = ""
-    for k, c in enumerate(terms, first):
-        if arithmetic_of(c).is_plainly_zero(c):
-            continue
-        shown = show(c)
+    for k in present:
+        shown = show(terms[k])
         is_sum = _has_outer_sign(shown[1:])
         sign, shown = (
             (" - ", shown[1:].lstrip()) if shown[0] == "-" and not is_sum else (" + ", shown)
         )
-        written += sign + term(brackets.format(shown) if is_sum else shown, form.power_of(k))
+        written += sign + term(
+            brackets.format(shown) if is_sum else shown, form.power_of(first + k)
+        )
     written = written.removeprefix(" + ")
     written = "-" + written[3:] if written.startswith(" - ") else written
     rest = first + len(terms)

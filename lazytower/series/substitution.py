@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from typing import Any
 
 from ..engine.graph import operations as ops
 from ..engine.graph.node import ENDLESS, Inquiry, Node
@@ -9,11 +10,11 @@ from ..engine.graph.questions import Term, is_meant_zero, is_zero
 from ..engine.graph.thunks import Thunk
 from ..engine.read import read_quietly
 from ..errors import SingularityError
-from ..functions.elementary import power
+from ..functions.elementary import I, power
 from ..functions.reciprocal import cospi, sinpi
 from ..numbers.arithmetic import by_squaring
 from ..numbers.constants import exactly
-from ..numbers.exact import EXACT, whole_if_possible
+from ..numbers.exact import EXACT, is_rational, whole_if_possible
 from ..numbers.kinds import is_complex
 from ..tower import wrap
 from .puiseux import (
@@ -90,8 +91,11 @@ def compose_on_both_sides(s: Puiseux, t: Puiseux) -> Puiseux:
 def reflected(s: Puiseux) -> Puiseux:
     """s(-z), for a negative z whose roots are the principal ones."""
 
+    def part(f: Any, p: Power) -> Any:
+        return value if is_rational(value := f(p)) else f(exactly(p))
+
     def turn(p: Power) -> complex:
-        return (-1) ** abs(p) if type(p) is int else cospi(exactly(p)) - 1j * sinpi(exactly(p))
+        return (-1) ** abs(p) if type(p) is int else part(cospi, p) - I * part(sinpi, p)
 
     step = polynomial([0, turn(whole_if_possible(Fraction(1, s.q)))])
     turned = s._replace(node=ops.compose(s.node, step.node))

@@ -6,6 +6,7 @@ Bessel's equation is singular at 0 and unstable near it, so the rules go by neig
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,12 +18,31 @@ from ...numbers.nested import Lifted
 from ...operators import FUNCTIONS
 from ...signatures import FunctionWithOrder, LiftedFunction
 from ..analytic import by_derivatives, total
+from ..banks import SMALL, direction
 from ..composing import composite, public, required_whole, whole
 from ..declaring import family, function
 from ..descriptions import docstring
-from ..elementary import cos, exp, pi, sin
+from ..elementary import cos, exp, pi, sin, sqrt
+from ..near import (
+    EXPONENTIAL,
+    LOGARITHM,
+    Obstacle,
+    Series,
+    constant,
+    exponent,
+    exponential,
+    fraction,
+    is_fractional,
+    is_last_at_zero,
+    is_last_infinite,
+    meant,
+    near,
+    raised,
+)
 from ..parts import real
-from .hypergeometric import hyp0f1, hyp1f1
+from ..reciprocal import cospi, sinpi
+from .gamma import rgamma
+from .hypergeometric import hyp0f1, hyp1f1, hyper
 
 _MOST_FACTORS = 50
 
@@ -91,6 +111,56 @@ _kve = by_derivatives(  # K·exp(z)
     _by_neighbours(1, -1, -2),
     lambda n, z, y, dy, ddy: z * z * ddy + z * (1 - 2 * z) * dy - (z + n * n) * y,
 )
+
+
+def _first_kind(sign: int, n: Series, u: Series) -> Series:
+    """I, or with the sign -1, J."""
+    return raised(u / 2, exponent(n)) * rgamma(n + 1) * hyp0f1(n + 1, sign * u * u / 4)
+
+
+_J, _I = partial(_first_kind, -1), partial(_first_kind, 1)
+_AT_ZERO: dict[str, Callable[[Series, Series], Series]] = {
+    "j": _J,
+    "i": _I,
+    "y": lambda n, u: (_J(n, u) * cospi(n) - _J(-n, u)) / sinpi(n),
+    "k": lambda n, u: pi / 2 * (_I(-n, u) - _I(n, u)) / sinpi(n),
+}
+
+
+def _at_zero(kind: str, n: Series, u: Series) -> Series:
+    if kind in "yk" and type(fraction(n)) is int:
+        raise Obstacle(LOGARITHM)
+    return _AT_ZERO[kind](n, u) if is_fractional(n) else None
+
+
+def _member_at_zero(kind: str, n: Number, offset: int, u: Series) -> Series:
+    """An order that was given as a float is held as that float's exact value."""
+    if type(n) is Fraction and float(n) == n:
+        n = meant(float(n)) or float(n)
+    return _at_zero(kind, constant(u, n) + offset, u)
+
+
+def _scaled_at_infinity(sign: int, n: Series, u: Series) -> Series:
+    """That of K with the sign -1. That of I leaves out exp(-2u), so it must go on to hide it."""
+    half = constant(u, Fraction(1, 2))
+    if sign > 0 and (direction(u).real <= SMALL or type(fraction(n, half)) is int):
+        raise Obstacle(EXPONENTIAL)
+    series = hyper([half + n, half - n], [], sign / (2 * u)) * raised(2 * u, Fraction(-1, 2))
+    return series * sqrt(pi) ** -sign
+
+
+for _kind in _AT_ZERO:
+    near(f"{_kind}v", is_last_at_zero, partial(_at_zero, _kind))
+    near(f"bessel{_kind}", is_last_at_zero, partial(_member_at_zero, _kind))
+near("ive", lambda n, u: is_last_at_zero(u) and is_fractional(n), lambda n, u: _I(n, u) * exp(-u))
+near(
+    "kve",
+    is_last_at_zero,
+    lambda n, u: None if (K := _at_zero("k", n, u)) is None else K * exp(u),
+)
+near("ive", is_last_infinite, partial(_scaled_at_infinity, 1))
+near("kve", is_last_infinite, partial(_scaled_at_infinity, -1))
+exponential("besselj bessely besseli besselk jv yv iv kv sinc spherical_jn")
 
 
 def scaled_besseli(n: Any, z: Any) -> Any:

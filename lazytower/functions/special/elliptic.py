@@ -1,6 +1,8 @@
 """Elliptic integrals, of the parameter m = k², and the arithmetic-geometric mean."""
 
+import math
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from ...numbers.arithmetic import Number
@@ -8,7 +10,21 @@ from ...signatures import LiftedFunction
 from ..analytic import analytic, by_derivatives, differentiated, unless
 from ..composing import public
 from ..declaring import function
-from ..elementary import pi, sin, sqrt
+from ..elementary import cos, pi, short_arc, sin, sqrt
+from ..near import (
+    LOGARITHM,
+    Obstacle,
+    Series,
+    are_finite,
+    is_infinite,
+    is_zero_or_infinite,
+    logarithm_times,
+    logarithmic,
+    near,
+    sign_near,
+    tends_to,
+    whole_limit,
+)
 from .hypergeometric import hyp2f1
 
 _HALF = Fraction(1, 2)
@@ -68,3 +84,44 @@ _agm = function(_slope_of_mean, lambda a, b, y: _slope_of_mean(b, a, y))
 @public
 def agm(a: Any, b: Any = 1) -> Any:
     return _agm(a, b)
+
+
+def _is_at_branch_point(phi: Series, m: Series) -> bool:
+    return are_finite(phi, m) and tends_to(m * sin(phi) ** 2, 1)
+
+
+def _by_reciprocal(is_first_kind: bool, phi: Series, m: Series) -> Series:
+    """With the parameter 1/m, the amplitude is next to π/2, where nothing is singular."""
+    if tends_to(m, 1):
+        if is_first_kind:
+            raise Obstacle(LOGARITHM)
+        n = whole_limit(phi, pi / 2)
+        at_one = n + sign_near(t := phi - n * pi / 2) * (1 - cos(t))  # the integral of |cos|
+        if found := (m - 1)._split():
+            raise Obstacle(LOGARITHM, found[0], before=at_one)
+        return at_one
+    turns = round(complex(phi[0]).real / math.pi)
+    k = sqrt(m)
+    sine = k * sin(phi) * (-1) ** abs(turns)
+    sign = 1 if tends_to(sine, 1) else -1
+    amplitude = sign * (pi / 2 - short_arc(1 - sign * sine))
+    F = ellipf(amplitude, 1 / m) / k
+    within = F if is_first_kind else k * _ellipeinc(amplitude, 1 / m) - (m - 1) * F
+    return within + 2 * turns * (ellipk if is_first_kind else _ellipe)(m) if turns else within
+
+
+def _mean_off_scale(a: Series, b: Series) -> Series:
+    """It is homogeneous, and agm(1, t) goes as 1/log t."""
+    if not (first := a._split()) or not (second := b._split()):
+        return 0
+    if first[0] == second[0]:
+        return _agm(first[1], second[1]).shift(first[0])
+    raise Obstacle(LOGARITHM, Fraction(1, (a + b)._resolved().grid))
+
+
+logarithmic("ellipk", lambda m: is_zero_or_infinite(1 - m))
+logarithmic("ellipe", is_infinite)
+near("ellipe", lambda m: tends_to(m, 1), lambda m: logarithm_times(1 - m, 1))
+near("ellipf", _is_at_branch_point, partial(_by_reciprocal, True))
+near("ellipeinc", _is_at_branch_point, partial(_by_reciprocal, False))
+near("agm", lambda a, b: is_zero_or_infinite(a) or is_zero_or_infinite(b), _mean_off_scale)

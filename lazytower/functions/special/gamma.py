@@ -2,15 +2,37 @@
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
 from typing import Any
 
+from ...engine.graph.realness import any_complex
 from ...numbers.arithmetic import Number
 from ...numbers.nested import Lifted
+from ...numbers.spellings.in_rationals import bernoulli
 from ...signatures import LiftedFunction
 from ..analytic import analytic, unless
+from ..banks import require_off_the_poles
 from ..composing import composite, public, required_whole, whole
 from ..declaring import family, function
-from ..near import exponential, is_at_a_pole, is_infinite, logarithmic, near, whole_limit
+from ..elementary import exp, ln
+from ..near import (
+    LOGARITHM,
+    Obstacle,
+    Series,
+    are_finite,
+    constant,
+    exponential,
+    fraction,
+    is_at_a_pole,
+    is_infinite,
+    is_last_infinite,
+    is_zero_or_infinite,
+    logarithmic,
+    near,
+    raised,
+    whole_limit,
+)
 
 gamma = function(lambda u, y: y * digamma(u), poles=True)
 loggamma = function(lambda u, y: digamma(u))
@@ -50,7 +72,7 @@ near("polygamma", lambda m, u: is_at_a_pole(u), _polygamma_at_pole)
 near(
     "harmonic",
     lambda u: is_at_a_pole(u + 1),
-    lambda u: digamma(u + 1) - digamma(type(u)([1])),
+    lambda u: digamma(u + 1) - digamma(constant(u, 1)),
 )
 logarithmic("loggamma gammaln", lambda u: is_infinite(u) or is_at_a_pole(u))
 logarithmic("digamma harmonic", is_infinite)
@@ -124,3 +146,51 @@ def beta(a: Any, b: Any) -> Any:
     if not isinstance(x, Lifted) or (count := whole(other, 1)) is None:
         return _beta(a, b)
     return _product(x, count, lambda x, j: max(j, 1) / (x + j))
+
+
+def _meets_a_pole(*args: Series) -> bool:
+    """One that stays at a pole leaves the function to its own values, which take a limit."""
+    poles = [u for u in args if is_at_a_pole(u)]
+    return bool(poles) and all(u._varies() for u in poles)
+
+
+def stirling_term(n: Fraction, k: int) -> Number:
+    """That of 1/x^k in log Γ(x + n) - log Γ(x) - n·log x."""
+    return k and Fraction((-1) ** k * (bernoulli(k + 1, 0) - bernoulli(k + 1, n)), k * (k + 1))
+
+
+def _rf_at_infinity(x: Series, n: Series) -> Series:
+    if type(p := fraction(n)) is int:
+        return rf(x, p)
+    require_off_the_poles(x)
+    return raised(x, p) * exp(type(x)(partial(stirling_term, p))(1 / x) + 0 * n)
+
+
+def _binomial_at_infinity(n: Series, k: Series) -> Series:
+    k = n - k if is_infinite(k) else k
+    return None if is_infinite(k) else _rf_at_infinity(n - k + 1, k) * rgamma(k + 1)
+
+
+near("rf", lambda x, n: is_last_infinite(n, x), _rf_at_infinity)
+near("rf", lambda x, n: _meets_a_pole(x + n), lambda x, n: gamma(x + n) * rgamma(x))
+near("binomial", lambda n, k: is_infinite(n), _binomial_at_infinity)
+near(
+    "binomial",
+    lambda n, k: _meets_a_pole(n + 1),
+    lambda n, k: gamma(n + 1) * rgamma(k + 1) * rgamma(n - k + 1),
+)
+near("beta", is_last_infinite, lambda a, b: gamma(a) / _rf_at_infinity(b, a))
+near("beta", lambda a, b: is_last_infinite(b, a), lambda a, b: gamma(b) / _rf_at_infinity(a, b))
+near("beta", _meets_a_pole, lambda a, b: gamma(a) * gamma(b) * rgamma(a + b))
+near(
+    "betaln",
+    lambda a, b: not any_complex(a, b) and (_meets_a_pole(a, b, a + b) or not are_finite(a, b)),
+    lambda a, b: _log_of_modulus(_beta(a, b)),
+)
+exponential("rf binomial")
+
+
+def _log_of_modulus(y: Series) -> Series:
+    if is_zero_or_infinite(y):
+        raise Obstacle(LOGARITHM)
+    return ln(abs(y))

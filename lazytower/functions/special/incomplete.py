@@ -7,7 +7,18 @@ from ...numbers.exact import is_rational
 from ...numbers.kinds import innermost
 from ..analytic import roughly, with_parameters
 from ..elementary import exp, ln, log1p, power
+from ..near import (
+    Series,
+    exponent,
+    exponential,
+    is_fractional,
+    is_last_at_zero,
+    is_last_infinite,
+    near,
+    raised,
+)
 from .gamma import _beta, betaln, loggamma, rgamma
+from .hypergeometric import hyp1f1, hyp2f1
 
 
 def _would_overflow(size: Number, *positive: Number) -> bool:
@@ -31,3 +42,27 @@ def _beta_density(a: Number, b: Number, x: Number) -> Number:
 gammainc = with_parameters(lambda a, x, y: _gamma_density(a, x))
 gammaincc = with_parameters(lambda a, x, y: -_gamma_density(a, x))
 betainc = with_parameters(lambda a, b, x, y: _beta_density(a, b, x))
+
+
+def _gammainc_at_zero(a: Series, x: Series) -> Series:
+    return raised(x, exponent(a)) * rgamma(a + 1) * hyp1f1(a, a + 1, -x)
+
+
+def _betainc_by_powers(a: Series, b: Series, x: Series) -> Series:
+    return raised(x, exponent(a)) * hyp2f1(a, 1 - b, a + 1, x) / (a * _beta(a, b))
+
+
+def _branches(p: Series, x: Series) -> bool:
+    """Whether x^p does."""
+    return is_last_at_zero(x) and is_fractional(p)
+
+
+near("gammainc", _branches, _gammainc_at_zero)
+near("gammaincc", _branches, lambda a, x: 1 - _gammainc_at_zero(a, x))
+near("betainc", lambda a, b, x: _branches(a, x) or is_last_infinite(a, b, x), _betainc_by_powers)
+near(
+    "betainc",
+    lambda a, b, x: _branches(b, 1 - x),
+    lambda a, b, x: 1 - _betainc_by_powers(b, a, 1 - x),
+)
+exponential("gammainc gammaincc")

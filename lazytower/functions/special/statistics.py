@@ -1,8 +1,26 @@
 """The error functions, the normal distribution, and the logistic function."""
 
+from fractions import Fraction
+from functools import partial
+
 from ...signatures import LiftedFunction
+from ..banks import SMALL, direction
 from ..declaring import function
-from ..elementary import exp, pi, sqrt
+from ..elementary import I, exp, imaginary_quarter_turn, log1p, pi, sqrt
+from ..near import (
+    EXPONENTIAL,
+    Obstacle,
+    Series,
+    exponential,
+    is_at_an_odd,
+    is_infinite,
+    logarithmic,
+    near,
+    obstructed,
+    slope_of,
+    tends_to,
+)
+from .hypergeometric import hyper
 
 erf = function(lambda u, y: 2 / sqrt(pi) * exp(-u * u))
 erfc = function(lambda u, y: -2 / sqrt(pi) * exp(-u * u))
@@ -28,3 +46,47 @@ _expit_complement: LiftedFunction = function(lambda u, y: -y * expit(u))
 logit = function(lambda u, y: 1 / (u * (1 - u)))
 log_expit = function(lambda u, y: _expit_complement(u))
 logaddexp = function(lambda a, b, y: expit(a - b), lambda a, b, y: expit(b - a))
+
+
+def _tail(u: Series, square: Series, is_valid: bool) -> Series:
+    """(1 + 1/(2·square) + 3/(4·square²) + ...)/u, where exp(-square) is absent or smaller."""
+    if not is_valid:
+        raise Obstacle(EXPONENTIAL)
+    return hyper([Fraction(1, 2), 1], [], 1 / square) / u
+
+
+def _erfcx_at_infinity(u: Series) -> Series:
+    way = direction(u)
+    return _tail(u, -u * u, way.real + abs(way.imag) > SMALL) / sqrt(pi)
+
+
+def _dawsn_at_infinity(u: Series) -> Series:
+    return _tail(u, u * u, direction(u * u).real > SMALL) / 2
+
+
+def _mills_at_infinity(u: Series) -> Series:
+    way = direction(u)
+    return -1 / _tail(u, -u * u / 2, abs(way.imag) - way.real > SMALL)
+
+
+near("erfcx", is_infinite, _erfcx_at_infinity)
+near("erfcx_slope", is_infinite, lambda u: slope_of(erfcx(u), u))
+near("dawsn", is_infinite, _dawsn_at_infinity)
+near("dawsn_slope", is_infinite, lambda u: slope_of(dawsn(u), u))
+near("mills", is_infinite, _mills_at_infinity)
+near("mills_excess", is_infinite, lambda u: u + _mills(u))
+near("expit", lambda u: is_at_an_odd(u, I * pi), lambda u: 1 / (1 + exp(-u)))
+near("expit_complement", lambda u: is_at_an_odd(u, I * pi), lambda u: expit(-u))
+near("logit", is_infinite, lambda u: 2 * imaginary_quarter_turn(logit, u) - log1p(-1 / u))
+near(
+    "logaddexp",
+    lambda a, b: is_infinite(b) and not is_infinite(a - b),
+    lambda a, b: b + logaddexp(a - b, 0),
+)
+near("logaddexp", lambda a, b: is_infinite(a - b), partial(obstructed, EXPONENTIAL))
+logarithmic("logit ndtri", lambda u: tends_to(u, 0) or tends_to(u, 1))
+logarithmic("erfinv", lambda u: tends_to(u, -1) or tends_to(u, 1))
+logarithmic("erfcinv", lambda u: tends_to(u, 0) or tends_to(u, 2))
+logarithmic("log_expit", lambda u: is_at_an_odd(u, I * pi))
+logarithmic("log_ndtr", lambda u: is_infinite(u) and direction(u).real < 0)
+exponential("erf erfc erfi ndtr log_ndtr normal_density expit expit_complement log_expit")

@@ -2,30 +2,43 @@
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
 from typing import Any, cast
 
 from flint import acb, arb, fmpz
 
 from ...engine.evaluate.flint.spellings import TAYLOR_IN_ARGUMENT
 from ...numbers.arithmetic import Number
+from ...numbers.spellings.in_rationals import bernoulli
 from ...numbers.spellings.special_in_balls import entire_zeta_terms
+from ...settings import checked_order
 from ...signatures import LiftedFunction
 from ..analytic import by_derivatives, by_values, total, vanishes
+from ..banks import require_off_the_poles
 from ..composing import whole
 from ..declaring import Builtin, family, function
-from ..elementary import power
+from ..elementary import ln, power
 from ..near import (
+    Series,
+    constant,
     count,
+    exponent,
     exponential,
     fraction,
     is_at_a_pole,
+    is_fractional,
+    is_last_infinite,
+    is_zero_or_infinite,
+    logarithm_times,
+    logarithmic,
     near,
     raised,
     slope_of,
     tends_to,
     whole_limit,
 )
-from .gamma import rf
+from .gamma import gamma, rf
 
 
 class _Zeta(Builtin):
@@ -61,15 +74,35 @@ TAYLOR_IN_ARGUMENT["entire_zeta", 0] = entire_zeta_terms
 def _hurwitz_at_pole(s: Number, a: Number) -> Number:
     """The terms of its sum up to the infinite one, and the rest."""
     n = -whole_limit(a)
-    first = sum((a + k) ** -s for k in range(n)) + raised(a + n, fraction(-s))
+    first = sum((a + k) ** -s for k in range(checked_order(n))) + raised(a + n, exponent(-s))
     return first + _hurwitz_zeta(s, a + (n + 1))
 
 
+def euler_maclaurin_term(s: Fraction, k: int) -> Number:
+    """That of a^(1 - s - k) in zeta(s, a)."""
+    return Fraction(bernoulli(k, 1) * rf(s - 1, k), (s - 1) * math.factorial(k))
+
+
+def _hurwitz_at_infinity(s: Series, a: Series) -> Series:
+    if (p := fraction(s)) == 1:
+        return None
+    if count(-s) is None:
+        require_off_the_poles(a)
+    power = raised(a, None if p is None else 1 - p)
+    return power * (type(a)(partial(euler_maclaurin_term, p))(1 / a) + 0 * s)
+
+
+near("hurwitz_zeta", is_last_infinite, _hurwitz_at_infinity)
+near(
+    "polygamma",
+    is_last_infinite,
+    lambda m, u: (-1) ** (m + 1) * math.factorial(m) * _hurwitz_at_infinity(constant(u, m + 1), u),
+)
 near("zeta", lambda s: tends_to(s, 1), lambda s: _entire_zeta(s, 1) / (s - 1))
 near("zeta_derivative", lambda m, s: tends_to(s, 1), lambda m, s: slope_of(zeta(s), s, m))
 near(
     "hurwitz_zeta",
-    lambda s, a: is_at_a_pole(a) and a._varies() and count(-s) is None,
+    lambda s, a: is_at_a_pole(a) and a._varies() and (count(s - 1) or is_fractional(s)),
     _hurwitz_at_pole,
 )
 near("hurwitz_zeta", lambda s, a: tends_to(s, 1), lambda s, a: _entire_zeta(s, a) / (s - 1))
@@ -87,3 +120,32 @@ def _polylog_derivative(F: Callable[..., Number], m: int, s: Number, z: Number) 
 
 
 polylog = by_derivatives(_polylog_derivative)
+
+
+def _rational_polylog(s: Series, u: Series) -> Series:
+    if (n := count(-s)) is None:
+        return None
+    w, total = u / (1 - u), 0 * s
+    for k in range(checked_order(n), -1, -1):
+        total = (total + math.factorial(k) * int(fmpz.stirling_s2(n + 1, k + 1))) * w
+    return total
+
+
+def zeta_terms(s: Series, k: int = 0) -> Series:
+    """Σ zeta(s - j)·z^(j - k)·k!/j! over j ≥ k. Given as numbers, they would be rounded."""
+    return zeta(s - k) + type(s).cons(0, partial(zeta_terms, s, k + 1)) / (k + 1)
+
+
+def _polylog_at_one(s: Series, u: Series) -> Series:
+    if not u._varies():
+        return zeta(s) if tends_to(s, 1) else None
+    if (p := exponent(s)) is None:
+        return None
+    if type(p) is int:
+        return logarithm_times(1 - u, p - 1)
+    return gamma(1 - s) * raised(-ln(u), p - 1) + zeta_terms(s)(ln(u))
+
+
+near("polylog", lambda s, u: u._varies() and is_zero_or_infinite(1 - u), _rational_polylog)
+near("polylog", lambda s, u: tends_to(u, 1), _polylog_at_one)
+logarithmic("polylog", is_last_infinite)

@@ -112,10 +112,12 @@ def _hyperu(a: Rational, b: Rational, z: Rational) -> Rational | None:
     return None if total is None or power is None else total * power
 
 
+def bernoulli(n: int, x: Rational) -> Rational:
+    return EXACT.leave(fmpq_poly.bernoulli_poly(n)(EXACT.enter(x)))
+
+
 def _hurwitz(s: Rational, a: Rational) -> Rational | None:
-    if not _is_count(-s):
-        return None
-    return EXACT.leave(fmpq_poly.bernoulli_poly(1 - int(s))(EXACT.enter(a)) / (int(s) - 1))
+    return Fraction(bernoulli(1 - int(s), a), int(s) - 1) if _is_count(-s) else None
 
 
 def _polylog(s: Rational, z: Rational) -> Rational | None:

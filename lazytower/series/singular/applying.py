@@ -18,8 +18,10 @@ from ...functions.near import (
     Series,
     SidesDiffer,
     is_infinite,
+    is_last_infinite,
     sign_near,
     unsigned,
+    whole_limit,
 )
 from ...functions.parts import conj, imag, real
 from ...numbers.arithmetic import Number
@@ -59,13 +61,15 @@ def must_wait(function: Any, args: Sequence[Series]) -> bool:
 
 
 def _has_forms(function: Any) -> bool:
-    return getattr(function, "key", "") in FORMS
+    """For finite arguments."""
+    forms = FORMS.get(getattr(function, "key", ""), ())
+    return any(form.applies not in (is_infinite, is_last_infinite) for form in forms)
 
 
 def applied(function: Any, args: Sequence[Series], regular: Regular) -> Series:
     has_pole = False
     with suppress(CircularDefinitionError):
-        has_pole = any(u._form.offset < 0 and is_infinite(u) for u in args)
+        has_pole = any(map(is_infinite, args))
     try:
         if (found := _by_formula(function, args, has_pole)) is not None:
             return found if isinstance(found, type(args[0])) else args[0]._constant_like(found)
@@ -74,7 +78,11 @@ def applied(function: Any, args: Sequence[Series], regular: Regular) -> Series:
         is_undefined = obstacle.error is ValueError and ONE_SIDED.get()
         if has_pole or is_undefined or obstacle.power <= 0:
             refuse(0)
-        return type(args[0])(refuse).shift(obstacle.power) + regular(*args)
+        try:
+            before = _by_rule(args, regular) if obstacle.before is None else obstacle.before
+        except SingularityError:
+            refuse(0)
+        return type(args[0])(refuse).shift(obstacle.power) + before
     if has_pole:
         raise SingularityError(
             f"no series in powers is known for {function.name} here, where its argument has a pole"
@@ -90,6 +98,15 @@ def _by_formula(function: Any, args: Sequence[Series], has_pole: bool) -> Series
             if (found := form.formula(*function.parameters, *args)) is not None:
                 return found
     return None
+
+
+def _by_rule(args: Sequence[Series], regular: Regular) -> Series:
+    """As a composition, which asks the rule for no derivative before it shows in a term."""
+    u, *others = (u for u in args if u._varies())
+    if others or (limit := whole_limit(u)) is None or not (found := (u - limit)._split()):
+        return regular(*args)
+    line = type(u)([u._constant_like(limit), 1])
+    return regular(*(line if x is u else x for x in args))(found[1].shift(found[0]))
 
 
 def refuse_term(error: type[Exception], message: str, k: int) -> NoReturn:
