@@ -13,14 +13,13 @@ import numpy as np
 from flint import acb
 
 from ..engine.graph import operations as ops
-from ..errors import ZeroSearchError
 from ..numbers.arithmetic import Number
-from ..numbers.kinds import innermost
-from ..settings import limits
-from .near import EXPONENTIAL, Obstacle, Series, require_one_side, sign_near
+from ..numbers.exact import EXACT
+from ..numbers.kinds import AMBIENT, innermost
+from ..settings import while_set
+from .near import EXPONENTIAL, Obstacle, Series, leading_sign, require_one_side, sign_near
 
 SMALL = 1e-6
-DEPTH = 32  # terms, after which an argument counts as staying on the cut
 
 
 def heading(w: Series) -> complex | None:
@@ -31,22 +30,15 @@ def heading(w: Series) -> complex | None:
     try:
         if isinstance(limit := innermost(w[0]), int | Fraction | float) or np.ndim(limit):
             return None
-        direction = complex(limit / abs(limit))
+        way = complex(limit / abs(limit))
     except (TypeError, ValueError):
         return None
-    parts = [direction.real, direction.imag]
+    parts = [way.real, way.imag]
     for place, part in enumerate((ops.REAL, ops.IMAGINARY)):
         if abs(parts[place]) < SMALL:
             with suppress(TypeError):  # a complex variable, which has no parts
-                parts[place] = SMALL * _sign(w._part(part))
+                parts[place] = SMALL * leading_sign(w._part(part))
     return complex(*parts)
-
-
-def _sign(part: Series) -> float:
-    with suppress(ZeroSearchError), limits(search=DEPTH):
-        if (found := part._split()) is not None:
-            return math.copysign(1, complex(innermost(found[1][0])).real)
-    return 0.0
 
 
 def direction(u: Series) -> complex:
@@ -62,16 +54,21 @@ def require_off_the_poles(u: Series) -> None:
         raise Obstacle(EXPONENTIAL)
 
 
-def value_near(f: Callable[[Number], Number], x: complex, u: Series) -> complex:
+def probe(f: Callable[..., Number], *args: Number) -> complex:
+    """A value that only tells banks apart, and so is no part of a proof."""
+    return complex(while_set(AMBIENT, EXACT, f, *args))
+
+
+def _value_near(f: Callable[[Number], Number], x: complex, w: Series) -> complex:
     """With the conventions of the series' own type of number."""
-    return complex(f(x if type(innermost(u._split()[1][0])) is complex else acb(x)))
+    return probe(f, x if type(innermost(w[0])) is complex else acb(x))
 
 
 def agreeing(f: Callable[[Number], Number], u: Series, limit: Number, *formulas: Series) -> Any:
     """At a square-root branch point, the formula that f follows. The first holds for reals."""
-    if (found := (u - limit)._split()) is None or (direction := heading(found[1])) is None:
+    if (found := (u - limit)._split()) is None or (way := heading(found[1])) is None:
         return formulas[0]
-    wanted = value_near(f, complex(limit) + SMALL * direction, u)
+    wanted = _value_near(f, complex(limit) + SMALL * way, found[1])
     root = math.sqrt(SMALL / abs(complex(innermost(found[1][0]))))
 
     def miss(y: Series) -> float:
@@ -83,7 +80,7 @@ def agreeing(f: Callable[[Number], Number], u: Series, limit: Number, *formulas:
 
 def sign_of_bank(f: Callable[[Number], Number], u: Series, scale: float) -> int | None:
     """That of the real part of f, where u has this size. None if it has no heading."""
-    if (found := u._split()) is None or (direction := heading(found[1])) is None:
+    if (found := u._split()) is None or (way := heading(found[1])) is None:
         return None
     require_one_side(found[0], is_finite=found[0] > 0)
-    return 1 if value_near(f, scale * direction, u).real > 0 else -1
+    return 1 if _value_near(f, scale * way, found[1]).real > 0 else -1

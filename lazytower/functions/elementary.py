@@ -211,7 +211,8 @@ def imaginary_quarter_turn(f: Any, u: Number) -> Number:
 def _require_complex(f: Any, u: Number) -> None:
     """For a function that is complex left of -1, in those types of number that allow it."""
     try:
-        f(0 * innermost(u._split()[1][0]) - 2)
+        if not any_complex(u):
+            f(0 * innermost(u._split()[1][0]) - 2)
     except ValueError:
         raise Obstacle("is not real here; take a complex point", 0, ValueError) from None
 

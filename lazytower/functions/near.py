@@ -15,15 +15,20 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from flint import arb
 
-from ..errors import SingularityError
+from ..engine.graph import operations as ops
+from ..engine.graph.realness import any_complex
+from ..errors import SingularityError, ZeroSearchError
 from ..numbers.arithmetic import Number
 from ..numbers.exact import EXACT, Rational, is_rational
 from ..numbers.kinds import as_rational, innermost, is_complex
 from ..numbers.nested import Lifted
 from ..operators import FUNCTIONS
+from ..settings import limits
 
 Series = Any
+DEPTH = 32  # terms, after which an argument counts as staying on a cut
 _FINEST = 1000  # the largest denominator that a float is taken to be the rounding of
 
 
@@ -218,6 +223,8 @@ def by_leading_power(function: Any, p: Any, u: Series, *others: Series) -> Serie
         return None
     v, w = found
     _require_fraction(p, v)
+    if _is_left_in_a_proof(w):
+        return _turned(w, p).shift(v * p)
     _require_value(function, v * p, w, *others)
     return function(w, *others).shift(v * p)
 
@@ -244,8 +251,29 @@ def raised(t: Series, p: Any) -> Series:
         return t**p
     v, w = found[0], unsigned(found[1])
     _require_fraction(p, v)
+    if _is_left_in_a_proof(w):
+        return _turned(w, p).shift(v * p)
     _require_value(sqrt := FUNCTIONS["sqrt"], v * p, w)
     return (sqrt(w) if 2 * p == 1 else w**p).shift(v * p)
+
+
+def _is_left_in_a_proof(w: Series) -> bool:
+    """There the first term of a complex series may be a real ball, which has no complex roots."""
+    return any_complex(w) and type(limit := innermost(w[0])) is arb and limit < 0
+
+
+def _turned(w: Series, p: Rational) -> Series:
+    """w^p, from the power of -w and the bank that w lies on."""
+    half_turns = (leading_sign(w._part(ops.IMAGINARY)) or 1) * p
+    return (-w) ** p * constant(w, -1 + 0j) ** half_turns
+
+
+def leading_sign(part: Series) -> int:
+    """That of its first term, for z > 0; 0 if it has none for a long way."""
+    with suppress(ZeroSearchError), limits(search=DEPTH):
+        if (found := part._split()) is not None:
+            return 1 if complex(innermost(found[1][0])).real > 0 else -1
+    return 0
 
 
 def unsigned(u: Series) -> Series:

@@ -180,3 +180,20 @@ def test_roots_at_minus_infinity_keep_their_digits():
 
 def test_a_fine_grid_of_powers_still_prints_terms():
     assert repr(lt.exp(z) + z ** Fraction(1, 9)).startswith("1 + z^(1/9) + z + 1/2*z^2 + ")
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_the_bank_of_a_cut_in_a_proof(side):
+    def value(t):
+        return t * lt.expand(lambda x: lt.log(1j * x - 1), side=side)[0]
+
+    def root(t):
+        return t * lt.expand(lambda x: lt.sqrt(-x * x + 1j * x**3), side=side)[1]
+
+    assert complex(lt.derivative(value, 1, digits=20)) == close(side * math.pi * 1j)
+    assert complex(lt.derivative(root, 1, digits=20)) == close(side * 1j)
+
+
+def test_the_terms_before_an_obstacle_are_plain_numbers():
+    assert repr(lt.expint(3, z)[:2]) == "[Fraction(1, 2), -1]"
+    assert lt.derivative(lambda a: lt.gammainc(a, z)[0], 2.5) == 0

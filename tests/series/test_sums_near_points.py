@@ -17,6 +17,7 @@ import sympy
 from mpmath import mp
 
 import lazytower as lt
+from lazytower.functions.declaring import builtin
 
 pytestmark = pytest.mark.filterwarnings("error")
 ROUNDS = range(int(os.environ.get("ROUNDS", 1)))
@@ -47,6 +48,7 @@ left: hyp1f1(F(1, 3), 2, u)
 0: expint(-1, u); hyperu(F(1, 3), F(3, 2), u); hyperu(F(1, 2), F(1, 3), u)
 0: hyperu(F(1, 2), F(7, 2), u)
 0 1: betainc(F(1, 2), F(4, 3), u)
+-1/2: betainc(F(1, 2), u, F(1, 4))
 inf: betainc(2, F(1, 3), u); betainc(3, 4, u)
 1 inf: hyp2f1(F(1, 2), F(1, 3), F(3, 2), u); hyp2f1(F(1, 2), 2, F(7, 6), u)
 1 inf: hyp2f1(3, F(1, 2), 1, u)
@@ -224,7 +226,6 @@ def test_sums_at_either_infinity(text, sign):
 @pytest.mark.parametrize(
     ("text", "point"),
     [
-        ("zeta(x)", 1),
         ("zeta(3, x)", -1),
         ("beta(x, F(1, 3))", 0),
         ("hyp2f1(F(1, 2), F(1, 3), F(3, 2), -x)", -1),
@@ -245,3 +246,15 @@ def test_slopes_expand_too(text, point):
     ours = lambda x: lt.derivative(function(text, OURS), point + x, 2)
     theirs = lambda x: mp.diff(function(text, THEIRS), point + x, 2)
     check_sum(ours, theirs, 1)
+
+
+def test_the_slope_of_zeta():
+    slope = lt.expand(lambda x: lt.derivative(lt.zeta, 1 + x), sympy.Integer(0))
+    assert slope[-2:1] == [-1, 0, -sympy.stieltjes(1)]
+
+
+def test_the_slopes_of_a_function_that_has_no_series_itself():
+    """Mills's ratio is the slope of log_ndtr, and x + 1/x - 2/x³ + 10/x⁵ at -x."""
+    z = lt.Series.var()
+    assert builtin("mills")(-1 / z)[-1:6] == [1, 0, 1, 0, -2, 0, 10]
+    assert builtin("mills_excess")(-1 / z)[:4] == [0, 1, 0, -2]

@@ -148,7 +148,7 @@ def beta(a: Any, b: Any) -> Any:
     return _product(x, count, lambda x, j: max(j, 1) / (x + j))
 
 
-def _meets_a_pole(*args: Series) -> bool:
+def meets_a_pole(*args: Series) -> bool:
     """One that stays at a pole leaves the function to its own values, which take a limit."""
     poles = [u for u in args if is_at_a_pole(u)]
     return bool(poles) and all(u._varies() for u in poles)
@@ -172,19 +172,19 @@ def _binomial_at_infinity(n: Series, k: Series) -> Series:
 
 
 near("rf", lambda x, n: is_last_infinite(n, x), _rf_at_infinity)
-near("rf", lambda x, n: _meets_a_pole(x + n), lambda x, n: gamma(x + n) * rgamma(x))
+near("rf", lambda x, n: meets_a_pole(x + n), lambda x, n: gamma(x + n) * rgamma(x))
 near("binomial", lambda n, k: is_infinite(n), _binomial_at_infinity)
 near(
     "binomial",
-    lambda n, k: _meets_a_pole(n + 1),
+    lambda n, k: meets_a_pole(n + 1),
     lambda n, k: gamma(n + 1) * rgamma(k + 1) * rgamma(n - k + 1),
 )
 near("beta", is_last_infinite, lambda a, b: gamma(a) / _rf_at_infinity(b, a))
 near("beta", lambda a, b: is_last_infinite(b, a), lambda a, b: gamma(b) / _rf_at_infinity(a, b))
-near("beta", _meets_a_pole, lambda a, b: gamma(a) * gamma(b) * rgamma(a + b))
+near("beta", meets_a_pole, lambda a, b: gamma(a) * gamma(b) * rgamma(a + b))
 near(
     "betaln",
-    lambda a, b: not any_complex(a, b) and (_meets_a_pole(a, b, a + b) or not are_finite(a, b)),
+    lambda a, b: not any_complex(a, b) and (meets_a_pole(a, b, a + b) or not are_finite(a, b)),
     lambda a, b: _log_of_modulus(_beta(a, b)),
 )
 exponential("rf binomial")

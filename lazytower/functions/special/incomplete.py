@@ -17,7 +17,7 @@ from ..near import (
     near,
     raised,
 )
-from .gamma import _beta, betaln, loggamma, rgamma
+from .gamma import _beta, betaln, loggamma, meets_a_pole, rgamma
 from .hypergeometric import hyp1f1, hyp2f1
 
 
@@ -64,5 +64,10 @@ near(
     "betainc",
     lambda a, b, x: _branches(b, 1 - x),
     lambda a, b, x: 1 - _betainc_by_powers(b, a, 1 - x),
+)
+near(
+    "betainc",
+    lambda a, b, x: meets_a_pole(a + b),
+    lambda a, b, x: x**a * hyp2f1(a, 1 - b, a + 1, x) / (a * _beta(a, b)),
 )
 exponential("gammainc gammaincc")

@@ -9,8 +9,9 @@ from typing import Any, NoReturn
 from ...engine.graph import realness
 from ...engine.graph.node import ENDLESS
 from ...errors import CircularDefinitionError, SingularityError, ZeroSearchError
-from ...functions.banks import DEPTH
+from ...functions.banks import probe
 from ...functions.near import (
+    DEPTH,
     FORMS,
     ONE_SIDED,
     Form,
@@ -25,19 +26,18 @@ from ...functions.near import (
 )
 from ...functions.parts import conj, imag, real
 from ...numbers.arithmetic import Number
-from ...numbers.exact import EXACT
-from ...numbers.kinds import AMBIENT, innermost
-from ...settings import limits, while_set
+from ...numbers.kinds import innermost
+from ...settings import limits
 
 Regular = Callable[..., Series]  # the function, where its rule holds
 _NUDGE = 1e-9
 
 
 def _forms_that_apply(function: Any, args: Sequence[Series]) -> Iterator[Form]:
-    """Inside its own definition a series cannot be read yet, and is taken to be regular."""
+    """A series that cannot be read, as inside its own definition, is taken to be regular."""
     if any(u._varies() for u in args):
         for form in FORMS.get(getattr(function, "key", ""), ()):
-            with suppress(CircularDefinitionError, SidesDiffer):
+            with suppress(CircularDefinitionError, SingularityError, OverflowError):
                 if form.applies(*function.parameters, *args):
                     yield form
 
@@ -105,7 +105,7 @@ def _by_rule(args: Sequence[Series], regular: Regular) -> Series:
     u, *others = (u for u in args if u._varies())
     if others or (limit := whole_limit(u)) is None or not (found := (u - limit)._split()):
         return regular(*args)
-    line = type(u)([u._constant_like(limit), 1])
+    line = u._constant_like(limit) + type(u).var()
     return regular(*(line if x is u else x for x in args))(found[1].shift(found[0]))
 
 
@@ -119,8 +119,8 @@ def _beside_cut(function: Any, args: Sequence[Series], regular: Regular) -> Seri
         points = [complex(innermost(u[0])) for u in args]
         if (nudged := list(map(_towards, args, points))) == points:
             return regular(*args)
-        twice = [2 * x - point for x, point in zip(nudged, points, strict=True)]
-        wanted, further = (while_set(AMBIENT, EXACT, function, *at) for at in (nudged, twice))
+        wanted = probe(function, *nudged)
+        further = probe(function, *(2 * x - point for x, point in zip(nudged, points, strict=True)))
     except (TypeError, ValueError, OverflowError):  # such as a symbol, or many points
         return regular(*args)
     tolerance = 1000 * abs(further - wanted) + 1e-10 * abs(wanted)
