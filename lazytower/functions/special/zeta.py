@@ -8,10 +8,8 @@ from typing import Any, cast
 
 from flint import acb, arb, fmpz
 
-from ...engine.evaluate.flint.spellings import TAYLOR_IN_ARGUMENT
 from ...numbers.arithmetic import Number
 from ...numbers.spellings.in_rationals import bernoulli
-from ...numbers.spellings.special_in_balls import entire_zeta_terms
 from ...settings import checked_order
 from ...signatures import LiftedFunction
 from ..analytic import by_derivatives, by_values, total, vanishes
@@ -68,7 +66,6 @@ _hurwitz_zeta = by_derivatives(_hurwitz_derivative)
 _entire_zeta: LiftedFunction = by_derivatives(  # (s - 1)·zeta(s, a)
     lambda F, m, s, a: (s - 1) * (-1) ** m * rf(s, m - 1) * F(s + m, a)
 )
-TAYLOR_IN_ARGUMENT["entire_zeta", 0] = entire_zeta_terms
 
 
 def _hurwitz_at_pole(s: Number, a: Number) -> Number:

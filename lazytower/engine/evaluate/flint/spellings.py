@@ -10,6 +10,7 @@ from ....numbers.balls import Ball, balls, with_series_cap
 from ....numbers.spellings import spellings_of
 from ....numbers.spellings.cauchy import like_arguments
 from ....numbers.spellings.in_balls import IN_BALLS
+from ....numbers.spellings.special_in_balls import entire_zeta_terms
 from ....numbers.spellings.special_values import affordable_for_zeta
 from .truncated import TruncatedSeries as Truncated
 from .truncated import as_polynomial
@@ -144,6 +145,7 @@ def _polylog(s: Ball, z: Ball, length: int) -> list[Ball] | None:
 TAYLOR_IN_ARGUMENT: dict[tuple[str, int], Callable[..., list[Ball] | None]] = {
     ("rgamma", 0): lambda x, length: _line(x, length).flint("rgamma").terms(),
     ("hurwitz_zeta", 0): partial(_in_exponent, acb_series.zeta),
+    ("entire_zeta", 0): entire_zeta_terms,
     ("polylog", 0): partial(_in_exponent, acb_series.polylog),
     ("polylog", 1): _polylog,
 }
