@@ -11,7 +11,7 @@ from ..errors import QUIET, ConvergenceError, SingularityError, TowerError
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import innermost
 from ..printing import text
-from ..settings import while_set
+from ..settings import limits, while_set
 from ..signatures import Scalar
 from ..sympy_input import as_function
 from ..tower import Tower, const
@@ -19,6 +19,8 @@ from .regular import regular_solution
 from .root import root
 from .root_function import NO_SLOPE
 from .singular.branches import branches
+
+_SEARCH = 64  # terms, since the count only adorns an error
 
 
 @overload
@@ -79,10 +81,10 @@ def _branches_near(
 ) -> tuple[Number, int | None]:
     """The root that y0 is or leads to, and how many branches pass it, if that can be told."""
     failures = (TowerError, ValueError, TypeError, ArithmeticError)
-    with suppress(*failures):
+    with suppress(*failures), limits(search=_SEARCH):
         return y0, len(branches(F, x0, y0))
     if may_refine:
-        with suppress(*failures):
+        with suppress(*failures), limits(search=_SEARCH):
             y = root(partial(F, const(x0)), y0)
             return y, len(branches(F, x0, y))
     return y0, None

@@ -15,6 +15,7 @@ _LONGEST = 300
 _REWORDINGS = {
     r"^circular definition.*": "the equation is singular at this point: "
     "the initial values do not determine the next derivative",
+    r", which lt\.[a-z].*": "",
     r"[;.] [^;.]*\blt\.[a-z].*": "",
     r"; side=.*": "",
     r"^cannot prove \d+ digits": "cannot prove the digits",

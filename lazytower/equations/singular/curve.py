@@ -14,8 +14,9 @@ from ...engine.graph.program import Program
 from ...engine.graph.realness import IS_PRESUMED_REAL, mark
 from ...engine.graph.variables import Variable, new_scope
 from ...engine.read import read
-from ...errors import SingularityError
+from ...errors import LimitError, SingularityError
 from ...numbers.arithmetic import Arithmetic, Number
+from ...numbers.exact import is_rational
 from ...numbers.symbolic import SYMBOLIC
 from ...series.expand import expand
 from ...series.series import OF_SERIES, Series, series_of
@@ -25,6 +26,7 @@ from ..problem import Problem
 from ..regular import program_of, refuse_derivative
 
 _FAR = 2**256  # where F takes its branches, for a point at infinity
+_MOST_BITS = 10**6
 _SMOOTH = 8  # derivatives, which a power or a root must have where its argument may be 0
 
 
@@ -77,6 +79,11 @@ class Curve:
             _require_analytic(node, here, near, self.program.active)
             for values in (here, near):
                 values[node] = node.op.compute(*(values[u] for u in node.operands))
+            if (
+                is_rational(value := near[node]._inner())
+                and value.denominator.bit_length() > _MOST_BITS
+            ):
+                raise LimitError("F has a power of y that is too high for lt.branches")
         return near[self.program.outputs[0]].valuation
 
 

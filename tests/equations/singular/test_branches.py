@@ -297,3 +297,8 @@ def test_sums_are_the_roots_to_the_order_claimed(seed):
                 assert abs(F(at, y)) <= abs(F(at, root + z**order))
     for precise, plain in zip(found, lt.branches(F, math.inf if is_far else 0, y0), strict=True):
         assert complex(plain[2]) == pytest.approx(complex(precise[2]), rel=1e-12, abs=0)
+
+
+def test_a_huge_power_is_refused_at_once():
+    with pytest.raises(lt.LimitError, match="power of y"):
+        lt.branches(lambda x, y: y ** (9**9) - x, 0, 0)
