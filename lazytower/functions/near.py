@@ -148,6 +148,15 @@ def constant(model: Series, number: Number) -> Series:
     return type(model)([number])
 
 
+def is_sided_and_real(u: Series) -> bool:
+    return bool(ONE_SIDED.get()) and not (u._resolved().offset or any_complex(u))
+
+
+def limit_of(u: Series) -> Series:
+    """Its constant term, unrounded."""
+    return u(constant(u, 0))
+
+
 def fixed(u: Series) -> Number | None:
     """The plain number that a constant series is."""
     if u._varies() or isinstance(value := u[0], Lifted) or np.ndim(value):

@@ -13,7 +13,9 @@ from .near import (
     exponential,
     is_at_a_whole,
     is_infinite,
+    is_sided_and_real,
     is_zero_or_infinite,
+    limit_of,
     near,
     sign_near,
     whole_limit,
@@ -46,6 +48,11 @@ near("ceil", is_at_a_whole, lambda u: (n := whole_limit(u)) + (sign_near(u - n) 
 near("floordiv", lambda a, b: is_infinite(b) or is_at_a_whole(a / b), lambda a, b: floor(a / b))
 near("mod", lambda a, b: is_infinite(b) or is_at_a_whole(a / b), lambda a, b: a - b * floor(a / b))
 exponential("floor ceil")
+# Between its jumps a step is a constant, which a further step of it must be able to see.
+near("sign", is_sided_and_real, lambda u: sign(limit_of(u)))
+near("floor", is_sided_and_real, lambda u: floor(limit_of(u)))
+near("ceil", is_sided_and_real, lambda u: ceil(limit_of(u)))
+near("floordiv", lambda a, b: is_sided_and_real(a / b), lambda a, b: floor(a / b))
 
 
 def _flat_unless_zero(gap: Number) -> Number:

@@ -84,6 +84,14 @@ def test_proven_digits_at_an_irrational_point():
         lt.derivative(lambda x: 7 if lt.sin(x) == 0 else x, lt.pi, digits=20)
 
 
+def test_a_step_of_a_step():
+    assert lt.derivatives(lambda x: x * (lt.floor(x) % 2), 2.5, 1) == [0, 0]
+    assert lt.derivatives(lambda x: x * lt.ceil(x // 2) + lt.sign(lt.floor(x - 3)), 3.5, 1) == [
+        3.5,
+        1,
+    ]
+
+
 def test_high_orders():
     expected = abs(mpmath.bernoulli(100)) * 2 * (2**99 - 1) / mpmath.factorial(100)
     assert lt.taylor(SMOOTH[0][0], 0.0, 99)[99] == close(float(expected))
