@@ -9,7 +9,7 @@ import numpy as np
 from ..numbers.kinds import find_arithmetic
 from ..tower import TowerOfArrays
 from .many_points import has_entries
-from .operating import compared, entrywise
+from .operating import BINARY, as_one_node, compared, entrywise
 from .routines.products import is_sparse, matmul
 from .tensor import Tensor, as_operand, keeps_own_rules
 
@@ -23,6 +23,8 @@ _COMPARISONS = {
 
 
 def _binary(op: Method, a: Any, b: Any) -> Any:
+    if op in BINARY and (found := as_one_node(BINARY[op], (a, b))) is not None:
+        return found
     if keeps_own_rules(b) or keeps_own_rules(a):
         return op(*(x._entries() if type(x) is Tensor else x for x in (a, b)))
     if op is operator.matmul or is_sparse(a) or is_sparse(b):

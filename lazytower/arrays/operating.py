@@ -7,13 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from ..engine.graph import operations as ops
 from ..engine.graph.arrays.linear import ByMatrix, Gather
 from ..engine.graph.arrays.mixing import Array, Mixing, numbered
+from ..engine.graph.node import Node
+from ..engine.graph.rule import Rule
 from ..errors import SingularityError
 from ..numbers.arithmetic import Number
+from ..numbers.kinds import admit
 from ..numbers.nested import Lifted
-from ..tower import Tower, const, judged
-from .contents import built, is_few, plain_value
+from ..tower import Tower, TowerOfArrays, const, judged, wrap
+from .contents import built, is_few, plain_value, takes_wholes
 from .objects import object_array
 from .tensor import (
     SPOILT,
@@ -64,6 +68,36 @@ def _holds_other_kinds(operand: Any) -> bool:
     return any(isinstance(x, Lifted) and not isinstance(x, Tower) for x in things)
 
 
+BINARY = {op.operator: op for op in (ops.ADD, ops.SUBTRACT, ops.MULTIPLY, ops.DIVIDE)}
+
+
+def as_one_node(op: Any, operands: Sequence[Any]) -> Any:
+    """An operation or a rule, on the commonest operands: large wholes in one variable, and floats.
+
+    None for any others.
+    """
+    given, variable = [], None
+    for operand in operands:
+        kind = type(operand)
+        if kind is Tensor and type(whole := operand._held) is TowerOfArrays:
+            if variable not in (None, whole._variable) or is_few(whole._node.value.size):
+                return None
+            operand, variable = whole._node, whole._variable
+        elif not (
+            kind is float or (kind is np.ndarray and operand.dtype == float and operand.ndim)
+        ):
+            return None
+        given.append(operand)
+    if variable is None or not takes_wholes():
+        return None
+    streams = [u if type(u) is Node else ops.constant(*admit(u)) for u in given]
+    try:
+        node = ops.apply(op, tuple(streams), variable) if isinstance(op, Rule) else op.of(*streams)
+    except SingularityError:
+        return None
+    return None if node.unresolved else of_whole(wrap(node, variable))
+
+
 def entrywise(function: Callable[..., Number], operands: Sequence[Any]) -> Any:
     """An operator or a function. One of the user's may branch, and so is given single entries."""
     if getattr(function, "built_in", True):
@@ -87,6 +121,8 @@ def compared(comparison: np.ufunc, operands: Sequence[Any]) -> Array:
 
 
 def mixed(op: Mixing, *operands: Any) -> Any:
+    if (found := as_one_node(op, operands)) is not None:
+        return found
     rounds = not isinstance(op, Gather)
     if are_few(operands) and _stays_small(op):
         with suppress(*SPOILT):

@@ -5,18 +5,21 @@ The built-in functions must be declared first, so these are added to the number 
 
 import operator
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any, NoReturn
 
 import numpy as np
 
 from .. import functions  # noqa: F401  (which declares them)
+from ..engine.graph.arrays.bilinear import MATMUL
+from ..functions.declaring import Builtin
 from ..numbers.kinds import innermost
 from ..numbers.nested import Lifted
 from ..numbers.points import unmasked
 from ..operators import Differentiable, boxed, synonym
 from .many_points import has_entries, must_not_mix
 from .objects import TowerArray
-from .operating import compared, entrywise
+from .operating import BINARY, as_one_node, compared, entrywise
 from .routines.table import OF_NUMBERS, POINTWISE, ROUTINES, takes
 from .tensor import (
     Tensor,
@@ -52,10 +55,24 @@ _REFLECTED = {"lt": "gt", "le": "ge", "gt": "lt", "ge": "le", "eq": "eq", "ne": 
 _POINT_BY_POINT = {"ndim", "shape", "stack", "hstack"}
 
 
+@cache
 def _function_of(name: str) -> Any:
     """What a ufunc of NumPy or scipy.special stands for."""
     library = "numpy" if type(getattr(np, name, None)) is np.ufunc else "scipy"
     return OPERATORS.get(name) or synonym(library, name)
+
+
+@cache
+def _one_node(ufunc: np.ufunc) -> Any:
+    """The operation or the rule that a ufunc is, if it is just one."""
+    if ufunc in ROUTINES:
+        return MATMUL if ufunc is np.matmul else None
+    function = _function_of(ufunc.__name__)
+    return (
+        function
+        if type(function) is Builtin and function.arity == ufunc.nin
+        else BINARY.get(function)
+    )
 
 
 _ORDINARY = frozenset((Tensor, np.ndarray, int, float, str))  # they hold no mask, and no points
@@ -76,6 +93,13 @@ def over_entries(function: Callable[..., Any], args: Sequence[Any]) -> Any:
 
 
 def _array_ufunc(self: Any, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+    op = _one_node(ufunc) if method == "__call__" and not options else None
+    if (
+        op
+        and not is_called_from(_NEED_REAL_ARRAYS, 0)
+        and (result := as_one_node(op, inputs)) is not None
+    ):
+        return result
     others = {name: option for name, option in options.items() if name != "out"} if options else {}
     has_room = "out" not in options or (ufunc.nout == 1 and is_array_of_towers(options["out"][0]))
     result = _by_rule(ufunc, method, inputs, others) if has_room else NotImplemented
