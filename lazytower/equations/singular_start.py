@@ -11,13 +11,14 @@ from operator import attrgetter
 from typing import Any
 
 from ..engine.graph import operations as ops
-from ..engine.graph.arrays.entries import Entry, is_unwritten, written_out
+from ..engine.graph.arrays.entries import is_unwritten, written_out
 from ..engine.graph.node import Node, Operation, closure
 from ..engine.graph.thunks import Thunk
 from ..engine.read import resolve
 from ..errors import CircularDefinitionError, SingularityError, UnderdeterminedError
 from ..series.puiseux import Power, Puiseux
 from ..series.series import Series, as_series, derived, series_of
+from ..series.singular.replaying import acts_on_series, on_series
 from ..series.solving.elimination import ansatz, solutions
 from ..series.solving.system import System
 
@@ -102,13 +103,13 @@ def derivatives_of_solution(
 
 
 def _on_series(op: Operation, operands: list[Series]) -> Series:
-    if type(op) is ops.Shift:
-        return operands[0].shift(op.places)
-    if type(op) is Entry:
-        return operands[0]
     if isinstance(op, ops.Apply) and not op.rule.has_poles:  # a series would take sqrt(x²) for x
         return derived(partial(on_streams, ops.Apply(op.rule)), *operands)
-    return op.compute(*operands) if op.is_pointwise else derived(partial(on_streams, op), *operands)
+    return (
+        on_series(op, operands)
+        if acts_on_series(op)
+        else derived(partial(on_streams, op), *operands)
+    )
 
 
 def on_streams(op: Operation, *forms: Puiseux) -> Puiseux:

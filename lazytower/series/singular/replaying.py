@@ -1,16 +1,30 @@
 """A graph of towers, computed again on series, which can hold the poles and roots on its way."""
 
 from collections.abc import Sequence
+from functools import reduce
 from operator import mul, truediv
 
 from ...engine.graph import operations as ops
 from ...engine.graph.arrays.entries import Entry, written_out
-from ...engine.graph.node import Node, closure
+from ...engine.graph.node import Node, Operation, closure
 from ...functions.near import ONE_SIDED
 from ...numbers.arithmetic import Number, by_squaring
 from ...numbers.kinds import arithmetic_of, calculate
 from ...settings import while_set
 from ..series import Series, series_of
+
+
+def acts_on_series(op: Operation) -> bool:
+    kinds = ops.Shift, ops.Derivative, Entry
+    return op.is_pointwise or isinstance(op, ops.Part) or type(op) in kinds
+
+
+def on_series(op: Operation, operands: Sequence[Series]) -> Series:
+    if type(op) is ops.Shift:
+        return operands[0].shift(op.places)
+    if type(op) is ops.Derivative:
+        return reduce(lambda u, _: u.df, range(op.times), operands[0])
+    return operands[0] if type(op) is Entry else op.compute(*operands)
 
 
 class Beside:
@@ -35,8 +49,7 @@ class Beside:
             return ()
         if type(node.op) is Entry:
             return written_out(node, 0).operands
-        is_replayed = node.op.is_pointwise or isinstance(node.op, ops.Part)
-        return node.operands if is_replayed or type(node.op) in (ops.Shift, ops.Derivative) else ()
+        return node.operands if acts_on_series(node.op) else ()
 
     def _again(self, node: Node, *args: Series) -> Series:
         op = node.op
@@ -47,14 +60,10 @@ class Beside:
         if not args:  # such as the solution of an equation, which is regular or an error
             own = series_of(node)
             return own if self._direction == 1 else own(Series([0, self._direction]))
-        if isinstance(op, ops.Shift):
-            return self._scaled(args[0].shift(op.places), op.places)
-        if isinstance(op, ops.Derivative):
-            (u,) = args
-            for _ in range(op.times):
-                u = u.df
-            return self._scaled(u, -op.times)
-        return args[0] if type(op) is Entry else op.compute(*args)
+        order = (
+            op.places if type(op) is ops.Shift else -op.times if type(op) is ops.Derivative else 0
+        )
+        return self._scaled(on_series(op, args), order)
 
     def _scaled(self, number: Number, k: int) -> Number:
         """Times direction**k."""
