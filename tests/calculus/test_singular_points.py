@@ -1,7 +1,11 @@
 import itertools
 import math
+import operator
 import pickle
+import random
+from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 
 import mpmath
 import numpy as np
@@ -82,6 +86,55 @@ def test_proven_digits_at_an_irrational_point():
     assert float(found) == close(-1 / 6)
     with lt.limits(precision=8000), pytest.raises(lt.PrecisionError):
         lt.derivative(lambda x: 7 if lt.sin(x) == 0 else x, lt.pi, digits=20)
+
+
+def test_at_the_pole_of_a_special_function():
+    f = lambda s: lt.zeta(s) - 1 / (s - 1)
+    expected = [float((-1) ** k * mpmath.stieltjes(k)) for k in range(3)]
+    assert lt.derivatives(f, 1, 2) == close(expected)
+    assert lt.derivatives(f, np.array([1.0, 2.0]), 2)[:, 0] == close(expected)
+    assert lt.compile(f, 2)(1.0) == close(expected)
+    assert lt.residue(lt.gamma, -3) == Fraction(-1, 6)
+
+
+def random_formula(choose, depth):
+    if not depth:
+        return choose([lambda m, x: x, lambda m, x: -x, lambda m, x: x * x, lambda m, x: 1 + x])
+    a, b = random_formula(choose, depth - 1), random_formula(choose, choose(range(depth)))
+    op = choose([operator.add, operator.sub, operator.mul, operator.truediv, max, None, None, None])
+    name = choose(["sin", "cos", "sqrt", "atan", "sign", "log1p"])
+    return lambda m, x: op(a(m, x), b(m, x)) if op else getattr(m, name)(a(m, x))
+
+
+def by_differences(f, side):
+    """Orders 0 to 2, just beside 0. None unless they have evidently converged to real numbers."""
+    rows = []
+    with mpmath.workdps(400), suppress(ZeroDivisionError, TypeError):
+        for h in (side * mpmath.mpf(10) ** -k for k in (40, 50)):
+            a, b, c = (f(mpmath, k * h) for k in (1, 2, 3))
+            rows.append([float(a), float((b - a) / h), float((c - 2 * b + a) / h**2)])
+        return (
+            rows[1]
+            if max(map(abs, rows[1])) < 1e4 and rows[0] == close(rows[1], abs=1e-9)
+            else None
+        )
+    return None
+
+
+def test_random_formulas_from_each_side():
+    choose, answered, refused = random.Random(0).choice, 0, 0
+    for _ in range(300):
+        f, side, zero = random_formula(choose, 3), choose([1, -1]), choose([0, 0.0])
+        if expected := by_differences(f, side):
+            try:
+                with lt.limits(search=30):
+                    found = lt.derivatives(partial(f, lt), zero, 2, side=side)
+            except ValueError:  # a part of it is not real, or is zero at every order
+                refused += 1
+            else:
+                assert found == close(expected, abs=1e-9)
+                answered += 1
+    assert answered > 150 > 10 * refused
 
 
 def test_a_step_of_a_step():
