@@ -111,6 +111,20 @@ def lowest_up_to(a: Puiseux, power: Power) -> Inquiry[Power | None]:
     return None
 
 
+def trend(a: Puiseux) -> Inquiry[int]:
+    """1 if it tends to 0, -1 if it grows without bound, and otherwise 0.
+
+    As in a 0/0, a pole that only the rounding of constants leaves is none.
+    """
+    for k in range(min(a.place_of(0), a.node.degree) + 1):
+        is_pole = a.power_of(k) < 0
+        if is_clear_of_zero(a.node) or not (
+            yield from (is_meant_zero if is_pole else is_zero)(a.node, k)
+        ):
+            return -is_pole
+    return 1
+
+
 def _termwise(make: Callable[[Node, Node], Node], a: Puiseux, b: Puiseux) -> Puiseux:
     offset = b.offset if a.node.is_null else a.offset if b.node.is_null else min(a.offset, b.offset)
     streams, q = aligned((a, b), offset)

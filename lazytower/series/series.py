@@ -394,11 +394,7 @@ class Series(Differentiable):
         return bool(form.offset or form.node.degree)
 
     def _trend(self) -> int:
-        """1 if it tends to 0, -1 if it grows without bound, and otherwise 0."""
-        form = self._resolved()
-        is_clear = puiseux.is_plain_divisor(form)
-        lowest = form.offset if is_clear else ask(puiseux.lowest_up_to(form, 0))
-        return 1 if lowest is None or lowest > 0 else -1 if lowest else 0
+        return ask(puiseux.trend(self._resolved()))
 
     def _split(self) -> tuple[int | Fraction, Series] | None:
         found = puiseux.split(self._resolved())

@@ -5,6 +5,7 @@ the precision doubles past any size that the inputs explain (sizes.py).
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -85,7 +86,9 @@ def _in_replays(node: Node, k: int, resolved: Survey) -> bool | Unknown:
 def _rounds_to_zero(node: Node, k: int, arithmetic: Arithmetic) -> bool:
     if not k and node.value == 0:
         return True
-    return arithmetic in (FLOAT, COMPLEX) and bool(terms_of(node, k, arithmetic)[k] == 0)
+    with suppress(ZeroDivisionError):  # by a number that has underflowed
+        return arithmetic in (FLOAT, COMPLEX) and bool(terms_of(node, k, arithmetic)[k] == 0)
+    return False
 
 
 def is_fragile(node: Node, k: int, arithmetic: Arithmetic) -> bool:

@@ -276,4 +276,4 @@ def _evaluate(rule: Rule, node: Node) -> None:
     elif rule.breaks_at_wholes:
         node.unresolved = _may_be_whole(first)
     else:
-        node.unresolved = rule.has_poles and arithmetic.rounds and abs(value) > MOSTLY_NOISE
+        node.unresolved = rule.has_poles and arithmetic.rounds and not abs(value) <= MOSTLY_NOISE
