@@ -1,6 +1,10 @@
 """The residue of a function at a pole."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
+
+import numpy as np
 
 from ..engine.graph import operations as ops
 from ..errors import SingularityError
@@ -8,10 +12,12 @@ from ..numbers.arithmetic import Number
 from ..series.expand import expand
 from ..series.series import Series, stream_of
 from ..series.summing import is_infinity
-from ..series.whole_powers import FractionalPowerError
 from ..sympy_input import as_function
 from ..tower import Tower, wrap
 from .differentiation import derivative
+from .sides import agreement
+
+_CHECKED = 3  # the power up to which the function must look like one with a pole
 
 
 def residue(f: Any, at: Number, *, digits: int | None = None, symbol: Any = None) -> Any:
@@ -23,23 +29,29 @@ def residue(f: Any, at: Number, *, digits: int | None = None, symbol: Any = None
     1
     """
     f = as_function(f, symbol)
-    if is_infinity(at):
+    if not np.ndim(at) and is_infinity(at):
         return residue(lambda t: -f(1 / t) / (t * t), 0, digits=digits)
+    if np.ndim(at):
+        found = [residue(f, x, digits=digits) for x in np.ravel(at).tolist()]
+        return np.reshape(found, np.shape(at) + np.shape(found)[1:])
 
     def at_point(x: Tower) -> Any:
-        found = expand(f, x._node.value)
-        return tuple(map(_residue_of, found)) if isinstance(found, tuple) else _residue_of(found)
+        right, left = expand(f, x._node.value, side=1), partial(expand, f, x._node.value, side=-1)
+        if isinstance(right, tuple):
+            return tuple(_residue_of(s, lambda i=i: left()[i]) for i, s in enumerate(right))
+        return _residue_of(right, left)
 
     return derivative(at_point, at, 0, digits=digits)
 
 
-def _residue_of(series: Series) -> Tower:
+def _residue_of(right: Series, left: Callable[..., Series]) -> Tower:
     """As a constant that is still to be computed, so that it can be guarded or proven."""
-    lowest = min(series._start(), -1)
-    try:
-        series[lowest:1]
-    except FractionalPowerError as error:
+    lowest = min(right._start(), -1)
+    regular = right.shift(-lowest)
+    sides = {1: lambda: regular, -1: lambda: (-1) ** -lowest * left().shift(-lowest)}
+    if agreement(sides, None, _CHECKED - lowest).obstacle:
         raise SingularityError(
-            f"there is no residue at a branch point: the function has the power {error.power} there"
-        ) from None
-    return wrap(ops.Coefficient(lowest + 1).of(stream_of(series, lowest)), None)
+            "there is no residue here: the function has a branch point, a corner or a jump, which "
+            "lt.expand with side= shows"
+        )
+    return wrap(ops.Coefficient(lowest + 1).of(stream_of(regular, 0)), None)
