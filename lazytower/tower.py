@@ -22,6 +22,7 @@ from .engine.graph.node import ENDLESS, Node
 from .engine.graph.questions import first_nonzero
 from .engine.graph.thunks import Thunk
 from .engine.graph.variables import (
+    PAST_POLES,
     SCOPE,
     SERIES,
     Variable,
@@ -32,7 +33,7 @@ from .engine.graph.variables import (
 )
 from .engine.in_turn import InTurn
 from .engine.read import ask, read, read_quietly
-from .errors import MixedVariablesError, TowerError
+from .errors import MixedVariablesError, TowerError, ZeroSearchError
 from .numbers.arithmetic import Arithmetic, Number, Operator
 from .numbers.floats import COMPLEX, FLOAT, is_finite
 from .numbers.kinds import BUILT_IN, admit, find_arithmetic, innermost, not_a_number
@@ -41,13 +42,14 @@ from .numbers.nested import Lifted, Nested
 from .numbers.points import ARRAY, unlabelled
 from .operators import Differentiable
 from .printing import first_terms, latex, text
-from .settings import checked_digits, checked_order
+from .settings import checked_digits, checked_order, limits
 from .signatures import Array, D
 
 if TYPE_CHECKING:
     from .series.series import Series
 
 _SHOWN = 6
+_ZERO_AS_A_COEFFICIENT = 48  # terms
 
 
 class Tower(Differentiable):
@@ -277,12 +279,23 @@ class Tower(Differentiable):
         is_plain = node.value is not None and (node.arithmetic.rounds or node.arithmetic is ARRAY)
         if isinstance(node.value, Lifted):
             node.value._guard_value()
-        elif is_plain and (node.op.is_pointwise or isinstance(node.op, ops.Part | Entry)):
+        elif (
+            is_plain
+            and not PAST_POLES.get()
+            and (node.op.is_pointwise or isinstance(node.op, ops.Part | Entry))
+        ):
             with suppress(TowerError):  # left for a read of it to find
                 (node.value,) = read_quietly(node, range(1))
 
     def _is_zero(self) -> bool:
-        return not self._is_unit() and ask(first_nonzero(self._node)) is None
+        """As a coefficient of an inner variable. No number of terms could prove that."""
+        if self._is_unit():
+            return False
+        if PAST_POLES.get() and self._variable and self._variable.judge:
+            return bool(self == 0)
+        with suppress(ZeroSearchError), limits(search=min(limits.search, _ZERO_AS_A_COEFFICIENT)):
+            return ask(first_nonzero(self._node)) is None
+        return True
 
     def _is_unit(self) -> bool:
         return is_clear_of_zero(self._node)

@@ -21,7 +21,7 @@ from ..series.singular.replaying import Beside
 from ..settings import while_set
 from .settling import settled
 from .sides import ALONG_THE_LINE, IN_THE_PLANE
-from .ties import Mask
+from .ties import Mask, Ties
 
 Graphs = Mapping[Number, Callable[[], Node]]  # the function's, from each side
 Index = tuple[int, ...]
@@ -52,7 +52,9 @@ def read_points(request: Request, graphs: Graphs, tied: Mask = False) -> Any:
             plain = error
         sides = lambda: {direction: partial(series, direction, index) for direction in graphs}
         is_tied = np.broadcast_to(tied, shape)[index]
-        stream, terms = settled(plain, sides, is_tied, orders, request.scaled, True)
+        stream, terms = settled(
+            plain, sides, Ties() if is_tied else None, orders, request.scaled, True
+        )
         if stream is plain and not is_tied:  # so what is not finite is no singularity
             return out[(slice(orders.start - request.orders.start, None), *index)][: len(orders)]
         return terms

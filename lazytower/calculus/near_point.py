@@ -27,7 +27,7 @@ from ..settings import checked_order, while_set
 from ..tower import admit_point
 from .at_point import AtPoint
 from .many_points import read_points
-from .settling import Failure, settled
+from .settling import Failure, Undefined, settled
 from .sides import ALONG_THE_LINE, IN_THE_PLANE
 from .ties import FromSide, Ties
 
@@ -37,8 +37,8 @@ Column = tuple[Node, Any]  # the terms of one number in the result, and the stre
 class Approach:
     """The function, run from one side."""
 
-    def __init__(self, f: Callable[[Any], Any], x: Number, direction: Number, depth: int) -> None:
-        self._judge = FromSide(direction, depth)
+    def __init__(self, f: Callable[[Any], Any], x: Number, judge: FromSide) -> None:
+        self._judge = judge
         self.run: AtPoint | Exception
         try:
             self.run = while_set(PAST_POLES, True, while_set, SINGLY, True, self._run, f, x)
@@ -51,10 +51,10 @@ class Approach:
         return run
 
     def node(self, place: int, count: int) -> Node:
-        if isinstance(self.run, TowerError | ValueError):
+        if isinstance(self.run, TowerError):
             raise self.run
         if isinstance(self.run, Exception):
-            raise ValueError(f"the function fails next to the point: {self.run!r}") from self.run
+            raise Undefined(f"the function fails next to the point: {self.run!r}") from self.run
         if len(self.run.nodes) != count:
             raise SingularityError("the function's result has another size next to this point")
         return self.run.nodes[place]
@@ -107,7 +107,9 @@ class NearPoint:
         """Whether nothing speaks against towers before they are read."""
         if self._plain is None or self._side or self._is_many:
             return False
-        if not (order and self._ties.noted) or np.ndim(innermost(self._plain.point)):
+        if not ((order or self._ties.is_nested) and self._ties.noted) or np.ndim(
+            innermost(self._plain.point)
+        ):
             return True
         return not self._ties.any_turns(DEPTH + order)
 
@@ -139,7 +141,15 @@ class NearPoint:
                 return {d: partial(run.series, place, count) for d, run in approaches}
 
             plain = None if self._side else self._error or self.shape.nodes[place]
-            return settled(plain, sides, not is_plain, orders, scaled, check, self._is_strict)
+            return settled(
+                plain,
+                sides,
+                None if is_plain else self._ties,
+                orders,
+                scaled,
+                check,
+                self._is_strict,
+            )
 
         return list(map(column, range(count)))
 
@@ -150,7 +160,9 @@ class NearPoint:
             directions = (
                 [self._side] if self._side else IN_THE_PLANE if is_complex else ALONG_THE_LINE
             )
-            self._approaches = depth, {d: Approach(self._f, self._x, d, depth) for d in directions}
+            count = 0 if self._side or self._error else self._ties.count
+            runs = {d: Approach(self._f, self._x, FromSide(d, depth, count)) for d in directions}
+            self._approaches = depth, runs
         return self._approaches[1]
 
     def _at_many_points(self, orders: range, scaled: bool, check: bool | None) -> list[Column]:

@@ -10,14 +10,19 @@ from ..engine.read import read_quietly
 from ..errors import FloatOnlyError, LimitError, PrecisionError, SingularityError, TowerError, warn
 from .at_dual import read_guarded
 from .sides import ONE_SIDE, Agreement, Corner, Pole, Sides, agreement
+from .ties import TIE, Ties
 
 Failure = SingularityError | PrecisionError  # the second where a ball may be around the singularity
+
+
+class Undefined(ValueError):
+    """The function itself raises an error next to the point."""
 
 
 def settled(
     plain: Node | Failure | None,
     sides: Callable[[], Sides],
-    is_tied: bool,
+    ties: Ties | None,
     orders: range,
     scaled: bool,
     check: bool | None,
@@ -25,7 +30,7 @@ def settled(
 ) -> tuple[Node, Any]:
     """The terms, and their stream. `plain` is that of towers, their error, or None for one side."""
     node, failure = (plain, None) if isinstance(plain, Node) else (None, plain)
-    if node and not is_tied:
+    if node and not ties:
         try:
             return node, read_guarded(node, orders, scaled, check)
         except (SingularityError, PrecisionError) as error:
@@ -33,10 +38,13 @@ def settled(
                 raise
             failure = error
     try:
-        found = agreement(sides(), node, orders.stop)
+        # The value of an inner derivative at a tie is that of one branch, and proves nothing.
+        found = agreement(sides(), None if ties and ties.is_nested else node, orders.stop)
     except (TowerError, ValueError, TypeError, ArithmeticError) as error:
         if plain is None or isinstance(error, PrecisionError):
             raise
+        if node and not failure and isinstance(error, Undefined):  # it checks its arguments
+            return node, read_guarded(node, orders, scaled, check)
         found = Agreement([], 0, SingularityError(error))
         if failure:
             raise failure from None
@@ -56,7 +64,7 @@ def _along_branch_taken(
     agreed = range(orders.start, found.stop)
     rest = read_guarded(node, range(max(orders.start, found.stop), orders.stop), scaled, check)
     warn(
-        f"a comparison is a tie at this point. From order {max(found.stop, 1)} on the result is "
+        f"{TIE} From order {max(found.stop, 1)} on the result is "
         f"that of the branch taken, and may not be the function's: {found.obstacle}"
     )
     return [*(found.read(agreed, scaled, check) if agreed else ()), *rest]

@@ -103,9 +103,14 @@ def agreement(sides: Sides, plain: Node | None, stop: int) -> Agreement:
 
 
 def _value(plain: Node | None) -> Number | None:
+    def is_spoilt(value: Number) -> bool:
+        return isinstance(value, float | complex) and not is_finite(value)
+
+    if plain is None or is_spoilt(plain.value):
+        return None
     with suppress(ValueError, ArithmeticError):
-        (value,) = read_quietly(plain, range(1)) if plain else (None,)
-        return None if isinstance(value, float | complex) and not is_finite(value) else value
+        (value,) = read_quietly(plain, range(1))
+        return None if is_spoilt(value) else value
     return None
 
 

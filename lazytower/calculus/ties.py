@@ -12,20 +12,21 @@ import numpy as np
 from ..engine.graph import operations as ops
 from ..engine.graph.copying import Copier, picked
 from ..engine.graph.node import Node, closure
-from ..engine.graph.variables import Variable
+from ..engine.graph.variables import SCOPE, Variable
 from ..engine.read import answer
 from ..engine.request import Request
-from ..errors import PrecisionError, TowerError, UnderdeterminedError
+from ..errors import PrecisionError, TowerError, UnderdeterminedError, warn
 from ..numbers.arithmetic import Number, Operator
 from ..numbers.floats import is_finite
 from ..numbers.kinds import common_arithmetic, find_arithmetic, innermost
 from ..numbers.nested import Lifted
 from ..numbers.points import ARRAY
 from ..series.series import series_of
-from ..series.singular.comparing import Patience, gap_between
+from ..series.singular.comparing import DEPTH, Patience, gap_between
 from ..series.singular.replaying import Beside
 from ..tower import Tower, as_node
 
+TIE = "a comparison is a tie at this point."
 Mask = Any  # a truth for each point, or one for all
 
 
@@ -65,14 +66,18 @@ class Ties:
 
     def __init__(self) -> None:
         self.noted: list[Tie] = []
+        self.count = 0  # of all comparisons
+        self.is_nested = False  # whether a tie was met under a further derivative
 
     def __call__(
         self, variable: Variable, op: Operator, a: Any, b: Any, by_values: Callable[[], Any]
     ) -> Any:
         outcome = by_values()
+        self.count += 1
         where = outcome is not NotImplemented and _may_tie(innermost(a), innermost(b))
         if where is not False and np.any(where) and (streams := _streams(variable, a, b)):
             self.noted.append(Tie(op, *streams, outcome, where))
+            self.is_nested |= SCOPE.get() > variable.scope
         return outcome
 
     def any_turns(self, depth: int) -> bool:
@@ -141,12 +146,36 @@ def _leaves_zero(difference: Node, among: Mask, depth: int) -> Mask:
     return found
 
 
+class Nearby(Ties):
+    """For a function that is run once. A tie comes out as on both sides, if those agree."""
+
+    is_in_doubt = False  # whether a tie rests on terms that are yet to be found
+
+    def __call__(
+        self, variable: Variable, op: Operator, a: Any, b: Any, by_values: Callable[[], Any]
+    ) -> Any:
+        self.noted.clear()
+        outcome = super().__call__(variable, op, a, b, by_values)
+        if not self.noted or np.ndim(outcome):
+            return outcome
+        (tie,) = self.noted
+        try:
+            gap = gap_between(series_of(tie.a), series_of(tie.b), DEPTH)
+        except (TowerError, ValueError):
+            self.is_in_doubt, gap = True, None
+        if gap and gap.satisfies(op, 1) == gap.satisfies(op, -1):
+            return gap.satisfies(op)
+        if gap:
+            warn(f"{TIE} The result is that of the branch taken, which holds on one side only")
+        return outcome
+
+
 class FromSide:
     """A judge that decides as things are next to the point, in one direction."""
 
-    def __init__(self, direction: Number, depth: int) -> None:
+    def __init__(self, direction: Number, depth: int, at_the_point: int = 0) -> None:
         self.beside, self._direction, self._depth = Beside(direction), direction, depth
-        self._patience = Patience()
+        self._patience = Patience(at_the_point)
 
     def __call__(
         self, variable: Variable, op: Operator, a: Any, b: Any, by_values: Callable[[], Any]

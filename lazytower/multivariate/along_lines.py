@@ -17,7 +17,7 @@ from typing import Any, TypeVar
 
 from ..calculus.near_point import NearPoint
 from ..calculus.sides import ONE_SIDE
-from ..calculus.ties import Ties, may_turn
+from ..calculus.ties import TIE, Ties, may_turn
 from ..engine.graph.arrays.mixing import work_of
 from ..engine.graph.node import Node, closure
 from ..errors import SingularityError, warn
@@ -112,7 +112,8 @@ def along_lines(
     def fits(table: Table) -> bool:
         return all(_fits(table, d, order, v[order]) for d, v in zip(slanted, lines, strict=True))
 
-    if not fits(table := guess if guess and fits(guess) else _table(f, point, order, base)):
+    guess = guess or [[0] * len(base) ** order for _ in values.items]
+    if not fits(table := guess if fits(guess) else _table(f, point, order, base)):
         raise SingularityError(
             "f has derivatives along lines through this point, but no one matrix of them gives "
             "all; lt.jvp follows one line"
@@ -133,8 +134,5 @@ def unless_it_turns(follow: Callable[[], T], ends: Sequence[Node]) -> T | None:
             return follow()
         except SingularityError as error:
             reason = str(error)
-    warn(
-        "a comparison is a tie at this point. The result is that of the branch taken, and may not "
-        f"be the function's: {reason}"
-    )
+    warn(f"{TIE} The result is that of the branch taken, and may not be the function's: {reason}")
     return None

@@ -160,6 +160,22 @@ def test_nested_and_several_results():
     assert lt.derivative(lambda t: np.sum(f(t * scales)), 0.0) == close(scales.sum() / 6)
 
 
+def test_nested_at_roots_and_at_poles_that_move():
+    D = lt.derivative
+    assert D(lambda y: D(lambda x: lt.sin(lt.sqrt(x)) / lt.sqrt(x), y), 0.0) == close(1 / 60)
+    assert D(lambda k: D(lambda x: SMOOTH[0][0](k * x), 0.0), 2.0) == close(1 / 6)
+    assert D(lambda t: t * lt.zeta(1 + 0.75 * t), 0.0) == close(float(mpmath.euler))
+
+
+def test_a_pole_that_only_rounded_constants_leave():
+    mean = lambda r: (0.3 * 2**r + 0.7 * 3**r) ** (1 / r)
+    assert lt.derivative(mean, 0.0, 0) == close(2**0.3 * 3**0.7)
+    with pytest.raises(lt.SingularityError, match="pole"):
+        lt.derivative(lambda x: 1 / x - (1 + 1e-15) / lt.sin(x), 0.0, 0)
+    with pytest.warns(lt.AccuracyWarning, match="next to a pole"):
+        lt.residue(lambda s: lt.gamma(3 * s + 1), -1 / 3)
+
+
 def test_around_an_implicit_function():
     def f(x):
         w = lt.implicit(lambda x, y: y * lt.exp(y) - x, x, 0)
@@ -255,5 +271,7 @@ def test_residues():
     with mpmath.workdps(50):
         found = lt.residue(lambda x: lt.exp(x) / lt.sin(x) ** 2, lt.pi, digits=40)
         assert abs(found - mpmath.exp(mpmath.pi)) < 1e-38
-    with pytest.raises(lt.SingularityError, match="branch point"):
-        lt.residue(lambda x: lt.sqrt(x) / x, 0)
+    assert lt.residue(lt.gamma, np.array([0.0, -1, -2])) == close([1, -1, 0.5])
+    for f in (lambda x: 1 / x + lt.sqrt(x), lambda x: 1 / lt.sqrt(x * x)):
+        with pytest.raises(lt.SingularityError, match="branch point"):
+            lt.residue(f, 0)

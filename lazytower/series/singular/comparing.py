@@ -62,13 +62,15 @@ def gap_between(a: Series, b: Series, depth: int) -> Gap | None:
 class Patience:
     """A loop that ends at the point may never end beside it, as `while x > 0: x /= 2` at 0."""
 
-    def __init__(self) -> None:
+    def __init__(self, at_the_point: int = 0) -> None:
+        """From the number of comparisons made there, if it is known."""
         self._ties = self._others = 0
+        self._most = 4 * at_the_point + limits.unfolding // (100 if at_the_point else 1)
 
     def spend(self, gap: Gap | None) -> None:
         self._ties += gap is not None
         self._others += gap is None and self._ties > 0
-        if self._ties > limits.unfolding // 10 or self._others > limits.unfolding:
+        if self._ties > limits.unfolding // 10 or self._others > self._most:
             raise LimitError(
                 "next to this point a loop of the function does not end, or makes too many "
                 "comparisons; see lt.limits.unfolding"
