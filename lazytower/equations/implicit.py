@@ -58,7 +58,7 @@ def _solution(F: Callable[[Any, Any], Any], x: Number, y0: Any, name: str) -> An
     try:
         return regular_solution(F, x, y0)
     except (SingularityError, ConvergenceError) as error:
-        is_singular = str(error).startswith(NO_SLOPE)
+        is_singular = str(error).startswith("∂F/∂y")
         if isinstance(y0, list | tuple | np.ndarray) or not (
             is_singular or type(error) is ConvergenceError
         ):

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import Any, overload
 
+from ..calculus.ties import TIE
 from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
 from ..engine.graph.thunks import Thunk
 from ..engine.graph.variables import meet, mixed_variables
-from ..errors import SingularityError
+from ..errors import SingularityError, warn
 from ..numbers.arithmetic import Number, join
 from ..signatures import Scalar
 from ..tower import Tower, admit_value, as_node, wrap
@@ -45,6 +46,8 @@ def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Any) -> Any:
         hidden[stand_in := Node(ops.Deferred(Thunk(None, x)), (), None, x.arithmetic)] = x
         problem.x = wrap(stand_in, problem.variable)
         ys, rates = _trace(problem, f, hidden)
+    if problem.ties.is_in_doubt:
+        warn(f"{TIE} It involves y, and the solution is that of the branch taken at x0")
     nodes = [y._node for y in ys]
     if hidden or is_singular(rates, nodes):
         slopes = derivatives_of_solution(rates, nodes, hidden)

@@ -1,12 +1,14 @@
 """What `implicit` and `ode` share: their variable, and one unknown or a system of them."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..arrays.objects import object_array
 from ..arrays.tensor import of_objects
+from ..calculus.ties import Nearby
 from ..engine.graph.variables import SCOPE, Variable, in_scope, meet
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import innermost
@@ -20,6 +22,7 @@ class Problem:
     """
 
     def __init__(self, x: Number, y0: Any) -> None:
+        self.ties = Nearby()
         self._own = not isinstance(x, Tower)
         if self._own:
             self.x, self.variable = fresh_variable(x)
@@ -40,7 +43,12 @@ class Problem:
         if not callable(f):
             raise TypeError(f"expected a function of (x, y), not {type(f).__name__}")
         y = of_objects(object_array(ys, (len(ys),))) if self.is_system else ys[0]
-        result = in_scope(self.variable.scope if self._own else SCOPE.get(), f, self.x, y)
+        variable, judge = self.variable, self.variable.judge
+        try:
+            variable.judge = judge or partial(self.ties, variable)
+            result = in_scope(variable.scope if self._own else SCOPE.get(), f, self.x, y)
+        finally:
+            variable.judge = judge
         is_sequence = isinstance(result, list | tuple) or (
             isinstance(result, np.ndarray)
             and result.ndim > 0

@@ -124,3 +124,35 @@ def test_compiled_code_keeps_the_points_where_a_tie_is_usual():
     calls = []
     g = lt.compile(lambda x: calls.append(x) or (x * x if lt.floor(x) == 3 else x))
     assert [g(x) for x in (3.5, 3.25)] == [(12.25, 7), (10.5625, 6.5)] and len(calls) == 1
+
+
+def exprel(x):
+    return (lt.exp(x) - 1) / x if x != 0 else 1
+
+
+def test_nested():
+    D = lt.derivative
+    assert [D(lambda y: D(exprel, y), 0.0, k) for k in (0, 1)] == close([1 / 2, 1 / 3])
+    assert D(lambda k: D(lambda x: exprel(k * x), 0.0), 2.0) == close(1 / 2)
+    with pytest.warns(lt.AccuracyWarning, match="tie"):
+        D(lambda y: D(lambda x: max(x, 0), y), 0.0, 0)
+
+
+def test_in_equations():
+    bessel = lambda x, y: (y[1], -y[0] / 2 if x == 0 else -y[1] / x - y[0])
+    assert lt.ode(bessel, 0, (1, 0))[0].taylor(4)[4] == Fraction(1, 64)
+    assert lt.implicit(lambda x, y: y - exprel(x), 0.0, 1.0).derivative() == close(1 / 2)
+    assert lt.branches(lambda x, y: y * y - x * exprel(x), 0, 0)[0][Fraction(3, 2)] == 0.25
+    with pytest.warns(lt.AccuracyWarning, match="one side only"):
+        lt.ode(lambda x, y: max(x, 0), 0, 1)
+    with pytest.warns(lt.AccuracyWarning, match="involves y"):
+        lt.ode(lambda x, y: sinc(y), 0, 0)
+
+
+def test_a_function_that_checks_its_arguments():
+    def mean(p):
+        if p[0] + p[1] != 1:
+            raise ValueError("no distribution")
+        return p[0] + 3 * p[1]
+
+    assert lt.gradient(mean, [0.5, 0.5]).tolist() == [1, 3]
