@@ -1,4 +1,4 @@
-"""Lazy power series and Laurent series, and the expansions that are built from them.
+"""Lazy series in whole or fractional powers, and the expansions that are built from them.
 
 >>> lt.series.Series([1, 1]) ** 2
 1 + 2*z + z^2
