@@ -11,9 +11,9 @@ import numpy as np
 from ..arrays.tensor import of_rows, whole_of
 from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
-from ..engine.graph.variables import Variable, in_scope
+from ..engine.graph.variables import Judge, Variable, in_scope, judged_by
 from ..engine.read import read_array, read_several
-from ..numbers.arithmetic import Arithmetic, Number, Operator
+from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.floats import COMPLEX
 from ..numbers.kinds import find_arithmetic
 from ..numbers.nested import Lifted, holds_towers
@@ -21,9 +21,6 @@ from ..numbers.points import ARRAY, unlabelled, unmasked
 from ..tower import Tower, fresh_variable, holds_kind_of, result_node
 from .at_dual import read_guarded
 from .results import taken_apart
-
-# It is given the variable, a comparison, its two operands, and a function that compares values.
-Judge = Callable[[Variable, Operator, Any, Any, Callable[[], Any]], Any]
 
 
 def _is_one_number(variable: Variable, part: Any) -> bool:
@@ -39,11 +36,8 @@ class AtPoint:
 
     def __init__(self, f: Callable[[Any], Any], x: Number, judge: Judge | None = None) -> None:
         self._coordinate, variable = fresh_variable(x)
-        self._variable, variable.judge = variable, judge and partial(judge, variable)
-        try:
-            self._result = in_scope(variable.scope, f, self._coordinate)
-        finally:
-            variable.judge = None
+        self._variable = variable
+        self._result = judged_by(judge, variable, in_scope, variable.scope, f, self._coordinate)
         self._nodes: list[Node] | None = None
         self._rebuild: Callable[[Sequence[Number]], Any] | None = None
 

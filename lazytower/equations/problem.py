@@ -1,7 +1,6 @@
 """What `implicit` and `ode` share: their variable, and one unknown or a system of them."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from ..arrays.objects import object_array
 from ..arrays.tensor import of_objects
 from ..calculus.ties import Nearby
-from ..engine.graph.variables import SCOPE, Variable, in_scope, meet
+from ..engine.graph.variables import SCOPE, Variable, in_scope, judged_by, meet
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import innermost
 from ..tower import Tower, as_node, fresh_variable, variable_over, wrap
@@ -43,12 +42,8 @@ class Problem:
         if not callable(f):
             raise TypeError(f"expected a function of (x, y), not {type(f).__name__}")
         y = of_objects(object_array(ys, (len(ys),))) if self.is_system else ys[0]
-        variable, judge = self.variable, self.variable.judge
-        try:
-            variable.judge = judge or partial(self.ties, variable)
-            result = in_scope(variable.scope if self._own else SCOPE.get(), f, self.x, y)
-        finally:
-            variable.judge = judge
+        scope = self.variable.scope if self._own else SCOPE.get()
+        result = judged_by(self.ties, self.variable, in_scope, scope, f, self.x, y)
         is_sequence = isinstance(result, list | tuple) or (
             isinstance(result, np.ndarray)
             and result.ndim > 0

@@ -15,7 +15,7 @@ from ..engine.graph.arrays.entries import checked_entry
 from ..engine.graph.arrays.mixing import shape_of
 from ..engine.graph.node import Node
 from ..engine.graph.realness import any_complex
-from ..engine.graph.variables import SCOPE, Variable, in_scope, new_scope
+from ..engine.graph.variables import SCOPE, Variable, in_scope, judged_by, new_scope
 from ..engine.read import read_array, read_several
 from ..errors import SingularityError
 from ..numbers.arithmetic import Number, join
@@ -39,11 +39,7 @@ def run_on(
     else:
         x = point.vector.shaped([wrap(node, variable) for node in inputs])
         sample = point.vector.items[0] if inputs else 0
-    try:
-        variable.judge = ties and bind(ties, variable)
-        found = in_scope(variable.scope, f, x)
-    finally:
-        variable.judge = None
+    found = judged_by(ties, variable, in_scope, variable.scope, f, x)
     if (whole := whole_of(found)) is not None:
         return Vector(streams_of(result_node(whole, variable, sample)), found.shape)
     result = vector_of(found)

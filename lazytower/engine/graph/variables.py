@@ -6,11 +6,12 @@ import itertools
 import sys
 from collections.abc import Callable
 from contextvars import ContextVar
+from functools import partial
 from typing import Any, TypeVar
 
 from ...advice.notes import note_the_culprit
 from ...errors import MixedVariablesError
-from ...numbers.arithmetic import Number
+from ...numbers.arithmetic import Number, Operator
 from ...settings import while_set
 
 T = TypeVar("T")
@@ -79,6 +80,20 @@ class Variable:
 
     def encloses(self, other: Variable) -> bool:
         return self.scope > other.scope or other in self.under
+
+
+# It is given the variable, a comparison, its two operands, and a function that compares values.
+Judge = Callable[[Variable, Operator, Any, Any, Callable[[], Any]], Any]
+
+
+def judged_by(judge: Judge | None, variable: Variable, work: Callable[..., T], *args: Any) -> T:
+    """Unless an enclosing call has a judge. Not `while_assigned`, which would hold the lock."""
+    enclosing = variable.judge
+    try:
+        variable.judge = enclosing or (judge and partial(judge, variable))
+        return work(*args)
+    finally:
+        variable.judge = enclosing
 
 
 SERIES = Variable(sys.maxsize, free=True)
