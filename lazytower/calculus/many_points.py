@@ -10,6 +10,7 @@ from ..engine.certify.points import note_singular, repair
 from ..engine.graph import operations as ops
 from ..engine.graph.copying import picked
 from ..engine.graph.node import Node, closure
+from ..engine.graph.operations import Mask
 from ..engine.graph.variables import PAST_POLES
 from ..engine.read import answer
 from ..engine.request import SINGULAR, Request
@@ -21,7 +22,7 @@ from ..series.singular.replaying import Beside
 from ..settings import while_set
 from .settling import settled
 from .sides import ALONG_THE_LINE, IN_THE_PLANE
-from .ties import Mask, Ties
+from .ties import Ties
 
 Graphs = Mapping[Number, Callable[[], Node]]  # the function's, from each side
 Index = tuple[int, ...]

@@ -11,8 +11,8 @@ from operator import sub
 from flint import acb
 
 from ..engine.graph import operations as ops
-from ..engine.graph.node import Inquiry, Node
-from ..engine.graph.questions import IsFragile
+from ..engine.graph.node import Node
+from ..engine.graph.questions import IsFragile, asking
 from ..engine.read import ask, read_quietly
 from ..errors import SingularityError, TowerError, ZeroSearchError
 from ..numbers.arithmetic import Number
@@ -151,11 +151,7 @@ def _same(u: Node, v: Node, k: int, a: Number, b: Number) -> bool:
         return bool(gap.contains(0))
     if arithmetic.rounds:
         tolerance = 2.0 ** (20 - getattr(arithmetic, "bits", 53))
-        return abs(gap) <= tolerance * abs(a) or ask(_is_fragile(ops.subtract(u, v), k))
+        return abs(gap) <= tolerance * abs(a) or ask(asking(IsFragile(ops.subtract(u, v), k)))
     if arithmetic is SYMBOLIC and gap.is_number and gap.has(sympy.Float):
         return bool(abs(gap) <= 1e-10 * abs(a))
     return arithmetic.is_zero(gap)
-
-
-def _is_fragile(node: Node, k: int) -> Inquiry[bool]:
-    return (yield IsFragile(node, k))

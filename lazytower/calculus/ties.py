@@ -12,6 +12,7 @@ import numpy as np
 from ..engine.graph import operations as ops
 from ..engine.graph.copying import Copier, picked
 from ..engine.graph.node import Node, closure
+from ..engine.graph.operations import Mask
 from ..engine.graph.variables import SCOPE, Variable
 from ..engine.read import answer
 from ..engine.request import Request
@@ -27,7 +28,6 @@ from ..series.singular.replaying import Beside
 from ..tower import Tower, as_node
 
 TIE = "a comparison is a tie at this point."
-Mask = Any  # a truth for each point, or one for all
 
 
 def _streams(variable: Variable, a: Any, b: Any) -> tuple[Node, Node] | None:

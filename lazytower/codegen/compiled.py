@@ -110,7 +110,7 @@ class _Compiled:
         return self._twin.function
 
     def lazily(self, x: Number) -> tuple[Any, ...]:
-        return tuple(NearPoint(self.paths.f, x).read(range(self.paths.order + 1), True, None))
+        return tuple(self._read(x, range(self.paths.order + 1)))
 
     def unseen(self, x: float) -> tuple[Any, ...]:
         paths = self.paths
@@ -154,7 +154,7 @@ class _Compiled:
             report(caveats)
         return batch.out.reshape(len(orders), *x.shape)
 
-    def _read(self, x: float, orders: range) -> list[Number]:
+    def _read(self, x: Number, orders: range) -> list[Number]:
         return NearPoint(self.paths.f, x).read(orders, True, None)
 
     def _untraced(self, x: Any, check: bool) -> Any:

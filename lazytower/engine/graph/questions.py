@@ -5,7 +5,7 @@ nodes that wait for each other takes no recursion.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...errors import ZeroSearchError, warn
 from ...settings import checked_order, limits
@@ -37,6 +37,10 @@ class IsFragile(NamedTuple):
 
 
 Question = Term | IsZero | IsFragile
+
+
+def asking(question: Question) -> Inquiry[Any]:
+    return (yield question)
 
 
 def is_zero(node: Node, k: int, as_rounded: bool = False) -> Inquiry[bool]:

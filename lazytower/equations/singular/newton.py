@@ -17,7 +17,7 @@ from ...engine.graph.streams import Streams
 from ...numbers.arithmetic import Arithmetic, Number
 from ...numbers.symbolic import SYMBOLIC
 from ...series.puiseux import Power, Puiseux, puiseux
-from ...series.series import Series, _of_form
+from ...series.series import Series, as_series
 from .curve import Curve
 from .in_sympy import reduced
 
@@ -65,7 +65,7 @@ class Iterates(Operation):
     def _step(self, latest: Node) -> tuple[Node, int]:
         known, q = self.known, self.q
         y = Head(known - 1).of(latest)
-        *_, value, slope = self.curve.taylor(_of_form(puiseux(self.offset, y, q)), self.order + 1)
+        *_, value, slope = self.curve.taylor(as_series(puiseux(self.offset, y, q)), self.order + 1)
         residual = from_power(value, self.slope_order + self.offset + Fraction(known, q), q)
         step = ops.divide(residual, from_power(slope * (self.order + 1), self.slope_order, q))
         return ops.subtract(y, ops.shift(step, known)), 2 * known - self.given + 1
@@ -102,9 +102,9 @@ def simple_root(
     lowest = min(0, first, int(form.offset * q))
     offset, given = Fraction(lowest, q), first - lowest
     iterates = Iterates(curve, order, offset, q, slope_order, given, given)
-    return _of_form(puiseux(offset, iterates.of(form.stream(offset, q)), q))
+    return as_series(puiseux(offset, iterates.of(form.stream(offset, q)), q))
 
 
 def head(form: Puiseux, last: int) -> Series:
     """Up to that term of its stream."""
-    return _of_form(puiseux(form.offset, Head(last).of(form.node), form.q))
+    return as_series(puiseux(form.offset, Head(last).of(form.node), form.q))

@@ -15,16 +15,16 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...engine.graph import operations as ops
-from ...engine.graph.node import ENDLESS, Inquiry, Node
-from ...engine.graph.questions import IsFragile, Question, Term, is_zero
+from ...engine.graph.node import ENDLESS, Node
+from ...engine.graph.questions import IsFragile, Term, asking, is_zero
 from ...engine.read import ask
 from ...errors import LimitError, PrecisionError, UndecidedError
 from ...numbers.arithmetic import Arithmetic, join
 from ...series.puiseux import Power, Puiseux
-from ...series.series import Series, _of_form, series_of
+from ...series.series import Series, as_series, series_of
 from ...settings import limits
 from .curve import Curve, constant
 from .newton import head, simple_root
@@ -52,12 +52,8 @@ def is_exactly_zero(node: Node, k: int) -> bool:
     return ask(is_zero(node, k))
 
 
-def _reply(question: Question) -> Inquiry[Any]:
-    return (yield question)
-
-
 def _is_fragile(node: Node, k: int = 0) -> bool:
-    return bool(ask(_reply(Term(node, k)))[1].rounds and ask(_reply(IsFragile(node, k))))
+    return bool(ask(asking(Term(node, k)))[1].rounds and ask(asking(IsFragile(node, k))))
 
 
 def _is_negligible(node: Node, k: int) -> bool:
@@ -209,7 +205,7 @@ class Polygon:
 
 
 def coefficient(u: Node, k: int, least: Arithmetic) -> Node:
-    value, arithmetic = ask(_reply(Term(u, k)))
+    value, arithmetic = ask(asking(Term(u, k)))
     node = ops.Coefficient(-k).of(u) if arithmetic.rounds else ops.polynomial([value], arithmetic)
     node.arithmetic = join(arithmetic, least)
     node.value = node.arithmetic.convert(value)
@@ -257,7 +253,7 @@ def _while_equal(root: Series, a: Sequence[Series], cluster: Cluster) -> Series:
     """No search shows that analytic roots are equal, so each term checks that they are so far."""
     q = root._resolved().grid
     zeros = ops.Source(partial(require_equal, tuple(a), cluster.last_order, q)).of()
-    return root + _of_form(Puiseux(0, zeros, q))
+    return root + as_series(Puiseux(0, zeros, q))
 
 
 def require_equal(a: Sequence[Series], last_order: Power, q: int, k: int) -> int:

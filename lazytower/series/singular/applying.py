@@ -11,7 +11,6 @@ from ...engine.graph.node import ENDLESS
 from ...errors import CircularDefinitionError, SingularityError, ZeroSearchError
 from ...functions.banks import probe
 from ...functions.near import (
-    DEPTH,
     FORMS,
     ONE_SIDED,
     Form,
@@ -20,14 +19,13 @@ from ...functions.near import (
     SidesDiffer,
     is_infinite,
     is_last_infinite,
-    sign_near,
+    leading_sign,
     unsigned,
     whole_limit,
 )
 from ...functions.parts import conj, imag, real
 from ...numbers.arithmetic import Number
 from ...numbers.kinds import innermost
-from ...settings import limits
 
 Regular = Callable[..., Series]  # the function, where its rule holds
 _NUDGE = 1e-9
@@ -136,6 +134,5 @@ def _towards(u: Series, limit: complex) -> Number:
     """Its limit, moved off an axis in the direction that u leaves it."""
     if limit and u._varies() and not (limit.real and limit.imag):
         across, part = (1j, imag(u)) if limit.real else (1, real(u))
-        with suppress(ZeroSearchError), limits(search=DEPTH):
-            return limit + _NUDGE * abs(limit) * across * sign_near(part)
+        return limit + _NUDGE * abs(limit) * across * leading_sign(part)
     return limit
