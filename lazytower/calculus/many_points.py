@@ -82,9 +82,9 @@ def _may_be_singular(node: Node) -> Mask:
         return False
     if any(u.value is None for u in node.operands):
         return True
-    values = [np.asarray(ARRAY.convert(u.value)) for u in node.operands if u.degree]
     if isinstance(node.op, ops.Divide):
         return np.equal(node.operands[1].value, 0)
+    values = [np.asarray(ARRAY.convert(u.value)) for u in node.operands if u.degree]
     rule = node.op.rule
     at_wholes = rule.has_poles or rule.endless or rule.has_jumps
     tests = (x == np.round(x.real) if at_wholes else (x == 0) | (abs(x) == 1) for x in values)

@@ -107,27 +107,31 @@ class NearPoint:
         """Whether nothing speaks against towers before they are read."""
         if self._plain is None or self._side or self._is_many:
             return False
-        if not ((order or self._ties.is_nested) and self._ties.noted) or np.ndim(
-            innermost(self._plain.point)
-        ):
+        is_followed = self._ties.noted and (order or self._ties.is_nested)
+        if not is_followed or np.ndim(innermost(self._plain.point)):
             return True
         return not self._ties.any_turns(DEPTH + order)
 
     def read(self, orders: range, scaled: bool, check: bool | None) -> Any:
         """The function's whole result for each order."""
-        if self._plain and self._is_plain(orders[-1]):
+        is_plain = self._is_plain(orders[-1])
+        if self._plain and is_plain:
             try:
                 return self._plain.read(orders, scaled, check)
             except SingularityError as error:
                 if isinstance(error, LimitError):
                     raise
-        columns = [terms for _, terms in self.columns(orders, scaled, check)]
+        columns = [terms for _, terms in self._columns(orders, scaled, check, is_plain)]
         return self.shape.by_order(columns, len(orders))
 
     def columns(self, orders: range, scaled: bool, check: bool | None) -> list[Column]:
+        return self._columns(orders, scaled, check, self._is_plain(orders[-1]))
+
+    def _columns(
+        self, orders: range, scaled: bool, check: bool | None, is_plain: bool
+    ) -> list[Column]:
         if self._is_many:
             return self._at_many_points(orders, scaled, check)
-        is_plain = self._is_plain(orders[-1])
         if self._plain is None or self._side:
             runs = [approach.run for approach in self._sides(orders).values()]
             if not (shapes := [run for run in runs if isinstance(run, AtPoint)]):

@@ -112,8 +112,8 @@ def along_lines(
     def fits(table: Table) -> bool:
         return all(_fits(table, d, order, v[order]) for d, v in zip(slanted, lines, strict=True))
 
-    guess = guess or [[0] * len(base) ** order for _ in values.items]
-    if not fits(table := guess if fits(guess) else _table(f, point, order, base)):
+    table = guess or [[0] * len(base) ** order for _ in values.items]
+    if not (fits(table) or fits(table := _table(f, point, order, base))):
         raise SingularityError(
             "f has derivatives along lines through this point, but no one matrix of them gives "
             "all; lt.jvp follows one line"
