@@ -81,3 +81,8 @@ def test_symbol_must_be_one_of_an_expression():
     for f, symbol in [(lt.sin, X), (A * X, "x")]:
         with pytest.raises(TypeError, match="symbol"):
             lt.derivative(f, 1, symbol=symbol)
+
+
+def test_an_undefined_function_of_a_parameter_is_a_constant():
+    g = sympy.Function("g")(A)
+    assert lt.derivative(lambda x: x * x * g, 3) == 6 * g

@@ -27,7 +27,9 @@ def unmasked(thing: Any) -> Any:
 
 def is_labelled(thing: Any) -> bool:
     """Whether it is an array of pandas or xarray."""
-    return type(thing).__module__.startswith(("pandas", "xarray")) and hasattr(thing, "__array__")
+    return str(type(thing).__module__).startswith(("pandas", "xarray")) and hasattr(
+        thing, "__array__"
+    )
 
 
 def unlabelled(thing: Any) -> Any:
