@@ -258,7 +258,11 @@ class Differentiated(Analytic):
         if self._has_formula and args[-1] == 0:  # where SymPy's own rule is often 0/0
             return self._in_last(self.whole, *args)
         moved = {place: sympy.Dummy() for place, order in enumerate(self.orders) if order}
-        found = self.whole.spellings.symbolic(sympy, *(moved.get(i, x) for i, x in enumerate(args)))
+        whole = partial(self.whole.spellings.symbolic, sympy)
+        if self.whole.last_derivative and args[-1] == 0:  # where SymPy's own rule is often 0/0
+            moved.pop(self.arity - 1, None)
+            whole = partial(self._in_last, self.whole)
+        found = sympy.sympify(whole(*(moved.get(i, x) for i, x in enumerate(args))))
         found = without_gamma_poles(sympy, found, {x: args[place] for place, x in moved.items()})
         for place, symbol in moved.items():
             found = sympy.diff(found, symbol, self.orders[place])

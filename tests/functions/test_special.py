@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import takewhile
 
+import flint
 import mpmath
 import numpy as np
 import pytest
@@ -150,3 +151,17 @@ def test_high_orders_of_a_composition(name, place):
     with mpmath.workdps(25):
         truth = along(ORACLE[name][0], args, place, float)(step(mpmath.mpf(t)))
     assert [np.polyval(terms[::-1], t)] == near([truth], 1e-12)
+
+
+def test_a_bessel_order_that_means_pi_is_exact_in_sympy():
+    assert lt.besselj(lt.pi, sympy.S(2)) == sympy.besselj(sympy.pi, 2)
+
+
+def test_a_bessel_order_may_be_a_ball():
+    assert float(lt.besselk(flint.arb(0.25), 2)) == close(float(mpmath.besselk(0.25, 2)))
+
+
+def test_a_derivative_in_a_parameter_at_zero_in_sympy():
+    """The term of z² in 0F1(b; z) is 1/(2b(b + 1))."""
+    second = lambda b: lt.derivative(lambda z: lt.hyp0f1(b, z), sympy.S(0), 2)
+    assert lt.derivative(second, sympy.S(1)) == sympy.Rational(-3, 4)

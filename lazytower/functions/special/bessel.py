@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from flint import acb, arb
 
 from ...numbers.arithmetic import Constant, Number
 from ...numbers.exact import EXACT
@@ -56,10 +57,11 @@ def _bessel(name: str, rule: Callable[[Number, Number], Number]) -> FunctionWith
     )
 
     def of_order(n: Any, z: Any) -> Any:
-        if isinstance(n, Lifted | list | tuple) or np.ndim(n):
+        if isinstance(n, Lifted | list | tuple | arb | acb) or np.ndim(n):
             return FUNCTIONS[f"{name[-1]}v"](n, z)
         arithmetic = arithmetic_of(n, "the order")
-        if arithmetic.rank > EXACT.rank and not isinstance(z, list | tuple | np.ndarray):
+        is_rounded = arithmetic.rank > EXACT.rank and not isinstance(n, Constant)
+        if is_rounded and not isinstance(z, list | tuple | np.ndarray):
             z = z + arithmetic.convert(0)  # the result takes on the order's type too
         rational = None if isinstance(n, Constant) else as_rational(n)
         return member(n if rational is None else EXACT.convert(rational), 0)(z)

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from ..symbolic import SYMBOLIC
+
 
 def _zeta_derivative(sympy: Any, m: int, x: Any) -> Any:
     s = sympy.Dummy("s")
@@ -26,7 +28,7 @@ DERIVATIVES_IN_SYMPY = {"entire_zeta": _entire_zeta_at_one}
 
 
 def _bessel(kind: str, sympy: Any, order: Any, offset: int, x: Any) -> Any:
-    return getattr(sympy, f"bessel{kind}")(order + offset, x)
+    return getattr(sympy, f"bessel{kind}")(SYMBOLIC.convert(order) + offset, x)
 
 
 def without_gamma_poles(sympy: Any, expression: Any, point: dict[Any, Any]) -> Any:
