@@ -86,7 +86,7 @@ class _Values(dict[Any, Number]):
 
     def __missing__(self, part: Any) -> Number:
         is_parameter = is_expression(part) and part.free_symbols and not part.has(self._symbol)
-        self[part] = part if is_parameter else _evaluate(part, self._x, self.__getitem__)
+        self[part] = part if is_parameter else of_part(part, self._x, self.__getitem__)
         return self[part]
 
 
@@ -109,7 +109,8 @@ def _as_quotient(part: Any) -> tuple[list[Any], list[Any]]:
     return above, below
 
 
-def _evaluate(part: Any, x: Number, value: Callable[[Any], Number]) -> Number:
+def of_part(part: Any, x: Number, value: Callable[[Any], Number]) -> Number:
+    """One operation of an expression, on the `value` of each of its arguments."""
     name = type(part).__name__
     if part.is_Rational:
         return as_rational(part) if part.q > 1 else int(part)

@@ -28,9 +28,9 @@ def _has_outer_sign(shown: str) -> bool:
     return False
 
 
-def _reason(error: Exception) -> str:
+def reason(error: Exception, advice: str = "index the series") -> str:
     if isinstance(error, LimitError):  # which are those of printing, and not the user's
-        return "more terms take a long search; index the series to run it"
+        return f"more terms take a long search; {advice} to run it"
     return without_controls(
         str(error) if isinstance(error, TowerError) else f"{type(error).__name__}: {error}"
     )
@@ -45,7 +45,7 @@ def _sum(
     """The first terms; the power of the remainder, if there is one; and what went wrong."""
     form = briefly(resolve)
     if isinstance(form, Exception):
-        return "", None, _reason(form)
+        return "", None, reason(form)
     node: Node = form.node
     first = 0 if node.is_null else node.valuation
     places = min(_SHOWN * form.q, _MOST_PLACES)
@@ -67,7 +67,7 @@ def _sum(
     written = "-" + written[3:] if written.startswith(" - ") else written
     rest = first + len(terms)
     remainder = form.power_of(rest) if rest <= node.degree and not node.is_null else None
-    return written, remainder, "" if error is None else _reason(error)
+    return written, remainder, "" if error is None else reason(error)
 
 
 def as_text(resolve: Callable[[], Puiseux]) -> str:

@@ -12,7 +12,7 @@ from ..plan.walk import plan_terms
 from .precision import Goal
 
 # Cancellation leaves a power of the smallest ingredient: sin(tan x) - tan(sin x) leaves the 7th.
-_HIGHEST_POWER = 16
+HIGHEST_POWER = 16
 
 
 def shortfall(goal: Goal, node: Node, terms: Mapping[int, Ball], balls: Arithmetic) -> float:
@@ -24,7 +24,7 @@ def shortfall(goal: Goal, node: Node, terms: Mapping[int, Ball], balls: Arithmet
         return missing
     if missing <= 0:
         widest = balls.run(max, _sizes(node, max(around_zero), balls))
-        goal = goal._replace(zero=goal.zero + _HIGHEST_POWER * widest)
+        goal = goal._replace(zero=goal.zero + HIGHEST_POWER * widest)
         missing = max(goal.worst(terms.items(), working), min(goal.zero - working, 2 * working))
     return max(missing, working) if missing > 0 else 0
 

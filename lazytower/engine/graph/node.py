@@ -194,11 +194,11 @@ class Operation:
         raise NotImplementedError
 
 
-def closure(roots: Sequence[Node], follow: Callable[[Node], Sequence[Node]]) -> list[Node]:
+def closure(roots: Sequence[T], follow: Callable[[T], Sequence[T]]) -> list[T]:
     """The nodes reachable through `follow`, each after those it follows to, cycles aside."""
-    seen: set[Node] = set()
-    ordered: list[Node] = []
-    stack: list[Node | tuple[Node]] = list(reversed(roots))
+    seen: set[T] = set()
+    ordered: list[T] = []
+    stack: list[T | tuple[T]] = list(reversed(roots))
     while stack:
         node = stack.pop()
         if isinstance(node, tuple):
