@@ -255,8 +255,6 @@ class Differentiated(Analytic):
         known = DERIVATIVES_IN_SYMPY.get(self.whole.key)
         if known and (value := known(sympy, self.orders, *args)) is not None:
             return value
-        if self._has_formula and args[-1] == 0:  # where SymPy's own rule is often 0/0
-            return self._in_last(self.whole, *args)
         moved = {place: sympy.Dummy() for place, order in enumerate(self.orders) if order}
         whole = partial(self.whole.spellings.symbolic, sympy)
         if self.whole.last_derivative and args[-1] == 0:  # where SymPy's own rule is often 0/0
@@ -304,7 +302,8 @@ def _follows_its_whole(whole: Analytic, *given: Any) -> bool:
 
 def _from_its_whole(whole: Analytic, *given: Any) -> Series:
     orders, args = given[: whole.arity], given[whole.arity :]
-    return slope_of(whole(*args), args[orders.index(max(orders))], max(orders))
+    place = orders.index(times := max(orders))
+    return slope_of(args[place], lambda u: whole(*args[:place], u, *args[place + 1 :]), times)
 
 
 near("differentiated", _follows_its_whole, _from_its_whole)

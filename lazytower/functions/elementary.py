@@ -25,6 +25,7 @@ from .declaring import entire, function
 from .near import (
     LOGARITHM,
     Obstacle,
+    asymptotically,
     by_leading_power,
     exponent,
     exponential,
@@ -129,12 +130,26 @@ near(
     lambda y, x: (sign_near(y) or 1) * pi + atan(y / x),
 )
 near("hypot", lambda a, b: _is_isotropic(a, b), lambda a, b: sqrt(a * a + b * b))
-logarithmic("log log2 log10", is_zero_or_infinite)
-logarithmic("log1p", lambda u: is_zero_or_infinite(1 + u))
-logarithmic("asin acos asinh acosh", is_infinite)
+logarithmic("log", is_zero_or_infinite)
+logarithmic("log2", is_zero_or_infinite, lambda u: log(u, 2))
+logarithmic("log10", is_zero_or_infinite, lambda u: log(u, 10))
+logarithmic("log1p", lambda u: is_zero_or_infinite(1 + u), lambda u: ln(1 + u))
+logarithmic("asin", is_infinite, lambda u: atan(u / sqrt(1 - u * u)))
+logarithmic("acos", is_infinite, lambda u: pi / 2 - asin(u))
+logarithmic("asinh", is_infinite, lambda u: sign_near(u) * ln(abs(u) + sqrt(u * u + 1)))
+logarithmic("acosh", is_infinite, lambda u: ln(u + sqrt(u - 1) * sqrt(u + 1)))
 logarithmic("atan", lambda u: abs(whole_limit(u, I) or 0) == 1)
-logarithmic("atanh", lambda u: tends_to(u, 1) or tends_to(u, -1))
-exponential("exp expm1 exp2 sin cos tan sinh cosh tanh sech")
+logarithmic("atanh", lambda u: tends_to(u, 1) or tends_to(u, -1), lambda u: _atanh(u))
+exponential("exp sin cos")
+exponential("expm1", lambda u: exp(u) - 1)
+exponential("exp2", lambda u: 2**u)
+exponential("tan", lambda u: sin(u) / cos(u))
+exponential("sinh", lambda u: (exp(u) - exp(-u)) / 2)
+exponential("cosh", lambda u: (exp(u) + exp(-u)) / 2)
+exponential("tanh", lambda u: 1 - 2 / (exp(2 * u) + 1))
+exponential("sech", lambda u: 1 / cosh(u))
+asymptotically("hypot", lambda a, b: _is_off_scale(a, b), lambda a, b: sqrt(a * a + b * b))
+asymptotically("atan2", lambda y, x: _is_off_scale(y, x), lambda y, x: _angle(y, x))
 
 
 @overload
@@ -162,6 +177,16 @@ def log(x: Any, base: Any = None) -> Any:
         x = constant_like(base, x)
     top, bottom = ln(x), ln(base)
     return top / bottom if isinstance(top, Constant) else calculate(truediv, top, bottom)
+
+
+def _atanh(u: Number) -> Number:
+    return (ln(1 + u) - ln(1 - u)) / 2
+
+
+def _angle(y: Number, x: Number) -> Number:
+    if x > 0:
+        return atan(y / x)
+    return sign_near(y) * pi / 2 - atan(x / y) if y else pi * (x < 0)
 
 
 def _varying(u: Number, p: Number) -> Number:

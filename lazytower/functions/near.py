@@ -1,7 +1,8 @@
 """What a function is near its poles and branch points, and at infinity.
 
 Its rule says nothing there, so it is given as a formula in functions that are regular. The
-arguments are series in a small z > 0, and a parameter is a constant one.
+arguments are series in a small z > 0, and a parameter is a constant one. In a limit or an
+asymptotic expansion they are germs (asymptotics/germ.py), which hold logarithms and exponentials.
 """
 
 import math
@@ -11,7 +12,7 @@ from contextlib import suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
+from functools import partial, singledispatch
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,6 +29,7 @@ from ..operators import FUNCTIONS
 from ..settings import limits
 
 Series = Any
+Formula = Callable[..., Any]
 DEPTH = 32  # terms, after which an argument counts as staying on a cut
 _FINEST = 1000  # the largest denominator that a float is taken to be the rounding of
 
@@ -40,6 +42,7 @@ class Form(NamedTuple):
 
 
 FORMS: dict[str, list[Form]] = defaultdict(list)  # by the function's name; the first that applies
+ASYMPTOTIC: dict[str, list[Form]] = defaultdict(list)  # for germs alone, and tried first
 # While a function is expanded: whether that is for z > 0 alone, or for both signs.
 ONE_SIDED: ContextVar[bool | None] = ContextVar("lazytower_one_sided", default=None)
 
@@ -59,7 +62,7 @@ class Obstacle(Exception):
 
 
 _NOT_REAL = "is not real on this side of the point; take the other side=, or a complex point"
-_NO_SERIES = "has no series in powers here, since {}"
+_NO_SERIES = "has no series in powers here, since {}, which lt.asymptotic gives"
 _NO_FRACTION = _NO_SERIES.format("it has a power that varies or is not a fraction")
 LOGARITHM = _NO_SERIES.format("its expansion needs a logarithm")
 EXPONENTIAL = _NO_SERIES.format("its expansion needs an exponential or an oscillation")
@@ -71,14 +74,22 @@ def near(names: str, applies: Callable[..., Any], formula: Callable[..., Any]) -
         FORMS[name].append(Form(applies, formula))
 
 
-def logarithmic(names: str, applies: Callable[..., Any]) -> None:
+def asymptotically(names: str, applies: Callable[..., Any], formula: Formula | None) -> None:
+    """For a formula that no series in powers could follow."""
+    for name in names.split() if formula else ():
+        ASYMPTOTIC[name].append(Form(applies, formula))  # type: ignore[arg-type]
+
+
+def logarithmic(names: str, applies: Callable[..., Any], formula: Formula | None = None) -> None:
     """For a logarithm that comes before any power. Any other is an Obstacle in a formula."""
     near(names, applies, partial(obstructed, LOGARITHM))
+    asymptotically(names, applies, formula)
 
 
-def exponential(names: str) -> None:
+def exponential(names: str, formula: Formula | None = None) -> None:
     """For functions that grow, decay or oscillate so as their last argument goes to infinity."""
     near(names, is_last_infinite, partial(obstructed, EXPONENTIAL))
+    asymptotically(names, is_last_infinite, formula)
 
 
 def obstructed(reason: str, *args: Series) -> Series:
@@ -91,12 +102,21 @@ def logarithm_times(t: Series, p: Rational) -> Series:
         raise Obstacle(LOGARITHM, found[0] * p)
 
 
+def always(*args: Any) -> bool:
+    return True
+
+
+@singledispatch
 def is_infinite(u: Series) -> bool:
     return bool(u._resolved().offset < 0 and u._trend() < 0)
 
 
 def are_finite(*args: Series) -> bool:
     return not any(map(is_infinite, args))
+
+
+def are_fixed(*args: Series) -> bool:
+    return not any(u._varies() for u in args)
 
 
 def is_last_infinite(*args: Any) -> bool:
@@ -145,7 +165,7 @@ def is_at_a_whole(u: Series) -> bool:
 
 def constant(model: Series, number: Number) -> Series:
     """As a series, so that functions of it are exact or guarded."""
-    return type(model)([number])
+    return model._constant(number)
 
 
 def is_sided_and_real(u: Series) -> bool:
@@ -170,6 +190,7 @@ def fraction(*terms: Series) -> Any:
     return meant(fixed(sum(terms[1:], terms[0]))) if None in each else EXACT.convert(sum(each))
 
 
+@singledispatch
 def exponent(*terms: Series) -> Any:
     """Their fraction. Failing that, as a float, the real part of a limit that is not whole."""
     if (exact := fraction(*terms)) is not None:
@@ -182,7 +203,7 @@ def exponent(*terms: Series) -> Any:
 
 
 def is_fractional(p: Series) -> bool:
-    return isinstance(exponent(p), Fraction | float)
+    return not isinstance(exponent(p), int | None)
 
 
 def count(*terms: Series) -> int | None:
@@ -226,6 +247,13 @@ def sign_near(u: Series) -> int:
     return 1 if leading > 0 else -1
 
 
+def positive(u: Series) -> Series:
+    """u, for a formula that is not real if u is negative."""
+    if sign_near(u) < 0:
+        raise Obstacle(_NOT_REAL, 0, ValueError)
+    return u
+
+
 def by_leading_power(function: Any, p: Any, u: Series, *others: Series) -> Series:
     """For a function with f(z^v·w) = z^(v·p)·f(w)."""
     if p is None or (found := u._split()) is None:
@@ -254,6 +282,7 @@ def _require_value(function: Any, power: Rational, *args: Series) -> None:
         raise Obstacle(_NOT_REAL, power, ValueError) from None
 
 
+@singledispatch
 def raised(t: Series, p: Any) -> Series:
     """The principal power of a series that tends to 0 or is infinite, as a formula takes it."""
     if type(p) is int or (found := t._split()) is None:
@@ -290,8 +319,10 @@ def unsigned(u: Series) -> Series:
     return u + 0j if type(innermost(u[0])) is complex else u
 
 
-def slope_of(y: Series, u: Series, times: int = 1) -> Series:
-    """The derivative of y by u."""
+@singledispatch
+def slope_of(u: Series, f: Formula, times: int = 1) -> Series:
+    """The derivative of f at u."""
+    y = f(u)
     for _ in range(times):
         y = y.df / u.df
     return y

@@ -70,9 +70,9 @@ def _mills_at_infinity(u: Series) -> Series:
 
 
 near("erfcx", is_infinite, _erfcx_at_infinity)
-near("erfcx_slope", is_infinite, lambda u: slope_of(erfcx(u), u))
+near("erfcx_slope", is_infinite, lambda u: slope_of(u, erfcx))
 near("dawsn", is_infinite, _dawsn_at_infinity)
-near("dawsn_slope", is_infinite, lambda u: slope_of(dawsn(u), u))
+near("dawsn_slope", is_infinite, lambda u: slope_of(u, dawsn))
 near("mills", is_infinite, _mills_at_infinity)
 near("mills_excess", is_infinite, lambda u: u + _mills(u))
 near("expit", lambda u: is_at_an_odd(u, I * pi), lambda u: 1 / (1 + exp(-u)))

@@ -96,7 +96,7 @@ near(
     lambda m, u: (-1) ** (m + 1) * math.factorial(m) * _hurwitz_at_infinity(constant(u, m + 1), u),
 )
 near("zeta", lambda s: tends_to(s, 1), lambda s: _entire_zeta(s, 1) / (s - 1))
-near("zeta_derivative", lambda m, s: tends_to(s, 1), lambda m, s: slope_of(zeta(s), s, m))
+near("zeta_derivative", lambda m, s: tends_to(s, 1), lambda m, s: slope_of(s, zeta, m))
 near(
     "hurwitz_zeta",
     lambda s, a: is_at_a_pole(a) and a._varies() and (count(s - 1) or is_fractional(s)),
