@@ -1,0 +1,173 @@
+"""Whether a constant is zero, and its sign. It may hold parameters, rounded floats and waves."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from flint import arb
+
+from ..errors import LimitError, SingularityError, UnderdeterminedError, warn
+from ..numbers.balls import Ball, at_precision, to_ball
+from ..numbers.exact import is_rational, nearest_simple
+from ..numbers.symbolic import sympy
+from ..settings import limits
+from .constants import Constant, Rounded, for_user, is_real, plus, symbols_for, tidy
+from .sampling import Sample, enclosure, vanishes
+
+_BOXES = 256  # into which the angles of the waves are cut
+_ULPS = 4
+
+
+class Phase(NamedTuple):
+    """What a symbol stands for: an angle that grows without bound. A sine of it is a wave."""
+
+    compute: Callable[..., Any]
+    operands: Sequence[Any]  # multiseries and constants
+
+
+class Oscillation(SingularityError):
+    def __init__(self, consequence: str = "so it has no one sign or size there") -> None:
+        super().__init__(f"a part of the function oscillates without end, {consequence}")
+
+
+def undecided(what: str) -> LimitError:
+    return LimitError(
+        f"{what} cannot be told from zero within lt.limits.search and lt.limits.precision. "
+        "If it is zero, leave it out of the function; if not, raise those limits"
+    )
+
+
+def waves(c: Constant) -> bool:
+    return not is_rational(c) and bool(symbols_for(Phase, c))
+
+
+def is_zero(c: Constant) -> bool:
+    """For all values of the parameters."""
+    if is_rational(c):
+        return not c
+    if _is_exactly_zero(c, limits.precision):
+        return True
+    if is_noise := _is_rounding_noise(c):
+        floats = ", ".join(sorted(repr(float(s.meaning.value)) for s in symbols_for(Rounded, c)))
+        warn(
+            f"a term cancels to within the rounding of {floats}, and is taken to be zero. "
+            "lt.pi and lt.e are exact, and so are lt.sqrt(2) and the like inside the function"
+        )
+    return is_noise
+
+
+@lru_cache(maxsize=4096)
+def _is_exactly_zero(c: Constant, precision: int) -> bool:
+    if (verdict := vanishes(lambda sample: sample[c])) is None:
+        raise undecided(f"the number {_shown(c)}")
+    return verdict
+
+
+@lru_cache(maxsize=4096)
+def _is_rounding_noise(c: Constant) -> bool:
+    """Whether a few ulps in the floats change it beyond recognition."""
+
+    def value(moved: Sequence[Constant]) -> Ball:
+        sample = Sample()
+        for symbol in moved:
+            sample[symbol] *= 1 + _ULPS * arb(2) ** -symbol.meaning.bits
+        return sample[c]
+
+    floats = symbols_for(Rounded, c)
+    bits = 256 + 2 * max((s.meaning.bits for s in floats), default=0)
+    change = lambda _: abs(value([])) - sum(abs(value([s]) - value([])) for s in floats)
+    return bool(floats) and bool(enclosure(change, Sample(), bits) < 0)
+
+
+def sign(c: Constant) -> int:
+    if is_rational(c):
+        return (c > 0) - (c < 0)
+    return 0 if is_zero(c) else _sign_of_nonzero(c)
+
+
+def compare(a: Constant, b: Constant) -> int:
+    if is_rational(a) and is_rational(b):
+        return (a > b) - (a < b)
+    return 0 if a is b else sign(plus(a, -b))
+
+
+@lru_cache(maxsize=4096)
+def _sign_of_nonzero(c: Constant) -> int:
+    if not is_real(c):
+        raise TypeError("the result depends on the sign of a complex number, which has none")
+    if not symbols_for(None, c):
+        return _sign_of_wave(c) if waves(c) else _sign_of_number(c)
+    for known in (for_user(c), sympy.factor(for_user(c))):
+        if (known.is_nonnegative or known.is_nonpositive) and (known.is_nonzero or not waves(c)):
+            return 1 if known.is_nonnegative else -1
+    phases = symbols_for(Phase, c)
+    steady, wave = sympy.factor_terms(c).as_independent(*phases, as_Add=False) if phases else (1, c)
+    if not symbols_for(None, wave):
+        return _sign_of_wave(wave) * sign(tidy(steady))
+    raise UnderdeterminedError(
+        f"the result depends on the sign of {_shown(-c if c.could_extract_minus_sign() else c)}. "
+        "Declare the symbols, as in Symbol('a', positive=True); for a > 1, write 1 + b with a "
+        "positive b"
+    )
+
+
+def _sign_of_number(c: Constant) -> int:
+    bits = 64
+    while (ball := enclosure(lambda sample: sample[c], Sample(), bits).real).contains(0):
+        if (bits := 4 * bits) > 4 * limits.precision:
+            raise undecided(f"the number {_shown(c)}")
+    return 1 if ball > 0 else -1
+
+
+def _sign_of_wave(c: Constant) -> int:
+    ranges = list(over_all_phases(lambda sample: sample[c], [c]))
+    if all(ball > 0 for ball in ranges) or all(ball < 0 for ball in ranges):
+        return 1 if ranges[0] > 0 else -1
+    raise Oscillation
+
+
+def over_all_phases(enclose: Callable[[Sample], Ball], cs: Sequence[Constant]) -> Iterator[Ball]:
+    """Balls that together hold every value, as the angles in these constants turn."""
+    cs = list(filter(waves, cs))
+    sines = (wave.args[0] for c in cs for wave in c.atoms(sympy.sin, sympy.cos))
+    angles = list({u for u in sines if waves(u) and not u.has(*_inner_waves(u))})
+    pieces = max(1, int(_BOXES ** (1 / max(len(angles), 1))))
+    for box in itertools.product(range(pieces), repeat=len(angles)):
+        sample = Sample(given={s: arb(0, math.inf) for c in cs for s in symbols_for(None, c)})
+        for angle, k in zip(angles, box, strict=True):
+            sample[angle] = arb(2 * k + 1, 1.001) * math.pi / pieces
+        yield enclosure(enclose, sample, 64)
+
+
+def _inner_waves(angle: Constant) -> list[Constant]:
+    return [wave for wave in angle.atoms(sympy.sin, sympy.cos) if waves(wave)]
+
+
+def simplest(c: Constant) -> Constant:
+    """Without the waves that cancel, and as a rational if it is a simple one."""
+    return c if is_rational(c) else _simplest(c)
+
+
+@lru_cache(maxsize=4096)
+def _simplest(c: Constant) -> Constant:
+    if phases := symbols_for(Phase, c):
+        at_rest = tidy(c.xreplace(dict.fromkeys(phases, sympy.S.Zero)))
+        return simplest(at_rest) if _are_equal(c, at_rest) else c
+    ball = enclosure(lambda sample: sample[c], Sample(), 128)
+    if symbols_for(Rounded, c) or not abs(ball) < 10**9:
+        return c
+    guess = nearest_simple(float(ball.real))
+    is_near = at_precision(128, lambda: (ball - to_ball(guess)).contains(0))
+    return guess if is_near and _are_equal(c, guess) else c
+
+
+def _are_equal(a: Constant, b: Constant) -> bool:
+    return bool(vanishes(lambda sample: sample[a] - sample[b]))
+
+
+def _shown(c: Constant) -> str:
+    angles = {s: sympy.Symbol("...") for s in symbols_for(Phase, c)}
+    text = str(for_user(c).xreplace(angles))
+    return text if len(text) < 200 else text[:200] + "..."
