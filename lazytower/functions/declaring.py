@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from contextvars import ContextVar
 from functools import lru_cache
 from typing import Any
 
@@ -23,11 +24,14 @@ from ..numbers.points import ARRAY
 from ..numbers.spellings import spellings_of
 from ..numbers.spellings.in_arrays import usual_error
 from ..operators import FUNCTIONS
+from ..settings import while_set
 from ..signatures import LiftedFunction
 from .at_zero import AtZero
 from .descriptions import docstring
 
 FAMILIES: dict[str, Callable[..., Function]] = {}
+# Set while a limit is taken, in which lt.log(2) may have to cancel exactly.
+KEEPS_FORMULAS: ContextVar[bool] = ContextVar("lazytower_keeps_formulas", default=False)
 
 
 class Builtin(Function):
@@ -61,7 +65,14 @@ class Builtin(Function):
         for arg in args:
             if isinstance(arg, Constant) and all(type(arg) in BUILT_IN for arg in args):
                 return formula(self, *args) if AMBIENT.get() is EXACT else super()._of_numbers(args)
-        return super()._of_numbers(args)
+        value = super()._of_numbers(args)
+        if (
+            KEEPS_FORMULAS.get()
+            and type(value) is float
+            and all(type(arg) in BUILT_IN for arg in args)
+        ):
+            return while_set(KEEPS_FORMULAS, False, formula, self, *args)
+        return value
 
     def has_series(self, arithmetic: Arithmetic) -> bool:
         return self.key in OF_SERIES or (

@@ -86,8 +86,8 @@ def values_of(a: Any) -> Array:
             entry._node.value = entry = entry.value
         if isinstance(entry, Lifted):
             raise TypeError(
-                "this function of a matrix takes no Dual or Series, and cannot be compiled; "
-                "use lt.taylor or lt.derivative"
+                "this function of a matrix takes no Dual or Series, and cannot be compiled or "
+                "stand in a limit; use lt.taylor or lt.derivative"
             )
         if np.ndim(entry):
             raise TypeError(ONE_POINT_ONLY)
