@@ -10,6 +10,8 @@ from .arrays import methods as _methods  # noqa: F401  (these two NumPy)
 from .arrays import protocols as _protocols  # noqa: F401
 from .arrays.routines.reductions import logsumexp
 from .arrays.tensor import array
+from .asymptotics.expansion import asymptotic
+from .asymptotics.limit import limit
 from .calculus import of_arrays as _of_arrays  # noqa: F401  (which lets arrays be read)
 from .calculus.differentiation import derivative, derivatives, taylor
 from .calculus.residue import residue
@@ -168,6 +170,7 @@ __all__ = [
     "asech",
     "asin",
     "asinh",
+    "asymptotic",
     "atan",
     "atan2",
     "atanh",
@@ -251,6 +254,7 @@ __all__ = [
     "legendre",
     "li",
     "lift",
+    "limit",
     "limits",
     "linalg",
     "log",
