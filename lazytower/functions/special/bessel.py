@@ -23,12 +23,14 @@ from ..banks import SMALL, direction
 from ..composing import composite, public, required_whole, whole
 from ..declaring import family, function
 from ..descriptions import docstring
-from ..elementary import cos, exp, pi, sin, sqrt
+from ..elementary import I, cos, exp, pi, sin, sqrt
 from ..near import (
     EXPONENTIAL,
     LOGARITHM,
     Obstacle,
     Series,
+    always,
+    asymptotically,
     constant,
     exponent,
     exponential,
@@ -39,13 +41,14 @@ from ..near import (
     meant,
     near,
     raised,
+    sign_near,
 )
-from ..parts import real
+from ..parts import imag, real
 from ..reciprocal import cospi, sinpi
 from .gamma import rgamma
 from .hypergeometric import hyp0f1, hyp1f1, hyper
 
-_MOST_FACTORS = 50
+_MOST_FACTORS, _HALF = 50, Fraction(1, 2)
 
 
 def _bessel(name: str, rule: Callable[[Number, Number], Number]) -> FunctionWithOrder:
@@ -135,25 +138,50 @@ def _at_zero(kind: str, n: Series, u: Series) -> Series:
     return _AT_ZERO[kind](n, u) if is_fractional(n) else None
 
 
-def _member_at_zero(kind: str, n: Number, offset: int, u: Series) -> Series:
+def _of_member(f: Callable[[Series, Series], Series], n: Number, offset: int, u: Series) -> Series:
     """An order that was given as a float is held as that float's exact value."""
     if type(n) is Fraction and float(n) == n:
         n = meant(float(n)) or float(n)
-    return _at_zero(kind, constant(u, n) + offset, u)
+    return f(constant(u, n) + offset, u)
 
 
 def _scaled_at_infinity(sign: int, n: Series, u: Series) -> Series:
     """That of K with the sign -1. That of I leaves out exp(-2u), so it must go on to hide it."""
-    half = constant(u, Fraction(1, 2))
-    if sign > 0 and (direction(u).real <= SMALL or type(fraction(n, half)) is int):
+    if sign > 0 and (direction(u).real <= SMALL or type(fraction(n + _HALF)) is int):
         raise Obstacle(EXPONENTIAL)
-    series = hyper([half + n, half - n], [], sign / (2 * u)) * raised(2 * u, Fraction(-1, 2))
-    return series * sqrt(pi) ** -sign
+    return _hankel(sign, n, u) * sqrt(pi) ** -sign
 
 
-for _kind in _AT_ZERO:
+def _hankel(turn: Number, n: Series, u: Series) -> Series:
+    """What multiplies exp(u/turn) in a solution of Bessel's equation, or of the modified one."""
+    return hyper([_HALF + n, _HALF - n], [], turn / (2 * u)) * raised(2 * u, -_HALF)
+
+
+def _wave(n: Series, u: Series) -> Series:
+    """J + iY"""
+    return 2 / sqrt(pi) * exp(I * (u - (2 * n + 1) * pi / 4)) * _hankel(-I, n, u)
+
+
+_AT_INFINITY: dict[str, Callable[[Series, Series], Series]] = {
+    "j": lambda n, u: real(_wave(n, u)),
+    "y": lambda n, u: imag(_wave(n, u)),
+    "i": lambda n, u: exp(u) * _hankel(1, n, u) / sqrt(pi) - sinpi(n) / pi * _kv(n, u),
+    "k": lambda n, u: exp(-u) * _kve(n, u),
+}
+
+
+def _at_infinity(kind: str, n: Series, u: Series) -> Series:
+    if sign_near(u) < 0 and kind in "ji":
+        return (-1) ** n * _AT_INFINITY[kind](n, -u)
+    return _AT_INFINITY[kind](n, u)
+
+
+for _kind, _of_order in zip("jyik", (_jv, _yv, _iv, _kv), strict=True):
     near(f"{_kind}v", is_last_at_zero, partial(_at_zero, _kind))
-    near(f"bessel{_kind}", is_last_at_zero, partial(_member_at_zero, _kind))
+    near(f"bessel{_kind}", is_last_at_zero, partial(_of_member, partial(_at_zero, _kind)))
+    exponential(f"{_kind}v", partial(_at_infinity, _kind))
+    exponential(f"bessel{_kind}")
+    asymptotically(f"bessel{_kind}", always, partial(_of_member, _of_order))
 near("ive", lambda n, u: is_last_at_zero(u) and is_fractional(n), lambda n, u: _I(n, u) * exp(-u))
 near(
     "kve",
@@ -162,7 +190,9 @@ near(
 )
 near("ive", is_last_infinite, partial(_scaled_at_infinity, 1))
 near("kve", is_last_infinite, partial(_scaled_at_infinity, -1))
-exponential("besselj bessely besseli besselk jv yv iv kv sinc spherical_jn")
+asymptotically("ive", is_last_infinite, lambda n, u: _iv(n, u) * exp(-u))
+exponential("sinc", lambda u: sin(u) / u)
+exponential("spherical_jn", lambda n, u: _upwards(n, -1, u, cos(u), sin(u)) / u)
 
 
 def scaled_besseli(n: Any, z: Any) -> Any:

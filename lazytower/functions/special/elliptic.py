@@ -10,17 +10,20 @@ from ...signatures import LiftedFunction
 from ..analytic import analytic, by_derivatives, differentiated, unless
 from ..composing import public
 from ..declaring import function
-from ..elementary import cos, pi, short_arc, sin, sqrt
+from ..elementary import atanh, cos, pi, short_arc, sin, sqrt
 from ..near import (
     LOGARITHM,
     Obstacle,
     Series,
     are_finite,
+    asymptotically,
+    is_at_an_odd,
     is_infinite,
     is_zero_or_infinite,
     logarithm_times,
     logarithmic,
     near,
+    positive,
     sign_near,
     tends_to,
     whole_limit,
@@ -119,9 +122,34 @@ def _mean_off_scale(a: Series, b: Series) -> Series:
     raise Obstacle(LOGARITHM, Fraction(1, (a + b)._resolved().grid))
 
 
-logarithmic("ellipk", lambda m: is_zero_or_infinite(1 - m))
+def _either_off_scale(a: Series, b: Series) -> bool:
+    return is_zero_or_infinite(a) or is_zero_or_infinite(b)
+
+
+def _is_complete(phi: Series, m: Series) -> bool:
+    return not phi._varies() and is_at_an_odd(phi, pi / 2)
+
+
+def _by_gauss(a: Fraction, m: Series) -> Series:
+    return pi / 2 * hyp2f1(a, _HALF, 1, m)
+
+
+logarithmic("ellipk", lambda m: is_zero_or_infinite(1 - m), partial(_by_gauss, _HALF))
 logarithmic("ellipe", is_infinite)
+asymptotically("ellipe", lambda m: is_zero_or_infinite(1 - m), partial(_by_gauss, -_HALF))
+asymptotically("ellipf", _is_complete, lambda phi, m: 2 / pi * phi * ellipk(m))
+asymptotically("ellipeinc", _is_complete, lambda phi, m: 2 / pi * phi * _ellipe(m))
+asymptotically(
+    "ellipf",
+    lambda phi, m: not m._varies() and m == 1 and abs(phi) < pi / 2,
+    lambda phi, m: atanh(sin(phi)),
+)
+asymptotically(
+    "agm",
+    _either_off_scale,
+    lambda a, b: pi / 2 * a / ellipk(1 - positive(b / a) ** 2) if a and b else 0,
+)
 near("ellipe", lambda m: tends_to(m, 1), lambda m: logarithm_times(1 - m, 1))
 near("ellipf", _is_at_branch_point, partial(_by_reciprocal, True))
 near("ellipeinc", _is_at_branch_point, partial(_by_reciprocal, False))
-near("agm", lambda a, b: is_zero_or_infinite(a) or is_zero_or_infinite(b), _mean_off_scale)
+near("agm", _either_off_scale, _mean_off_scale)

@@ -15,12 +15,13 @@ from ..analytic import analytic, unless
 from ..banks import require_off_the_poles
 from ..composing import composite, public, required_whole, whole
 from ..declaring import family, function
-from ..elementary import exp, ln
+from ..elementary import exp, ln, pi
 from ..near import (
     LOGARITHM,
     Obstacle,
     Series,
     are_finite,
+    asymptotically,
     constant,
     exponential,
     fraction,
@@ -31,8 +32,12 @@ from ..near import (
     logarithmic,
     near,
     raised,
+    sign_near,
+    slope_of,
     whole_limit,
 )
+from ..reciprocal import sinpi
+from .remainders import Summed
 
 gamma = function(lambda u, y: y * digamma(u), poles=True)
 loggamma = function(lambda u, y: digamma(u))
@@ -74,9 +79,39 @@ near(
     lambda u: is_at_a_pole(u + 1),
     lambda u: digamma(u + 1) - digamma(constant(u, 1)),
 )
-logarithmic("loggamma gammaln", lambda u: is_infinite(u) or is_at_a_pole(u))
-logarithmic("digamma harmonic", is_infinite)
-exponential("gamma rgamma factorial")
+
+
+def _stirling(u: Number) -> Number:
+    return (u - Fraction(1, 2)) * ln(u) - u + ln(2 * pi) / 2
+
+
+# The rest of log Γ, by Euler and Maclaurin's solution of log Γ(u + 1) - log Γ(u) = log u
+_binet = Summed(
+    lambda k: k and Fraction(bernoulli(k + 1, 0), k * (k + 1)),
+    lambda t: loggamma(1 / t) - _stirling(1 / t),
+)
+
+
+def _is_among_poles(u: Series) -> bool:
+    return not any_complex(u) and sign_near(u) < 0
+
+
+def _rgamma_at_infinity(u: Series) -> Series:
+    return sinpi(u) * gamma(1 - u) / pi if _is_among_poles(u) else exp(-loggamma(u))
+
+
+logarithmic("loggamma", is_infinite, lambda u: _stirling(u) + _binet(1 / u))
+logarithmic("loggamma", is_at_a_pole, lambda u: -ln(u) + loggamma(u + 1))
+logarithmic("gammaln", is_at_a_pole, lambda u: ln(abs(gamma(u))))
+logarithmic(
+    "gammaln", is_infinite, lambda u: -ln(abs(rgamma(u))) if _is_among_poles(u) else loggamma(u)
+)
+logarithmic("digamma", is_infinite, lambda u: slope_of(u, _gammaln))
+logarithmic("harmonic", is_infinite, lambda u: digamma(u + 1) - digamma(constant(u, 1)))
+asymptotically("polygamma", is_last_infinite, lambda m, u: slope_of(u, _gammaln, m + 1))
+exponential("gamma", lambda u: 1 / rgamma(u) if _is_among_poles(u) else exp(loggamma(u)))
+exponential("rgamma", _rgamma_at_infinity)
+exponential("factorial", lambda u: gamma(u + 1))
 
 
 def _is_near_pole(x: complex) -> bool:
@@ -88,7 +123,7 @@ def _digammas_fail(x: complex, y: complex) -> bool:
     return _is_near_pole(x) or _is_near_pole(y) or abs(x - y) < 1e-4 * abs(x)
 
 
-rgamma = analytic(unless(_is_near_pole, lambda u, y: -y * digamma(u)))
+rgamma: LiftedFunction = analytic(unless(_is_near_pole, lambda u, y: -y * digamma(u)))
 _beta = analytic(
     unless(
         lambda a, b: _digammas_fail(a, a + b), lambda a, b, y: y * (digamma(a) - digamma(a + b))
@@ -171,23 +206,43 @@ def _binomial_at_infinity(n: Series, k: Series) -> Series:
     return None if is_infinite(k) else _rf_at_infinity(n - k + 1, k) * rgamma(k + 1)
 
 
+def _rf_by_gamma(x: Series, n: Series) -> Series:
+    return gamma(x + n) * rgamma(x)
+
+
+def _binomial_by_gamma(n: Series, k: Series) -> Series:
+    return gamma(n + 1) * rgamma(k + 1) * rgamma(n - k + 1)
+
+
+def _beta_by_gamma(a: Series, b: Series) -> Series:
+    return gamma(a) * gamma(b) * rgamma(a + b)
+
+
+def _any_infinite(*args: Series) -> bool:
+    return not are_finite(*args)
+
+
 near("rf", lambda x, n: is_last_infinite(n, x), _rf_at_infinity)
-near("rf", lambda x, n: meets_a_pole(x + n), lambda x, n: gamma(x + n) * rgamma(x))
+near("rf", lambda x, n: meets_a_pole(x + n), _rf_by_gamma)
 near("binomial", lambda n, k: is_infinite(n), _binomial_at_infinity)
-near(
-    "binomial",
-    lambda n, k: meets_a_pole(n + 1),
-    lambda n, k: gamma(n + 1) * rgamma(k + 1) * rgamma(n - k + 1),
-)
+near("binomial", lambda n, k: meets_a_pole(n + 1), _binomial_by_gamma)
 near("beta", is_last_infinite, lambda a, b: gamma(a) / _rf_at_infinity(b, a))
 near("beta", lambda a, b: is_last_infinite(b, a), lambda a, b: gamma(b) / _rf_at_infinity(a, b))
-near("beta", meets_a_pole, lambda a, b: gamma(a) * gamma(b) * rgamma(a + b))
+near("beta", meets_a_pole, _beta_by_gamma)
 near(
     "betaln",
     lambda a, b: not any_complex(a, b) and (meets_a_pole(a, b, a + b) or not are_finite(a, b)),
     lambda a, b: _log_of_modulus(_beta(a, b)),
 )
 exponential("rf binomial")
+asymptotically("rf", _any_infinite, _rf_by_gamma)
+asymptotically("binomial", _any_infinite, _binomial_by_gamma)
+asymptotically("beta", _any_infinite, _beta_by_gamma)
+asymptotically(
+    "betaln",
+    lambda a, b: meets_a_pole(a, b, a + b) or _any_infinite(a, b),
+    lambda a, b: _gammaln(a) + _gammaln(b) - _gammaln(a + b),
+)
 
 
 def _log_of_modulus(y: Series) -> Series:

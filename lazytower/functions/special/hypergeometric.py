@@ -6,19 +6,26 @@ from collections.abc import Callable, Sequence
 from functools import cache, partial
 from typing import Any
 
+from ...lifting import Primitive
 from ...numbers.arithmetic import Number
+from ...numbers.kinds import is_complex
+from ...numbers.symbolic import sympy
+from ...operators import FUNCTIONS
 from ...settings import checked_order
-from ..analytic import by_derivatives, vanishes
+from ...sympy_input import is_expression
+from ..analytic import by_derivatives, by_values, vanishes
 from ..banks import SMALL, direction
 from ..composing import composite
 from ..declaring import FAMILIES
-from ..elementary import exp
+from ..elementary import I, exp, sqrt
 from ..near import (
     EXPONENTIAL,
     LOGARITHM,
     Obstacle,
     Series,
     are_finite,
+    are_fixed,
+    asymptotically,
     constant,
     count,
     exponent,
@@ -30,8 +37,11 @@ from ..near import (
     logarithm_times,
     near,
     raised,
+    sign_near,
     whole_limit,
 )
+from ..parts import real
+from ..reciprocal import cospi
 from .gamma import gamma, rf, rgamma
 
 
@@ -146,7 +156,7 @@ def _from_infinity(upper: Parameters, lower: Parameters, place: int, u: Series) 
     a, others = upper[place], [*upper[:place], *upper[place + 1 :]]
     if any(count(a - b) is not None for b in lower):
         return 0
-    power = raised(-u, fraction(-a))
+    power = raised(-u, exponent(-a))
     weight = _gammas([*lower, *(c - a for c in others)], [*others, *(b - a for b in lower)])
     sign = (-1) ** abs(len(lower) - len(others))
     rest = hyper([a, *(a - b + 1 for b in lower)], [a - c + 1 for c in others], sign / u)
@@ -220,3 +230,43 @@ near("hyp2f1", _is_at_one, _gauss_at_one)
 _near_all(lambda upper, lower, u: is_last_infinite(*upper, *lower, u), _at_infinity)
 near("hyperu", is_last_infinite, _hyperu_by_powers)
 near("hyperu", is_last_at_zero, _hyperu_at_zero)
+
+
+def _borel_sum(a: Number, b: Number, t: Number) -> Number:
+    """Of 2F0. For t > 0 it is the mean of two, which hides no exponentially small term."""
+    if is_expression(t):
+        value = sympy.hyper([a, b], [], t) if t != 0 else 1
+        return value if t == 0 or t.has(sympy.I) else sympy.re(value, evaluate=False)
+    z = I * (I / t)  # -1/t, as a complex number
+    value = z**a * hyperu(a, 1 + a - b, z)
+    return value if is_complex(t) else real(value)
+
+
+def _slope_of_hyp2f0(a: Number, b: Number, t: Number, y: Number) -> Number:
+    return a * b * _hyp2f0(a + 1, b + 1, t)
+
+
+_hyp2f0: Primitive = Primitive(_borel_sum, [by_values, by_values, _slope_of_hyp2f0], "hyp2f0")
+
+
+def _kummer_at_infinity(a: Series, b: Series, u: Series) -> Series:
+    if sign_near(u) < 0:
+        return exp(u) * hyp1f1(b - a, b, -u)
+    growing = rgamma(a) * exp(u) * u ** (a - b) * hyper([b - a, 1 - a], [], 1 / u)
+    return gamma(b) * (growing + cospi(a) * rgamma(b - a) * hyperu(a, b, u))
+
+
+def _hyp0f1_at_infinity(b: Series, u: Series) -> Series:
+    bessel = FUNCTIONS["iv" if sign_near(u) > 0 else "jv"]
+    return gamma(b) * abs(u) ** ((1 - b) / 2) * bessel(b - 1, 2 * sqrt(abs(u)))
+
+
+asymptotically(
+    "hyper",
+    lambda p, q, *args: (p, q) == (2, 0) and is_last_at_zero(*args) and are_fixed(*args[:-1]),
+    lambda p, q, *args: _hyp2f0(*args),
+)
+asymptotically(
+    "hyp1f1", lambda a, b, u: is_last_infinite(a, b, u) and _degree(a) is None, _kummer_at_infinity
+)
+asymptotically("hyp0f1", is_last_infinite, _hyp0f1_at_infinity)

@@ -18,7 +18,7 @@ from ..near import (
     raised,
 )
 from .gamma import _beta, betaln, loggamma, meets_a_pole, rgamma
-from .hypergeometric import hyp1f1, hyp2f1
+from .hypergeometric import hyp1f1, hyp2f1, hyperu
 
 
 def _would_overflow(size: Number, *positive: Number) -> bool:
@@ -70,4 +70,5 @@ near(
     lambda a, b, x: meets_a_pole(a + b),
     lambda a, b, x: x**a * hyp2f1(a, 1 - b, a + 1, x) / (a * _beta(a, b)),
 )
-exponential("gammainc gammaincc")
+exponential("gammainc", lambda a, x: 1 - gammaincc(a, x))
+exponential("gammaincc", lambda a, x: exp(-x) * hyperu(1 - a, 1 - a, x) * rgamma(a))

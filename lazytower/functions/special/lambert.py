@@ -8,9 +8,10 @@ from ...settings import whole_number
 from ...signatures import D
 from ..banks import agreeing, heading
 from ..declaring import family
-from ..elementary import e, exp, sqrt
+from ..elementary import e, exp, ln, sqrt
 from ..near import (
     Series,
+    asymptotically,
     is_infinite,
     logarithmic,
     near,
@@ -18,6 +19,8 @@ from ..near import (
     tends_to,
 )
 from ..parts import conj
+from .hypergeometric import hyp1f1
+from .remainders import inverse_at_infinity, solved
 
 _lambertw = family("lambertw", lambda k, u, w: exp(-w) / (1 + w), "lambertw".format, endless=False)
 
@@ -50,5 +53,27 @@ def _at_branch_point(k: int, u: Series) -> Series:
     return agreeing(_lambertw(k), u, -1 / e, inverse(sign * root) - 1, inverse(-sign * root) - 1)
 
 
-logarithmic("lambertw", lambda k, u: is_infinite(u) or (k and tends_to(u, 0)))
+# On the real branches, w + log|w| = log|u|.
+_upper = inverse_at_infinity(1, lambda t: 0, lambda L: lambertw(exp(L)))
+_lower = inverse_at_infinity(1, lambda t: 0, lambda L: lambertw(-exp(L), -1), sign=-1)
+# With W = p·(1 + v) - 1 and p² = 2·(e·u + 1). The sign of p is that of the branch.
+_excess = solved(
+    lambda p, v: (1 + v) ** 2 * hyp1f1(2, 3, p * (1 + v)) - 1,
+    lambda p: (lambertw((p * p / 2 - 1) / e, 0 if p > 0 else -1) + 1) / p - 1,
+)
+
+
+def _far_out(k: int, u: Series) -> Series:
+    return _upper(ln(u)) if not k else _lower(ln(-u)) if k == -1 and tends_to(u, 0) else None
+
+
+def _where_the_real_branches_meet(k: int, u: Series) -> Series:
+    p = (-1 if k else 1) * sqrt(2 * (e * u + 1))
+    return p * (1 + _excess(p)) - 1
+
+
+logarithmic("lambertw", lambda k, u: is_infinite(u) or (k and tends_to(u, 0)), _far_out)
+asymptotically(
+    "lambertw", lambda k, u: k in (0, -1) and tends_to(e * u + 1, 0), _where_the_real_branches_meet
+)
 near("lambertw", lambda k, u: abs(k) <= 1 and tends_to(e * u + 1, 0), _at_branch_point)

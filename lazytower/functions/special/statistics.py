@@ -3,24 +3,29 @@
 from fractions import Fraction
 from functools import partial
 
+from ...numbers.constants import exactly
 from ...signatures import LiftedFunction
 from ..banks import SMALL, direction
 from ..declaring import function
-from ..elementary import I, exp, imaginary_quarter_turn, log1p, pi, sqrt
+from ..elementary import I, exp, imaginary_quarter_turn, ln, log1p, pi, sqrt
 from ..near import (
     EXPONENTIAL,
+    Formula,
     Obstacle,
     Series,
+    asymptotically,
     exponential,
     is_at_an_odd,
     is_infinite,
     logarithmic,
     near,
     obstructed,
+    sign_near,
     slope_of,
     tends_to,
 )
 from .hypergeometric import hyper
+from .remainders import inverse_at_infinity
 
 erf = function(lambda u, y: 2 / sqrt(pi) * exp(-u * u))
 erfc = function(lambda u, y: -2 / sqrt(pi) * exp(-u * u))
@@ -69,6 +74,22 @@ def _mills_at_infinity(u: Series) -> Series:
     return -1 / _tail(u, -u * u / 2, abs(way.imag) - way.real > SMALL)
 
 
+# erfc(√w) = exp(-L)/√π
+_square_of_erfcinv = inverse_at_infinity(
+    Fraction(1, 2),
+    lambda t: -ln(hyper([Fraction(1, 2), 1], [], -t)),
+    lambda L: erfcinv(exp(-L) / sqrt(pi)) ** 2,
+)
+
+
+def _erfcinv_at_an_end(u: Series) -> Series:
+    return sqrt(_square_of_erfcinv(-ln(sqrt(pi) * u))) if tends_to(u, 0) else -erfcinv(2 - u)
+
+
+def _is_at(*limits: int) -> Formula:
+    return lambda u: any(tends_to(u, limit) for limit in limits)
+
+
 near("erfcx", is_infinite, _erfcx_at_infinity)
 near("erfcx_slope", is_infinite, lambda u: slope_of(u, erfcx))
 near("dawsn", is_infinite, _dawsn_at_infinity)
@@ -84,9 +105,21 @@ near(
     lambda a, b: b + logaddexp(a - b, 0),
 )
 near("logaddexp", lambda a, b: is_infinite(a - b), partial(obstructed, EXPONENTIAL))
-logarithmic("logit ndtri", lambda u: tends_to(u, 0) or tends_to(u, 1))
-logarithmic("erfinv", lambda u: tends_to(u, -1) or tends_to(u, 1))
-logarithmic("erfcinv", lambda u: tends_to(u, 0) or tends_to(u, 2))
+logarithmic("logit", _is_at(0, 1), lambda u: ln(u) - ln(1 - u))
+logarithmic("ndtri", _is_at(0, 1), lambda u: -sqrt(exactly(2)) * erfcinv(2 * u))
+logarithmic("erfinv", _is_at(-1, 1), lambda u: erfcinv(1 - u))
+logarithmic("erfcinv", _is_at(0, 2), _erfcinv_at_an_end)
 logarithmic("log_expit", lambda u: is_at_an_odd(u, I * pi))
 logarithmic("log_ndtr", lambda u: is_infinite(u) and direction(u).real < 0)
-exponential("erf erfc erfi ndtr log_ndtr normal_density expit expit_complement log_expit")
+exponential("erf", lambda u: 1 - erfc(u))
+exponential("erfc", lambda u: exp(-u * u) * erfcx(u) if sign_near(u) > 0 else 2 - erfc(-u))
+exponential("erfi", lambda u: 2 / sqrt(pi) * exp(u * u) * dawsn(u))
+exponential("ndtr", lambda u: erfc(-u / sqrt(exactly(2))) / 2)
+exponential("log_ndtr", lambda u: ln(ndtr(u)))
+exponential("normal_density", lambda u: exp(-u * u / 2) / sqrt(2 * pi))
+exponential("expit", lambda u: 1 / (1 + exp(-u)))
+exponential("expit_complement", lambda u: expit(-u))
+exponential("log_expit", lambda u: ln(expit(u)))
+asymptotically("erfcx", lambda u: is_infinite(u) and u < 0, lambda u: exp(u * u) * erfc(u))
+asymptotically("mills", is_infinite, lambda u: _normal_density(u) / ndtr(u))
+asymptotically("logaddexp", lambda a, b: is_infinite(a - b), lambda a, b: ln(exp(a) + exp(b)))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from typing import Any, cast
 
 from flint import acb, arb, fmpz
@@ -16,9 +16,11 @@ from ..analytic import by_derivatives, by_values, total, vanishes
 from ..banks import require_off_the_poles
 from ..composing import whole
 from ..declaring import Builtin, family, function
-from ..elementary import ln, power
+from ..elementary import exp, ln, pi, power
 from ..near import (
+    EXPONENTIAL,
     Series,
+    asymptotically,
     constant,
     count,
     exponent,
@@ -26,17 +28,22 @@ from ..near import (
     fraction,
     is_at_a_pole,
     is_fractional,
+    is_infinite,
     is_last_infinite,
     is_zero_or_infinite,
     logarithm_times,
     logarithmic,
     near,
+    obstructed,
     raised,
+    sign_near,
     slope_of,
     tends_to,
     whole_limit,
 )
-from .gamma import gamma, rf
+from ..reciprocal import cospi, sinpi
+from .gamma import gamma, harmonic, rf, rgamma
+from .remainders import Summed
 
 
 class _Zeta(Builtin):
@@ -77,7 +84,7 @@ def _hurwitz_at_pole(s: Number, a: Number) -> Number:
 
 def euler_maclaurin_term(s: Fraction, k: int) -> Number:
     """That of a^(1 - s - k) in zeta(s, a)."""
-    return Fraction(bernoulli(k, 1) * rf(s - 1, k), (s - 1) * math.factorial(k))
+    return Fraction(bernoulli(k, 1), math.factorial(k)) * rf(s - 1, k) / (s - 1)
 
 
 def _hurwitz_at_infinity(s: Series, a: Series) -> Series:
@@ -103,7 +110,33 @@ near(
     _hurwitz_at_pole,
 )
 near("hurwitz_zeta", lambda s, a: tends_to(s, 1), lambda s, a: _entire_zeta(s, a) / (s - 1))
-exponential("zeta zeta_derivative")
+
+_euler_maclaurin = Summed(euler_maclaurin_term, lambda s, t: t ** (1 - s) * _hurwitz_zeta(s, 1 / t))
+
+
+def _hurwitz_of_any_order(s: Series, a: Series) -> Series:
+    if count(-s) is None:
+        require_off_the_poles(a)
+    return obstructed(EXPONENTIAL) if s._varies() else a ** (1 - s) * _euler_maclaurin(s, 1 / a)
+
+
+def _dirichlet(s: Series, a: Series, m: int = 0) -> Series:
+    """The m-th derivative of Σ (a + k)^-s."""
+    if a._varies() or sign_near(s) < 0:
+        return None
+    return s._sum_of_exponentials(lambda k: (-ln(a + k)) ** m * (a + k) ** -s)
+
+
+def _zeta_at_infinity(m: int, s: Series) -> Series:
+    if sign_near(s) > 0:
+        return _dirichlet(s, constant(s, 2 if m else 1), m)
+    return slope_of(s, lambda s: (2 * pi) ** s / pi * sinpi(s / 2) * gamma(1 - s) * zeta(1 - s), m)
+
+
+asymptotically("hurwitz_zeta", is_last_infinite, _hurwitz_of_any_order)
+asymptotically("hurwitz_zeta", lambda s, a: is_infinite(s), _dirichlet)
+exponential("zeta", partial(_zeta_at_infinity, 0))
+exponential("zeta_derivative", _zeta_at_infinity)
 
 
 def _polylog_derivative(F: Callable[..., Number], m: int, s: Number, z: Number) -> Number:
@@ -143,6 +176,52 @@ def _polylog_at_one(s: Series, u: Series) -> Series:
     return gamma(1 - s) * raised(-ln(u), p - 1) + zeta_terms(s)(ln(u))
 
 
+@cache
+def _about_one(n: int | None) -> Callable[[Series, Series], Series]:
+    """polylog(s, exp(μ)). At a whole s = n + 1, the poles of Γ and ζ leave a logarithm."""
+
+    def singular(s: Number, μ: Number) -> Number:
+        if n is None:
+            return gamma(1 - s) * (-μ) ** (s - 1)
+        return μ**n / math.factorial(n) * (harmonic(n) - ln(-μ))
+
+    regular = Summed(
+        lambda s, k: 0 if k == n else zeta(s - k) / math.factorial(k),
+        lambda s, μ: polylog(s, exp(μ)) - singular(s, μ),
+    )
+    return lambda s, μ: obstructed(EXPONENTIAL) if s._varies() else singular(s, μ) + regular(s, μ)
+
+
+def _sommerfeld_term(s: Number, k: int) -> Number:
+    """That of L^(s - k) in polylog(s, -exp(L))."""
+    return 0 if k % 2 else (Fraction(4, 2**k) - 2) * zeta(0 * s + k) * rgamma(s + 1 - k)
+
+
+_sommerfeld = Summed(
+    _sommerfeld_term,
+    lambda s, t: t**s * (polylog(s, -exp(1 / t)) + cospi(s) * polylog(s, -exp(-1 / t))),
+)
+
+
+def _polylog_at_infinity(s: Series, u: Series) -> Series:
+    L = ln(-u)
+    if (n := count(s)) is None:
+        large = L**s * _sommerfeld(s, 1 / L)
+    else:
+        large = sum(_sommerfeld_term(s, k) * L ** (n - k) for k in range(n + 1))
+    return large - cospi(s) * polylog(s, 1 / u)
+
+
+asymptotically(
+    "polylog",
+    lambda s, u: count(-s) is None and u._varies() and tends_to(u, 1),
+    lambda s, u: _about_one(count(s - 1))(s, ln(u)),
+)
+asymptotically(
+    "polylog",
+    lambda s, u: not s._varies() and count(-s) is None and is_infinite(u),
+    _polylog_at_infinity,
+)
 near("polylog", lambda s, u: u._varies() and is_zero_or_infinite(1 - u), _rational_polylog)
 near("polylog", lambda s, u: tends_to(u, 1), _polylog_at_one)
 logarithmic("polylog", is_last_infinite)
