@@ -54,7 +54,9 @@ def test_every_public_name_has_a_working_example(name):
     run_examples(PUBLIC[name].__doc__, name)
 
 
-@pytest.mark.parametrize("kind", [lt.Tower, lt.Series, type(lt.trace(lt.sin, 0))])
+@pytest.mark.parametrize(
+    "kind", [lt.Tower, lt.Series, type(lt.trace(lt.sin, 0)), type(lt.asymptotic(abs))]
+)
 def test_every_public_method_has_an_example(kind):
     names = {name for name in vars(kind) if not name.startswith("_")} - {"real", "imag"}
     assert [name for name in names if ">>>" not in getattr(kind, name).__doc__] == []
