@@ -135,19 +135,21 @@ TARGET INLINE Guarded NAME(convolve)(const Stream *a, const Stream *b, long k, l
     return total;
 }
 
-/* `scaled` holds, for each link of this operation, the stream of j * u[j]. */
-TARGET INLINE Guarded NAME(coefficient)(const Operation *op, const Stream *streams,
-                                        const Stream *self, Stream *scaled, long k, Where where) {
-    const Stream *a = &streams[op->a], *b = &streams[op->b];
+/* The sum of products in coefficient k. `scaled` holds, for each link, the stream of j * u[j]. */
+TARGET INLINE Guarded NAME(products)(const Operation *op, const Stream *streams, const Stream *self,
+                                     const Stream *scaled, long k, Real *mass) {
+    if (op->code == MULTIPLY) return NAME(convolve)(&streams[op->a], &streams[op->b], k, 0, mass);
+    if (op->code == DIVIDE) return NAME(convolve)(&streams[op->b], self, k, 1, mass);
     Guarded x = whole(0);
-    Real mass = ALL(0);
     for (long i = 0; op->code == CHAIN && i < op->count; i++)
-        if (k <= scaled[i].top)
-            store(&scaled[i], k, product(load(&streams[op->links[i].argument], k), whole(k)));
-    if (k < op->known) {
-        memcpy(&x, op->stored + (size_t)k * sizeof x, sizeof x);
-        return x;
-    }
+        x = sum(x, NAME(convolve)(&scaled[i], &streams[op->links[i].slope], k, 1, mass));
+    return x;
+}
+
+/* Coefficient k, from its sum of products x. In one variable its `order` is k as well. */
+TARGET INLINE Guarded NAME(finished)(const Operation *op, const Stream *streams, const Stream *self,
+                                     long k, long order, Guarded x, Real mass, Where where) {
+    const Stream *a = &streams[op->a], *b = &streams[op->b];
     switch (op->code) {
     case GIVEN:
         return k < op->count ? given(&op->scalars[k], where) : x;
@@ -166,12 +168,11 @@ TARGET INLINE Guarded NAME(coefficient)(const Operation *op, const Stream *strea
         break;
     }
     case MULTIPLY:
-        x = NAME(convolve)(a, b, k, 0, &mass);
         mass = unless_exact(x, mass);
         break;
     case DIVIDE: {
         Guarded numerator = load(a, k), divisor = load(b, 0);
-        x = sum(numerator, negated(NAME(convolve)(b, self, k, 1, &mass)));
+        x = sum(numerator, negated(x));
         x = quotient(normalised(x), divisor);
         mass = (mass + size_of(numerator.hi)) / size_of(divisor.hi);
         /* A divisor that may be zero spoils even a quotient that comes out as 0. */
@@ -191,10 +192,9 @@ TARGET INLINE Guarded NAME(coefficient)(const Operation *op, const Stream *strea
         break;
     case CHAIN:
         if (k == 0) return function_value(op, streams, where);
-        for (long i = 0; i < op->count; i++)
-            x = sum(x, NAME(convolve)(&scaled[i], &streams[op->links[i].slope], k, 1, &mass));
-        x = quotient(normalised(x), whole(k));
-        mass = unless_exact(x, mass / (double)k) + 0 * load(self, 0).shadow[0]; /* NaN spoils all */
+        x = quotient(normalised(x), whole(order));
+        mass = unless_exact(x, mass / (double)order);
+        mass += 0 * load(self, 0).shadow[0]; /* NaN spoils all */
         break;
     }
     x = normalised(x);
@@ -208,6 +208,21 @@ TARGET INLINE Guarded NAME(coefficient)(const Operation *op, const Stream *strea
     }
     Bits place = (Bits){0} + ((uint64_t)(self - streams) << 32 | (uint64_t)k);
     return anywhere(error != 0) ? disturbed(x, error, mix(place, x.hi)) : x;
+}
+
+TARGET INLINE Guarded NAME(coefficient)(const Operation *op, const Stream *streams,
+                                        const Stream *self, Stream *scaled, long k, Where where) {
+    Guarded x;
+    Real mass = ALL(0);
+    for (long i = 0; op->code == CHAIN && i < op->count; i++)
+        if (k <= scaled[i].top)
+            store(&scaled[i], k, product(load(&streams[op->links[i].argument], k), whole(k)));
+    if (k < op->known) {
+        memcpy(&x, op->stored + (size_t)k * sizeof x, sizeof x);
+        return x;
+    }
+    x = NAME(products)(op, streams, self, scaled, k, &mass);
+    return NAME(finished)(op, streams, self, k, k, x, mass, where);
 }
 
 /* The streams of the links follow those of the operations. */
