@@ -74,18 +74,22 @@ class AsFunction:
 
 
 def of_symbol(expression: Any, symbol: Any, x: Number) -> Number:
-    return _Values(symbol, x)[expression]
+    return of_symbols(expression, [symbol], [x])
+
+
+def of_symbols(expression: Any, symbols: Sequence[Any], xs: Sequence[Number]) -> Number:
+    return _Values(symbols, xs)[expression]
 
 
 class _Values(dict[Any, Number]):
     """Of the parts of an expression, each computed once."""
 
-    def __init__(self, symbol: Any, x: Number) -> None:
-        self[symbol] = self._x = x
-        self._symbol = symbol
+    def __init__(self, symbols: Sequence[Any], xs: Sequence[Number]) -> None:
+        super().__init__(zip(symbols, xs, strict=True))
+        self._x, self._symbols = xs[0], symbols
 
     def __missing__(self, part: Any) -> Number:
-        is_parameter = is_expression(part) and part.free_symbols and not part.has(self._symbol)
+        is_parameter = is_expression(part) and part.free_symbols and not part.has(*self._symbols)
         self[part] = part if is_parameter else of_part(part, self._x, self.__getitem__)
         return self[part]
 
