@@ -18,12 +18,13 @@ from typing import Any, TypeVar
 from ..calculus.near_point import NearPoint
 from ..calculus.sides import ONE_SIDE
 from ..calculus.ties import TIE, Ties, may_turn
+from ..engine.graph import operations as ops
 from ..engine.graph.arrays.mixing import work_of
 from ..engine.graph.node import Node, closure
 from ..errors import SingularityError, warn
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import calculate, common_arithmetic, innermost
-from ..tower import OF_TOWERS
+from ..tower import OF_TOWERS, Tower
 from .coordinates import Point, Vector, vector_of
 
 T = TypeVar("T")
@@ -32,22 +33,36 @@ Table = list[list[Number]]  # for each output its derivatives of one order, by e
 _MOST_WORK = 20_000  # single operations of f, up to which its ties are followed
 
 
+def near_on_path(f: Function, point: Point, step: Callable[[Tower], list[Tower]]) -> NearPoint:
+    """f(x + step(t)) at t = 0."""
+
+    def path(t: Tower) -> Any:
+        pairs = zip(point.vector.items, step(t), strict=True)
+        return f(point.vector.shaped([t._operate(ops.ADD, x, dx) for x, dx in pairs]))
+
+    return NearPoint(path, point.arithmetic.convert(0), is_strict=True)
+
+
+def with_no_word_of_sides(work: Callable[..., T], *args: Any) -> T:
+    try:
+        return work(*args)
+    except SingularityError as error:
+        error.args = (str(error).replace(f"; {ONE_SIDE}", ""),)  # which is no option here
+        raise
+
+
 def on_line(f: Function, point: Point, direction: Sequence[Number], order: int) -> list[Vector]:
     """The derivatives of f(x + t·direction) at t = 0."""
     shapes = []
 
-    def line(t: Number) -> list[Number]:
-        moved = [x + t * d for x, d in zip(point.vector.items, direction, strict=True)]
-        items, shape = vector_of(f(point.vector.shaped(moved)))
+    def flat(v: Any) -> list[Number]:
+        items, shape = vector_of(f(v))
         shapes.append(shape)
         return list(items)
 
-    try:
-        near = NearPoint(line, point.arithmetic.convert(0), is_strict=True)
-        return [Vector(row, shapes[-1]) for row in near.read(range(order + 1), True, None)]
-    except SingularityError as error:
-        error.args = (str(error).replace(f"; {ONE_SIDE}", ""),)  # which is no option here
-        raise
+    near = near_on_path(flat, point, lambda t: [t * d for d in direction])
+    rows = with_no_word_of_sides(near.read, range(order + 1), True, None)
+    return [Vector(row, shapes[-1]) for row in rows]
 
 
 def _slanted(size: int, count: int) -> list[list[Fraction]]:
