@@ -84,6 +84,25 @@ def test_the_kernel_refuses_bad_buffers():
 
 
 @needs_kernel
+def test_the_kernel_refuses_bad_monomials():
+    line, keys = [(0, 1, 0, 1, (0.5, 1.0))], np.array([0, 1 << 62, 1 << 63], np.uint64).tobytes()
+    stream = kernel.several_variables(line, (), keys, (0, 1, 3), (-1, 0))
+    assert kernel.to_floats(stream, 0, 3, False, 1e-12) == ([0.5, 0.0, 1.0], 0)
+    for given_keys, starts, axes in [
+        (b"", (0, 1, 3), (0, 0)),
+        (keys, (), (0, 0)),
+        (keys, (0, 3), (0, 0)),
+        (keys, (0, 1, 4), (0, 0, 0)),
+        (keys, (0, 2, 1), (0, 0)),
+        (keys, (-1, 1, 3), (0, 0)),
+        (keys, (0, 1, 3), (0,)),
+        (keys, (0, 1, 3), (0, 1)),
+    ]:
+        with pytest.raises((ValueError, IndexError)):
+            kernel.several_variables(line, (), given_keys, starts, axes)
+
+
+@needs_kernel
 @given(
     st.lists(
         st.tuples(
@@ -117,3 +136,6 @@ def test_the_kernel_stays_in_bounds_on_meaningless_schedules(rows):
         assert kernel.many_points(
             operations, 3, (), np.empty((last + 1, 37)), 2, 37, True, tolerance
         ) in (True, False)
+    keys = np.array([k % 7 << 61 for k in range(20)], np.uint64).tobytes()
+    stream = kernel.several_variables(operations, (), keys, tuple(range(0, 21, 2)), (0, 3))
+    assert stream is None or len(stream) == 20 * kernel.TERM_SIZE

@@ -21,6 +21,21 @@ def plain_point(
     No node may have an entry in `cache`.
     """
 
+def several_variables(
+    operations: Sequence[tuple[Any, ...]],
+    columns: tuple[Any, ...],
+    keys: bytes,
+    starts: tuple[int, ...],
+    axes: tuple[int, ...],
+    /,
+) -> bytes | None:
+    """The last stream, a guarded term for each monomial; None if a value may be singular.
+
+    A key has 64 bits. `starts` has the first place of each total order, and then their count.
+    `axes` has the given stream that moves with each monomial of order 1; the others stand still.
+    See native/monomials.h.
+    """
+
 def to_floats(
     stream: bytes, start: int, stop: int, derivatives: bool, tolerance: float, /
 ) -> tuple[list[float], int]:

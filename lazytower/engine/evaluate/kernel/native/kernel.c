@@ -22,6 +22,7 @@
 #define TARGET
 #define FUSED 0
 #include "guarded.h"
+#include "monomials.h"
 #undef NAME
 #undef TARGET
 #undef FUSED
@@ -31,8 +32,10 @@
 #define TARGET __attribute__((target("avx2,fma")))
 #define FUSED 1
 #include "guarded.h"
+#include "monomials.h"
 #else
 #define run_guarded_avx2 run_guarded_baseline
+#define run_on_monomials_avx2 run_on_monomials_baseline
 #endif
 
 #include "parse.h"
@@ -83,13 +86,17 @@ static PyObject *stream_as_bytes(const Stream *stream, long last) {
     return bytes;
 }
 
-/* The streams after a run at one point. Free `streams + ABSENT`. */
-static Stream *run_once(const Schedule *schedule) {
+/* The streams after a run at one point, on `monomials` if any. Free `streams + ABSENT`. */
+static Stream *run_once(const Schedule *schedule, const Monomials *monomials) {
     Stream *streams = allocate_streams(schedule);
     if (!streams) return NULL;
-    Watch watch = start_watch(schedule->longest > 200);
+    Watch watch = start_watch((monomials ? monomials->count : schedule->longest) > 200);
     flush_subnormals();
-    (has_avx2 ? run_guarded_avx2 : run_guarded_baseline)(schedule, streams, 0, &watch);
+    if (monomials)
+        (has_avx2 ? run_on_monomials_avx2 : run_on_monomials_baseline)(schedule, streams, monomials,
+                                                                       &watch);
+    else
+        (has_avx2 ? run_guarded_avx2 : run_guarded_baseline)(schedule, streams, 0, &watch);
     if (end_watch(&watch)) return streams;
     free(streams + ABSENT);
     return NULL;
@@ -114,7 +121,7 @@ static PyObject *plain_point(PyObject *module, PyObject *args) {
         return NULL;
     if (last < 0 || last >= LARGEST_INDEX) return refuse("the order is out of range"), NULL;
     if (gather_schedule(&parsed, root, last, codes, open, cache, &result) &&
-        (streams = run_once(&parsed.schedule))) {
+        (streams = run_once(&parsed.schedule, NULL))) {
         if (has_values(&parsed.schedule, streams)) bytes = stream_as_bytes(&streams[result], last);
         free(streams + ABSENT);
     }
@@ -129,7 +136,7 @@ static PyObject *one_point(PyObject *module, PyObject *args) {
     if (!PyArg_ParseTuple(args, "OO!O!", &operations, &PyTuple_Type, &earlier, &PyTuple_Type, &wanted))
         return NULL;
     if (read_schedule(&parsed, operations) && read_earlier(&parsed.schedule, earlier) &&
-        (streams = run_once(&parsed.schedule))) {
+        (streams = run_once(&parsed.schedule, NULL))) {
         results = PyList_New(PyTuple_Size(wanted));
         for (Py_ssize_t i = 0; results && i < PyTuple_Size(wanted); i++) {
             long index;
@@ -142,6 +149,30 @@ static PyObject *one_point(PyObject *module, PyObject *args) {
     }
     release(&parsed);
     return results;
+}
+
+static PyObject *several_variables(PyObject *module, PyObject *args) {
+    PyObject *operations, *columns, *keys, *starts, *axes, *bytes = NULL;
+    Parsed parsed = {0};
+    Monomials monomials = {0};
+    Stream *streams;
+    if (!PyArg_ParseTuple(args, "OO!SO!O!", &operations, &PyTuple_Type, &columns, &keys,
+                          &PyTuple_Type, &starts, &PyTuple_Type, &axes))
+        return NULL;
+    if (read_columns(&parsed, columns, 1) && read_schedule(&parsed, operations) &&
+        read_monomials(&parsed, keys, starts, axes, &monomials)) {
+        bound_by_places(&parsed.schedule, &monomials);
+        if ((streams = run_once(&parsed.schedule, &monomials))) {
+            const Stream *result = &streams[parsed.schedule.count - 1];
+            bytes = has_values(&parsed.schedule, streams)
+                        ? stream_as_bytes(result, monomials.count - 1)
+                        : Py_NewRef(Py_None);
+            free(streams + ABSENT);
+        }
+    }
+    release_monomials(&monomials);
+    release(&parsed);
+    return bytes;
 }
 
 static PyObject *to_floats(PyObject *module, PyObject *args) {
@@ -201,6 +232,7 @@ static PyObject *many_points(PyObject *module, PyObject *args) {
 static PyMethodDef methods[] = {
     {"one_point", one_point, METH_VARARGS, NULL},
     {"plain_point", plain_point, METH_VARARGS, NULL},
+    {"several_variables", several_variables, METH_VARARGS, NULL},
     {"to_floats", to_floats, METH_VARARGS, NULL},
     {"many_points", many_points, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},

@@ -41,7 +41,10 @@ INLINE Real pick(Mask m, Real a, Real b) { return m ? a : b; }
 INLINE Real size_of(Real x) { return fabs(x); }
 INLINE int anywhere(Mask m) { return m; }
 INLINE Real fused(Real a, Real b, Real c) { return __builtin_fma(a, b, c); }
-INLINE Real part_at(const double *column, double everywhere, Where where) { return everywhere; }
+
+INLINE Real part_at(const double *column, double everywhere, Where where) {
+    return column ? column[where] : everywhere;
+}
 #endif
 
 #define ALL(x) ((Real){0} + (x))

@@ -187,3 +187,35 @@ static void release(Parsed *parsed) {
     free(parsed->columns);
     Py_XDECREF(parsed->source);
 }
+
+/* `m` starts out zeroed, and is to be released whether or not this succeeds. */
+static int read_monomials(const Parsed *parsed, PyObject *keys, PyObject *starts, PyObject *axes,
+                          Monomials *m) {
+    Py_ssize_t count = PyBytes_Size(keys) / (Py_ssize_t)sizeof(uint64_t);
+    Py_ssize_t orders = PyTuple_Size(starts) - 1;
+    if (count >= LARGEST_INDEX || orders > count || orders <= parsed->schedule.longest)
+        return refuse("the monomials do not match the orders");
+    *m = (Monomials){(long)count, (long)orders, .shift = 63};
+    while ((UINT64_MAX >> m->shift) / 4 < (uint64_t)count) m->shift--;
+    size_t slots = (size_t)(UINT64_MAX >> m->shift) + 1;
+    if (!(m->keys = calloc((size_t)count, sizeof *m->keys)) ||
+        !(m->starts = calloc((size_t)orders + 1, sizeof *m->starts)) ||
+        !(m->axes = calloc((size_t)count, sizeof *m->axes)) ||
+        !(m->slots = calloc(slots, sizeof *m->slots)) ||
+        !(m->factors = calloc((size_t)count, sizeof *m->factors)) ||
+        !(m->sums = calloc((size_t)count, sizeof *m->sums)))
+        return !!PyErr_NoMemory();
+    for (long k = 0; k <= orders; k++)
+        if (!read_index(starts, k, k ? m->starts[k - 1] + 1 : 0, m->count, &m->starts[k])) return 0;
+    for (long i = 0; orders > 1 && i < m->starts[2] - m->starts[1]; i++)
+        if (!read_stream(parsed, axes, i, &m->axes[i])) return 0;
+    memcpy(m->keys, PyBytes_AsString(keys), (size_t)count * sizeof *m->keys);
+    memset(m->slots, ABSENT, slots * sizeof *m->slots);
+    for (int32_t place = 0; place < count; place++) *slot_of(m, m->keys[place]) = place;
+    return 1;
+}
+
+static void release_monomials(Monomials *m) {
+    void *blocks[] = {m->keys, m->starts, m->axes, m->slots, m->factors, m->sums};
+    for (size_t i = 0; i < sizeof blocks / sizeof *blocks; i++) free(blocks[i]);
+}
