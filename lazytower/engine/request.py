@@ -1,6 +1,6 @@
 """What a read asks for, and what its steps hand on to each other."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -64,7 +64,8 @@ class Estimates:
     doubtful: Sequence[int] = ()
 
 
-def report(caveats: Caveats) -> None:
+def report(caveats: Mapping[Any, str]) -> None:
+    """By order, or by the orders of a partial derivative."""
     for reason in dict.fromkeys(caveats.values()):
         first, *more = sorted(k for k in caveats if caveats[k] == reason)
         others = f" (and {len(more)} more, up to order {more[-1]})" if more else ""

@@ -18,14 +18,15 @@ HIGHEST_POWER = 16
 def shortfall(goal: Goal, node: Node, terms: Mapping[int, Ball], balls: Arithmetic) -> float:
     """How many more bits these terms need, where a ball around 0 must not hide a small number."""
     working: int = balls.bits  # type: ignore[attr-defined]
-    missing = goal.worst(terms.items(), working)
+    by_order = [(node.op.order_of(k), ball) for k, ball in terms.items()]
+    missing = goal.worst(by_order, working)
     around_zero = [k for k, ball in terms.items() if any(map(_may_hide, parts(ball)))]
     if not around_zero or not goal.tells_zero:
         return missing
     if missing <= 0:
         widest = balls.run(max, _sizes(node, max(around_zero), balls))
         goal = goal._replace(zero=goal.zero + HIGHEST_POWER * widest)
-        missing = max(goal.worst(terms.items(), working), min(goal.zero - working, 2 * working))
+        missing = max(goal.worst(by_order, working), min(goal.zero - working, 2 * working))
     return max(missing, working) if missing > 0 else 0
 
 

@@ -127,6 +127,10 @@ class Operation:
         """The recurrence: term k, from the terms that it demands and its own earlier ones."""
         raise NotImplementedError
 
+    def order_of(self, k: int) -> int:
+        """The order of the derivative that term k stands for."""
+        return k
+
     def open(self, node: Node, k: int, arithmetic: Arithmetic, may_run: bool) -> Arithmetic | None:
         """Fetch what terms 0..k need from outside the graph, and give the arithmetic it takes.
 
