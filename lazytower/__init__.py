@@ -135,6 +135,7 @@ from .functions.special.zeta import polylog, zeta
 from .lifting import lift, primitive
 from .multivariate.checkpoint import checkpoint
 from .multivariate.forward import directional, jvp, partial
+from .multivariate.partials.tower import partials
 from .multivariate.sweeps import gradient, hessian, jacobian, vjp
 from .multivariate.trace import trace
 from .series import Series, expand
@@ -271,6 +272,7 @@ __all__ = [
     "ndtri",
     "ode",
     "partial",
+    "partials",
     "pi",
     "polygamma",
     "polylog",

@@ -336,6 +336,7 @@ def _revive(thing: Any) -> None:
         thing.running = None
     elif isinstance(thing, Variable):
         thing.integers, thing.is_open, thing.judge = {}, True, None
+        thing.is_one_of_several = False
         if thing.token:
             _VARIABLES[thing.token] = thing
         while new_scope() < thing.scope < SERIES.scope:  # later calls must enclose it

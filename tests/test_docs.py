@@ -55,7 +55,14 @@ def test_every_public_name_has_a_working_example(name):
 
 
 @pytest.mark.parametrize(
-    "kind", [lt.Tower, lt.Series, type(lt.trace(lt.sin, 0)), type(lt.asymptotic(abs))]
+    "kind",
+    [
+        lt.Tower,
+        lt.Series,
+        type(lt.trace(lt.sin, 0)),
+        type(lt.partials(sum, [0])),
+        type(lt.asymptotic(abs)),
+    ],
 )
 def test_every_public_method_has_an_example(kind):
     names = {name for name in vars(kind) if not name.startswith("_")} - {"real", "imag"}

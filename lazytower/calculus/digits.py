@@ -10,8 +10,9 @@ from typing import Any
 
 from ..engine.certify.proof import goal_of_proof, prove, with_digits
 from ..engine.certify.sizes import shortfall
-from ..engine.graph.node import closure
+from ..engine.graph.node import Node, closure
 from ..engine.graph.operations import Apply, Source
+from ..engine.read import read_quietly
 from ..errors import LimitError, SingularityError, UndecidedError
 from ..numbers.arithmetic import Constant, Number
 from ..numbers.balls import Balls, at_precision
@@ -65,12 +66,16 @@ def _enclosures(
     near = _proving(bits, lambda: NearPoint(f, _as_point(x), side))
     columns = _proving(bits, near.columns, orders, scaled, None)
     for _, column in columns:
-        if not isinstance(arithmetic_of(column[0]), Balls):
-            raise TypeError(
-                f"digits= cannot prove a result that is a {type(column[0]).__name__}: "
-                "f must not use arrays, symbols, or towers made outside it"
-            )
+        _require_ball(column[0])
     return near.shape, columns
+
+
+def _require_ball(term: Number) -> None:
+    if not isinstance(arithmetic_of(term), Balls):
+        raise TypeError(
+            f"digits= cannot prove a result that is a {type(term).__name__}: "
+            "f must not use arrays, symbols, or towers made outside it"
+        )
 
 
 def _predicted_loss(f: Callable[[Any], Any], x: Number, side: Side, order: int, bits: int) -> int:
@@ -122,3 +127,18 @@ def proven(
     expansion, columns = prove(attempt, first_bits, digits)
     rounded = [[with_digits(ball, digits) for ball in column] for _, column in columns]
     return expansion.by_order(rounded, len(orders))
+
+
+def proven_stream(
+    make: Callable[[list[Number]], Node], xs: list[Number], count: int, scaled: bool, digits: int
+) -> list[Number]:
+    """The first terms of what `make` builds from those numbers, afresh at each precision."""
+    xs, goal = list(map(exact_point, xs)), goal_of_proof(digits, scaled)
+
+    def attempt(working: int) -> tuple[list[Number], float]:
+        node = _proving(working, lambda: make([admit_point(_as_point(x))[0] for x in xs]))
+        balls = _proving(working, read_quietly, node, range(count))
+        _require_ball(balls[0])
+        return balls, shortfall(goal, node, dict(enumerate(balls)), proof(working))
+
+    return [with_digits(ball, digits) for ball in prove(attempt, lambda: goal.bits + 32, digits)]

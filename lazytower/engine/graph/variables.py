@@ -50,6 +50,7 @@ class Variable:
         "free",
         "has_parameters",
         "integers",
+        "is_one_of_several",
         "is_open",
         "judge",
         "point",
@@ -72,6 +73,7 @@ class Variable:
         self.free = free
         self.elementwise = elementwise  # array * tower is an array of towers, not a tower of arrays
         self.has_parameters = False
+        self.is_one_of_several = False  # whether it runs along a line that stands for all lines
         self.is_open = free  # whether its towers may have terms of a wider type than their values
         # While a function runs, what its comparisons go through (calculus/ties.py).
         self.judge: Callable[..., Any] | None = None

@@ -21,7 +21,8 @@ def test_the_baseline_instruction_set_gives_the_same():
         "from lazytower.engine.evaluate.kernel.schedule import kernel;"
         "f = lambda x: lt.exp(lt.sin(x)) / (1 + x * x);"
         "print(kernel.INSTRUCTIONS, lt.taylor(f, 0.5, 60)[60],"
-        " lt.taylor(f, np.full(40, 0.5), 60)[60, 39])"
+        " lt.taylor(f, np.full(40, 0.5), 60)[60, 39],"
+        " lt.partials(lambda v: f(v[0] + v[1]), [0.25, 0.25]).taylor(60)[59, 1] / 60)"
     )
     environment = {**os.environ, "LAZYTOWER_BASELINE": "1"}
     name, *found = subprocess.check_output(
@@ -30,7 +31,7 @@ def test_the_baseline_instruction_set_gives_the_same():
     with flint_settings(400, 61):
         x = flint.arb_series([0.5, 1])
         expected = float((x.sin().exp() / (1 + x * x))[60])
-    assert name == "baseline" and list(map(float, found)) == close([expected] * 2)
+    assert name == "baseline" and list(map(float, found)) == close([expected] * 3)
 
 
 GIVEN = (0, 3, 0, 1, (0.5, 1.0))

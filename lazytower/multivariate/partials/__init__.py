@@ -1,0 +1,1 @@
+"""All partial derivatives: the tower of a function of several variables."""
