@@ -60,7 +60,7 @@ def as_function(f: Any, symbol: Any = None) -> Callable[..., Any]:
         names = ", ".join(sorted(map(str, expression.free_symbols)))
         raise ValueError(
             f"the expression must have one free symbol, but it has {names}; symbol= names the "
-            "variable, and leaves the others as parameters"
+            "variable, and leaves the others as parameters. lt.partials expands in all of them"
         )
     return AsFunction(expression)
 

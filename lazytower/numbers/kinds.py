@@ -63,7 +63,10 @@ def not_a_number(thing: Any, role: str) -> TypeError:
     if isinstance(thing, str):
         hint = "; text is read as a point only together with digits="
     elif isinstance(thing, list | tuple):
-        hint = "; use a NumPy array for many points, or lt.gradient for several variables"
+        hint = (
+            "; use a NumPy array for many points, or lt.gradient or lt.partials for several "
+            "variables"
+        )
     elif isinstance(thing, np.ndarray) and thing.dtype == object:
         return TypeError(f"{role} must be a number, not an array of objects; loop over its entries")
     return TypeError(f"{role} must be a number, not {type(thing).__name__}{hint}")

@@ -104,7 +104,7 @@ SERIES = Variable(sys.maxsize, free=True)
 def mixed_variables() -> MixedVariablesError:
     return MixedVariablesError(
         "these towers belong to two different variables: each lt.var call makes its own. "
-        "For a function of several variables use lt.partial or lt.gradient"
+        "For a function of several variables use lt.partials, lt.partial or lt.gradient"
     )
 
 

@@ -321,6 +321,9 @@ def test_repr_and_copies():
         (list, TypeError, "not iterable"),
         (lambda P: lt.partials(lt.sin, 1.0), TypeError, "lt.taylor"),
         (lambda P: lt.partials(wave, [1, 2], symbol=[X, Y]), TypeError, "not of a function"),
+        (lambda P: lt.taylor(wave, [1, 2], 3), TypeError, "lt.partials"),
+        (lambda P: lt.taylor(wave, (1, 2), 3, digits=20), TypeError, "lt.partials"),
+        (lambda P: lt.taylor(X * Y, 0, 3), ValueError, "lt.partials"),
     ],
 )
 def test_mistakes(call, error, words):
