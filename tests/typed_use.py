@@ -58,6 +58,8 @@ assert_type(lt.derivatives(lt.exp, "1", 3, digits=20), list[Any])
 assert_type(lt.derivatives(lt.exp, 0), Iterator[Any])
 assert_type(lt.implicit(lambda x, y: y * lt.exp(y) - x, 0, 0), Tower)
 assert_type(lt.ode(lambda x, y: (y[1], -y[0]), 0, [0, 1]), tuple[Tower, ...])
+assert_type(lt.inverse(lt.exp, 1, 0), Tower)
+assert_type(lt.inverse(lambda v: v[::-1], [x, x], [0, 1]), tuple[Tower, ...])
 assert_type(lt.gradient(lambda v: v[0] * v[1], [1.0, 2.0]), NDArray[Any])
 
 w: Tower = Tower(0, lambda: lt.exp(-w) / (1 + w))

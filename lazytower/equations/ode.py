@@ -8,6 +8,7 @@ from ..engine.graph import operations as ops
 from ..engine.graph.node import Node
 from ..engine.graph.thunks import Thunk
 from ..engine.graph.variables import meet, mixed_variables
+from ..engine.read import read_quietly
 from ..errors import SingularityError, warn
 from ..numbers.arithmetic import Number, join
 from ..signatures import Scalar
@@ -26,7 +27,7 @@ def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Any) -> Any:
     """The tower of the solution of y' = f(x, y) with y(x0) = y0. x0 is a number or a tower.
 
     A sequence y0 means a system, and gives a tuple. f may be singular at x0, if the initial values
-    determine the series.
+    determine the series. Under `lt.partials`, y0 and x0 may both vary.
 
     >>> lt.ode(lambda x, y: 1 + y*y, 0, 0).derivatives(7)
     [0, 1, 0, 2, 0, 16, 0, 272]
@@ -38,6 +39,8 @@ def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Any) -> Any:
     [1, 0, Fraction(-1, 4)]
     """
     problem = Problem(x0, y0)
+    if problem.variable.is_one_of_several:
+        return _at_varying_time(f, problem)
     hidden: dict[Node, Node] = {}
     try:
         ys, rates = _trace(problem, f, hidden)
@@ -57,6 +60,23 @@ def ode(f: Callable[[Any, Any], Any], x0: Number, y0: Any) -> Any:
         if hidden:
             ys[0].derivative()  # which raises now, if the pole does not cancel
     return problem.result(ys)
+
+
+def _at_varying_time(f: Callable[[Any, Any], Any], problem: Problem) -> Any:
+    """The series from x's value, summed at x, so that y0 and f's parameters stay as they are."""
+    x, variable = problem.x, problem.variable
+    step = x - x.value
+    step._node.valuation = max(step._node.valuation, 1)
+
+    def from_term(y: Node, k: int) -> Tower:
+        (term,) = read_quietly(y, range(k, k + 1))
+        rest = ops.deferred(Thunk(lambda: as_node(from_term(y, k + 1), variable)))
+        return term + step * wrap(rest, variable)
+
+    # As towers, so that no term is rounded on its way to the guard.
+    starts = [wrap(as_node(start, variable, "y0"), variable) for start in problem.starts]
+    found = ode(f, x.value, starts) if problem.is_system else [ode(f, x.value, starts[0])]
+    return problem.result([from_term(y._node, 0) for y in found])
 
 
 def _trace(
