@@ -262,6 +262,24 @@ def special() -> Sides:
     )
 
 
+def against_dace(size: int, n: int) -> Sides:
+    """DACE's set-up is not timed, nor is fetching its coefficients, which our time includes."""
+    from daceypy import DA
+
+    def wave(v: Any, m: Any = lt) -> Any:
+        return m.exp(v[0] * v[1]) * m.sin(sum(v)) / (1 + sum(x * x for x in v))
+
+    def agree(ours: dict[tuple[int, ...], float], theirs: Any) -> bool:
+        expected = [theirs.getCoefficient(list(orders)) for orders in ours]
+        return len(ours) == math.comb(size + n, n) and close(list(ours.values()), expected)
+
+    point = [(i + 1) / 10 for i in range(size)]
+    DA.init(n, size)
+    DA.setEps(0.0)  # or it would drop small coefficients
+    peer = lambda: wave([x + DA(i + 1) for i, x in enumerate(point)], DA)
+    return lambda: lt.partials(wave, point).taylor(n), peer, agree
+
+
 class Row(NamedTuple):
     work: str
     peer: str
@@ -291,6 +309,14 @@ ROWS = [
     Row("SciPy's L-BFGS-B on the loss of row 15", "with autograd", 1, logistic_fit),
     Row("`taylor` of Γ(x)·erf(x) at 2.5, order 20", "`arb_series`, 53 bits", 5, special),
     Row("Lambert W as a branch at a crossing, 1000 exact terms", "row 7", 3, lambert_branch),
+    Row(
+        "`partials` of exp(v₀v₁)·sin(Σv)/(1 + Σv²), 6 variables, order 6",
+        "DACE",
+        4,
+        lambda: against_dace(6, 6),
+    ),
+    Row("the same in 2 variables to order 40", "DACE", 4, lambda: against_dace(2, 40)),
+    Row("the same in 12 variables to order 4", "DACE", 4, lambda: against_dace(12, 4)),
 ]
 
 
