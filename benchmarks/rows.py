@@ -3,6 +3,7 @@
 import itertools
 import math
 import operator
+import sys
 from collections.abc import Callable
 from fractions import Fraction
 from types import SimpleNamespace
@@ -280,6 +281,25 @@ def against_dace(size: int, n: int) -> Sides:
     return lambda: lt.partials(wave, point).taylor(n), peer, agree
 
 
+def hard_limits() -> Sides:
+    """Both sides start with empty caches, or they would only look up the round before."""
+    import sympy
+
+    from .hard_limits import HARD_LIMITS, x
+
+    modules = [m for name, m in sys.modules.items() if name.startswith("lazytower.asymptotics")]
+    caches = [f for m in modules for f in vars(m).values() if hasattr(f, "cache_clear")]
+
+    def each(limit: Callable[[Any], Any]) -> list[Any]:
+        sympy.core.cache.clear_cache()
+        for cache in caches:
+            cache.cache_clear()
+        return [limit(expression) for expression, _ in HARD_LIMITS]
+
+    ours = lambda: each(lambda expression: lt.limit(expression, sympy.oo))
+    return ours, lambda: each(lambda expression: sympy.limit(expression, x, sympy.oo)), operator.eq
+
+
 class Row(NamedTuple):
     work: str
     peer: str
@@ -317,6 +337,7 @@ ROWS = [
     ),
     Row("the same in 2 variables to order 40", "DACE", 4, lambda: against_dace(2, 40)),
     Row("the same in 12 variables to order 4", "DACE", 4, lambda: against_dace(12, 4)),
+    Row("`limit` of 20 hard exp-log functions, from Gruntz", "SymPy's `limit`", 0.2, hard_limits),
 ]
 
 
