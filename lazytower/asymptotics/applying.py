@@ -10,13 +10,13 @@ from ..errors import SingularityError
 from ..functions.analytic import Differentiated
 from ..functions.banks import probe
 from ..functions.declaring import Builtin
-from ..functions.near import ASYMPTOTIC, EXPONENTIAL, FORMS, ONE_SIDED, Obstacle
+from ..functions.near import ASYMPTOTIC, EXPONENTIAL, FORMS, ONE_SIDED, Obstacle, are_fixed
 from ..numbers.balls import Ball, to_ball
 from ..settings import while_set
 from ..sympy_input import is_expression
 from . import signs
 from .constants import Constant, for_user
-from .elementary import Germ, by_bounds
+from .elementary import Germ, by_bounds, by_largest_term
 from .leading import finite_limit
 from .multiseries import Multiseries, Value, in_unit, is_real, rank, varies
 from .regular import NotReal, at_constants, by_rule, constant_term, trimmed
@@ -28,30 +28,36 @@ _NUDGE = 1e-9
 
 def applied(function: Any, args: Sequence[Germ]) -> Germ:
     """Each is made once, which closes sin and cos in a ring."""
-    kind, values = type(args[0]), [trimmed(u._value) for u in args]
+    values = [u._value for u in args]
     known = owner.known if varies(owner := max(values, key=rank)) else {}
     if (key := (function, *values)) not in known:
-        found = while_set(ONE_SIDED, True, _afresh, function, list(map(kind, values)))
-        known[key] = kind._constant(found)
+        known[key] = args[0]._constant(while_set(ONE_SIDED, True, _afresh, function, args))
     return known[key]
 
 
 def _afresh(function: Any, args: Sequence[Germ]) -> Germ:
-    limits = [finite_limit(u._value) for u in args]
     try:
-        if None not in limits and any(map(signs.waves, limits)):
-            _require_smooth(function, *limits)
-        has_symbols = any(map(is_expression, getattr(function, "parameters", ())))  # as its order
-        if not (has_symbols or any(u._varies() for u in args)):
-            return type(args[0])(at_constants(function, limits))
-        found = _by_formula_or_its_limit(function, args)
-        return _regular(function, args, limits) if found is None else found
+        found = by_largest_term(function, *args)
+        return _by_limits(function, args) if found is None else found
     except signs.Oscillation:
         if (found := by_bounds(function, *args)) is None:
             raise
         return found
-    except NotReal:  # a step of its formula, which is no news to the user
+    except NotReal:  # perhaps in a step of its formula, which is no news to the user
         raise NotReal(function) from None
+
+
+def _by_limits(function: Any, args: Sequence[Germ]) -> Germ:
+    if any(trimmed(u._value) != u._value for u in args):
+        return applied(function, [type(u)(trimmed(u._value)) for u in args])
+    limits = [finite_limit(u._value) for u in args]
+    if None not in limits and any(map(signs.waves, limits)):
+        _require_smooth(function, *limits)
+    has_symbolic_order = any(map(is_expression, getattr(function, "parameters", ())))
+    if are_fixed(*args) and not has_symbolic_order:
+        return type(args[0])(at_constants(function, limits))
+    found = _by_formula_or_its_limit(function, args)
+    return _regular(function, args, limits) if found is None else found
 
 
 def _by_formula(function: Any, args: Sequence[Germ]) -> Germ | None:

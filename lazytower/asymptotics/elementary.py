@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 from ..functions.elementary import I, cbrt, cos, exp, ln, power, sin, sqrt
@@ -12,12 +12,12 @@ from ..functions.near import (
     always,
     asymptotically,
     is_infinite,
-    is_zero_or_infinite,
     sign_near,
     tends_to,
 )
 from ..functions.parts import imag, real
 from ..functions.piecewise import _abs, floor, mod
+from ..numbers.exact import is_rational
 from ..numbers.symbolic import sympy
 from .constants import Constant, standing_for, times
 from .leading import finite_limit, leading
@@ -26,7 +26,7 @@ from .signs import Oscillation, Phase, over_all_phases, waves
 from .units import large_and_bounded, logarithm_of, phase_of, product_of
 
 Germ = Any
-_HALF = Fraction(1, 2)
+_DEGREES = {_abs: 1, sqrt: Fraction(1, 2), cbrt: Fraction(1, 3)}
 
 
 def _exp(u: Germ) -> Germ:
@@ -37,24 +37,28 @@ def _exp(u: Germ) -> Germ:
     return type(u)(product_of(large, -1)) * exp(type(u)(bounded))
 
 
-def _log(u: Germ) -> Germ:
-    """log(Π t^p · w) = log(w) - Σ p·log(1/t)"""
+def by_largest_term(function: Any, u: Germ, *others: Germ) -> Germ | None:
+    """A logarithm or a power of u = m·w, where m = Π t^p and w has a limit that is not 0.
+
+    Whether u is large or small does not matter, which a parameter in an exponent may leave open.
+    """
+    if function is power and (others[0]._varies() or waves(others[0]._value)):
+        return type(u)(0) if u._is_zero() and others[0] > 0 else exp(others[0] * ln(u))
+    if ((degree := _degree(function, *others)) is None and function is not ln) or not u._varies():
+        return None
     if (first := leading(u._value)) is None:
-        return ln(type(u)(0))
-    w = u * type(u)(product_of(first.monomial, -1))
-    return ln(w) - sum(type(u)(multiply(p, logarithm_of(t))) for t, p in first.monomial)
+        return function(type(u)(0), *others)
+    if not first.monomial:
+        return None
+    of_w = function(u * type(u)(product_of(first.monomial, -1)), *others)
+    if function is ln:
+        return of_w - sum(type(u)(multiply(p, logarithm_of(t))) for t, p in first.monomial)
+    return type(u)(product_of(first.monomial, degree)) * of_w
 
 
-def _homogeneous(f: Callable[[Germ], Germ], degree: Constant, u: Germ) -> Germ:
-    """f(m·w) = m^degree·f(w), for the monomial m of the largest term."""
-    if (first := leading(u._value)) is None:
-        return f(type(u)(0))
-    w = u * type(u)(product_of(first.monomial, -1))
-    return type(u)(product_of(first.monomial, degree)) * f(w)
-
-
-def _varying_power(u: Germ, p: Germ) -> Germ:
-    return 0 if u._is_zero() and p > 0 else exp(p * ln(u))
+def _degree(function: Any, *others: Germ) -> Constant | None:
+    """The p with f(m·w) = m^p·f(w) for m > 0."""
+    return others[0]._value if function is power else _DEGREES.get(function)
 
 
 def _sine_and_cosine(u: Germ) -> tuple[Germ, Germ]:
@@ -76,16 +80,6 @@ def _floor(u: Germ) -> Germ:
 
 
 asymptotically("exp", is_infinite, _exp)
-asymptotically("log", is_zero_or_infinite, _log)
-asymptotically("power", lambda u, p: p._varies() or waves(p._value), _varying_power)
-asymptotically(
-    "power",
-    lambda u, p: is_zero_or_infinite(u),
-    lambda u, p: _homogeneous(lambda w: power(w, p), p._value, u),
-)
-asymptotically("sqrt", is_zero_or_infinite, partial(_homogeneous, sqrt, _HALF))
-asymptotically("cbrt", is_zero_or_infinite, partial(_homogeneous, cbrt, Fraction(1, 3)))
-asymptotically("abs", is_zero_or_infinite, partial(_homogeneous, _abs, 1))
 asymptotically("abs", always, lambda u: sign_near(u) * u)
 asymptotically("sign", always, sign_near)
 asymptotically("sin", is_infinite, lambda u: _sine_and_cosine(u)[0])
@@ -112,7 +106,7 @@ def by_bounds(function: Any, *args: Germ) -> Germ | None:
         return u - type(u)(_wave(0, 1, _fractional_part, u._value))
     if key in ("ceil", "floordiv", "mod", "hypot"):
         return ASYMPTOTIC[key][0].formula(*args)
-    if (bounds := _RANGES.get(key) or _bounds_of_power(key, *args)) is None:
+    if (bounds := _RANGES.get(key) or _bounds_of_power(function, *args)) is None:
         return None
     return type(u)(_wave(*bounds, function, *(x._value for x in args)))
 
@@ -121,17 +115,15 @@ def _fractional_part(x: Any) -> Any:
     return mod(x, 1)
 
 
-def _bounds_of_power(key: str, u: Germ, *others: Germ) -> tuple[Constant, Constant] | None:
-    p: Constant = (
-        others[0]._value if key == "power" else {"abs": 1, "sqrt": _HALF, "cbrt": 1}.get(key)
-    )
-    if type(p) not in (int, Fraction) or p <= 0 or (c := finite_limit(u._value)) is None:
+def _bounds_of_power(function: Any, u: Germ, *others: Germ) -> tuple[Constant, Constant] | None:
+    p: Constant = _degree(function, *others)
+    if not is_rational(p) or p <= 0 or (c := finite_limit(u._value)) is None:
         return None
     sizes = [float(abs(ball).upper()) for ball in over_all_phases(lambda sample: sample[c], [c])]
     if not all(map(math.isfinite, sizes)):
         return None
     top = Fraction(math.ceil(101 * max(sizes) ** p), 100)
-    return (-top - 1, top + 1) if key == "cbrt" else (0, top)
+    return -top * (function is cbrt), top
 
 
 @lru_cache(maxsize=256)

@@ -161,6 +161,7 @@ def test_parameters():
     assert lt.limit(lambda x: (sin(x) - sympy.sin(c)) / (x - c), c) == sympy.cos(c)
     assert lt.limit(lambda x: sqrt(x * x + a * x) - x, inf) == a / 2
     assert lt.limit(lambda x: x**c / (1 + a) ** x, inf) == 0
+    assert lt.limit(lambda x: sqrt((x + 1) ** c) / x ** (c / 2) + log(x**c) / x, inf) == 1
     assert lt.limit(lambda x: -a * x, inf) == -inf
     g = sympy.Function("g")(a)
     assert lt.limit(lambda x: 1 / (g + 1 / x), inf) == 1 / g
