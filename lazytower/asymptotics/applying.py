@@ -19,8 +19,8 @@ from .constants import Constant, for_user
 from .elementary import Germ, by_bounds, by_largest_term
 from .leading import finite_limit
 from .multiseries import Multiseries, Value, in_unit, is_real, rank, varies
-from .regular import NotReal, at_constants, by_rule, constant_term, trimmed
-from .sampling import Sample
+from .regular import NotReal, at_constants, at_whole_parameters, by_rule, constant_term, trimmed
+from .sampling import Sample, is_discrete
 from .units import infinitesimal
 
 _NUDGE = 1e-9
@@ -76,6 +76,10 @@ def _by_formula_or_its_limit(function: Any, args: Sequence[Germ]) -> Germ | None
     """A logarithm comes in where two powers meet, as a Bessel function's x^ν and x^-ν do at 0."""
     try:
         return _by_formula(function, args)
+    except SingularityError:
+        if any(not u._varies() and is_discrete(u._value) for u in args):
+            raise at_whole_parameters(function) from None
+        raise
     except Obstacle as obstacle:
         if obstacle.error is ValueError:
             raise NotReal(function) from None

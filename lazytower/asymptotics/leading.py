@@ -93,7 +93,8 @@ def terms(u: Value) -> Iterator[Leading]:
 
 
 def leading(u: Value) -> Leading | None:
-    return next(terms(u), None)
+    first = next(terms(u), None)
+    return first and first._replace(coefficient=signs.nonzero(first.coefficient))
 
 
 def sign(u: Value) -> int:

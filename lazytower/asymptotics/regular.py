@@ -39,7 +39,7 @@ from .multiseries import (
     terms_from,
     varies,
 )
-from .sampling import Sample, to_digits
+from .sampling import Sample, is_discrete, often, to_digits
 
 Slopes = Callable[[Multiseries, Sequence[int]], Sequence[Value]]  # from y, by the wanted arguments
 _CLOSED = """exp log sin cos tan sinh cosh tanh asin acos atan asinh acosh atanh
@@ -110,12 +110,27 @@ def _of_built_in(function: Any, *args: Constant) -> Constant:
     if all(map(is_rational, args)) and (exact := function.spellings.exact(*args)) is not None:
         return tidy(exact)
     args = tuple(map(compact, args))  # which shows √(a² - 2a + 1) to be |a - 1|
+    if any(map(is_discrete, args)) and often(partial(_is_singular, function, args), *args):
+        raise at_whole_parameters(function)
     is_complex = _turns_complex(function, args)
     value = _in_closed_form(function, args)
     value = unevaluated(function)(*args) if value is None else tidy(value)
     if is_complex and is_real(value):  # it does not show, as in LambertW(1, 1)
         return sympy.re(value, evaluate=False) + sympy.I * sympy.im(value, evaluate=False)
     return value
+
+
+def _is_singular(function: Any, args: Sequence[Constant], sample: Sample) -> bool:
+    try:
+        function(*map(sample.__getitem__, args))
+    except SingularityError:
+        return True
+    return False
+
+
+def at_whole_parameters(function: Any) -> Exception:
+    what = f"the value of a whole parameter, at which {function.name} is singular"
+    return signs.left_open(what, "Give it a number")
 
 
 def _in_closed_form(function: Any, args: Sequence[Constant]) -> Constant | None:
@@ -141,6 +156,8 @@ def _turns_complex(function: Any, args: Sequence[Constant]) -> bool:
         balls: list[Ball] = at_precision(128, list, map(Sample().__getitem__, args))
         try:
             return type(at_precision(128, function, *(ball.real for ball in balls))) is acb
+        except SingularityError:
+            raise
         except ValueError:
             at_precision(128, function, *map(acb, balls))  # which raises any other cause
             raise NotReal(function) from None

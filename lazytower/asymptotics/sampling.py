@@ -24,8 +24,9 @@ from ..sympy_input import of_part
 from .constants import Constant, Rounded, symbols_for, tidy
 
 _BELOW_EVERY_FLOAT = 1076  # bits
-# For a symbol, in each trial
-_TYPICAL = Fraction(37, 101), Fraction(743, 103), Fraction(-311, 107), Fraction(16001, 109)
+_TRIALS = 8  # in which three symbols take every combination of signs
+_SIZES = [Fraction(n, 1009) for n in (373, 7283, 2927, 148_301, 213_133, 83, 1319, 719)]
+_WHOLE_SIZES = 1, 2, 4, 3, 7, 12, 30, 147
 # Samples would miss a piece, so such a function of a symbol is sampled like a symbol.
 _PIECEWISE = "Abs sign floor ceiling frac Mod Max Min Heaviside Piecewise arg atan2".split()
 _NOT_FINITE = arb("nan")
@@ -93,14 +94,34 @@ class Sample(dict[Constant, Ball]):
     def _typical(self, symbol: Constant) -> Fraction | int:
         if isinstance(meaning := getattr(symbol, "meaning", None), Rounded):
             return meaning.value
-        growth = 1 + Fraction(31 * len(self.symbols) ** 2, 97)  # or decay, in every other trial
-        value = _TYPICAL[self._trial] * growth ** (-1) ** self._trial
-        if symbol.is_nonnegative or symbol.is_nonpositive:
-            value = abs(value) if symbol.is_nonnegative else -abs(value)
+        place, sign = len(self.symbols), 1
+        if not symbol.is_nonnegative and (symbol.is_nonpositive or self._trial >> place % 3 & 1):
+            sign = -1
+        row = (self._trial + 3 * place) % _TRIALS
         if not symbol.is_integer:
-            return value
-        whole = round(29 * value)
-        return 2 * whole + bool(symbol.is_odd) if symbol.is_even is not None else whole
+            return sign * _SIZES[row] * Fraction(97 + place * place, 97)
+        whole = sign * (_WHOLE_SIZES[row] + place // _TRIALS)
+        return whole if symbol.is_even is None else 2 * whole + sign * symbol.is_odd
+
+
+def is_discrete(c: Constant) -> bool:
+    """Whether it has whole parameters or steps, so that special values of them are not rare."""
+    is_whole = any(symbol.is_integer for symbol in symbols_for(None, c))
+    steps = () if is_rational(c) else sympy.preorder_traversal(c)
+    return is_whole or any(type(u).__name__ in _PIECEWISE and symbols_for(None, u) for u in steps)
+
+
+def often(holds: Callable[[Sample], bool], *constants: Constant) -> bool:
+    """At more than one sample of the parameters."""
+    symbols = sorted({s for c in constants for s in symbols_for(None, c)}, key=str)
+
+    def at_trial(trial: int) -> bool:
+        values = Sample(trial)
+        with suppress(TowerError, TypeError, ValueError, ArithmeticError):
+            return holds(Sample(trial, {symbol: values._value_of(symbol) for symbol in symbols}))
+        return False
+
+    return at_precision(256, sum, map(at_trial, range(_TRIALS))) > 1
 
 
 def vanishes(enclose: Callable[[Sample], Ball], depth: int = 0) -> bool | None:
@@ -109,7 +130,7 @@ def vanishes(enclose: Callable[[Sample], Ball], depth: int = 0) -> bool | None:
     It must do so at each sample of the symbols that gives it a value. None if that is unknown.
     """
     verdict = None
-    for trial in range(len(_TYPICAL)):
+    for trial in range(_TRIALS):
         (ball, sample), is_settled = until_accurate(partial(_attempt, enclose, depth, trial), 64)
         if not ball.contains(0):
             return False

@@ -14,7 +14,7 @@ from ..numbers.exact import is_rational, nearest_simple
 from ..numbers.symbolic import sympy
 from ..settings import limits
 from .constants import Constant, Rounded, for_user, is_real, plus, symbols_for, tidy
-from .sampling import Sample, enclosure, vanishes
+from .sampling import Sample, enclosure, is_discrete, often, vanishes
 
 _BOXES = 256  # into which the angles of the waves are cut
 _ULPS = 4
@@ -81,10 +81,24 @@ def _is_rounding_noise(c: Constant) -> bool:
     return bool(floats) and bool(enclosure(change, Sample(), bits) < 0)
 
 
+@lru_cache(maxsize=4096)
+def nonzero(c: Constant) -> Constant:
+    """c, which is not zero for all values of its parameters, and must be so for few."""
+    if is_discrete(c) and often(lambda sample: sample[c].contains(0), c):
+        raise left_open(
+            f"whether {_shown(c)} is 0", "Give its symbols numbers, or declare more of them"
+        )
+    return c
+
+
+def left_open(what: str, remedy: str) -> UnderdeterminedError:
+    return UnderdeterminedError(f"the result depends on {what}. {remedy}")
+
+
 def sign(c: Constant) -> int:
     if is_rational(c):
         return (c > 0) - (c < 0)
-    return 0 if is_zero(c) else _sign_of_nonzero(c)
+    return 0 if is_zero(c) else _sign_of_nonzero(nonzero(c))
 
 
 def compare(a: Constant, b: Constant) -> int:
@@ -106,10 +120,10 @@ def _sign_of_nonzero(c: Constant) -> int:
     steady, wave = sympy.factor_terms(c).as_independent(*phases, as_Add=False) if phases else (1, c)
     if not symbols_for(None, wave):
         return _sign_of_wave(wave) * sign(tidy(steady))
-    raise UnderdeterminedError(
-        f"the result depends on the sign of {_shown(-c if c.could_extract_minus_sign() else c)}. "
+    raise left_open(
+        f"the sign of {_shown(-c if c.could_extract_minus_sign() else c)}",
         "Declare the symbols, as in Symbol('a', positive=True); for a > 1, write 1 + b with a "
-        "positive b"
+        "positive b",
     )
 
 

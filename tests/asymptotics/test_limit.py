@@ -16,6 +16,7 @@ from lazytower import atan, cos, exp, floor, log, sin, sqrt, tan
 
 X, c = sympy.symbols("x c")
 a, b = sympy.symbols("a b", positive=True)
+n = sympy.Symbol("n", integer=True, positive=True)
 THIRD = Fraction(1, 3)
 
 
@@ -174,12 +175,35 @@ def test_parameters():
         (lambda x: x ** (a - 1), "a - 1"),
         (lambda x: a**x, r"log\(a\)"),
         (lambda x: abs(a - b + 1 / x), "a - b"),
-        (lambda x: x * (abs(a - b) + a - b), r".*Abs\(a - b\)"),  # which is 0 for a < b
     ],
 )
 def test_a_sign_that_is_left_open(f, named):
     with pytest.raises(lt.TowerError, match=f"depends on the sign of {named}"):
         lt.limit(f, inf)
+
+
+def test_a_constant_that_is_zero_for_some_values_only():
+    d = sympy.Symbol("d")
+    field = lt.limit(lambda x: c / sqrt(c * c + x * x) - d / sqrt(d * d + x * x), 0)
+    assert [field.subs({c: 2, d: value}) for value in (3, -3)] == [0, 2]
+    assert lt.limit(lambda x: lt.binomial(3 + x, n), 0).subs(n, 2) == 3
+    assert lt.limit(lambda x: 1 / (n - 1 + x), 0) == 1 / (n - 1)
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        lambda x: lt.gamma(x - n) * x,
+        lambda x: lt.besselk(n, x) * x**n,
+        lambda x: exp(-sympy.Max(c, 0) / x),
+        lambda x: sympy.floor(a / 100) / x,
+        lambda x: (abs(a - b) + a - b) / x,
+        lambda x: sin(sympy.pi * n / 2 + x) / sin(sympy.pi * n / 2 + 2 * x),
+    ],
+)
+def test_special_values_that_are_not_rare(f):
+    with pytest.raises(lt.TowerError, match="the result depends on"):
+        lt.limit(f, 0, side=1)
 
 
 @pytest.mark.parametrize(
