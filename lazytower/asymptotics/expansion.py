@@ -22,7 +22,7 @@ from ..numbers.symbolic import SYMBOLIC, sympy
 from ..printing import briefly, latex_text, text
 from ..series.display import reason
 from ..series.expand import Side
-from ..settings import checked_order
+from ..settings import checked_order, while_set
 from ..sympy_input import as_function
 from . import signs
 from .constants import Constant, compact, for_user, is_real, symbols_for, tidy, unevaluated
@@ -116,7 +116,9 @@ def asymptotic(f: Any, at: Number = math.inf, *, side: Side = None, symbol: Any 
     1 + x*log(x) + x**2*log(x)**2/2 + x**3*log(x)**3/6 + O(x**4*log(x)**4)
     """
     approach = Approach.of(at, side)
-    values, rebuild = values_in(within_depth(approach.run, as_function(f, symbol)))
+    values, rebuild = values_in(
+        while_set(signs.PATH, signs.Path(), within_depth, approach.run, as_function(f, symbol))
+    )
     shown = symbol or next(iter(getattr(f, "free_symbols", ())), None)
     return rebuild([Expansion(value, approach, shown) for value in values])
 

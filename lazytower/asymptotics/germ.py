@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from contextvars import ContextVar
 from operator import eq, ne
 from typing import Any
 
@@ -28,16 +26,6 @@ from .applying import applied, derivative
 from .constants import constant, for_user
 from .leading import finite_limit, is_zero, leading, sign
 from .multiseries import Value, add, endless_sum, is_real, multiply, part, subtract, varies
-
-
-class Path:
-    """One run of a function. A comparison that oscillates takes the next of the `outcomes`."""
-
-    def __init__(self, outcomes: Iterator[bool] | None = None) -> None:
-        self.outcomes, self.comparisons = outcomes, itertools.count()
-
-
-PATH: ContextVar[Path | None] = ContextVar("lazytower_path", default=None)
 
 
 class Germ(Differentiable):
@@ -86,18 +74,19 @@ class Germ(Differentiable):
             return NotImplemented
         if is_infinity(other):
             return bool(op(0, other))
-        gap, path = (self - other)._value, PATH.get() or Path()
+        gap, path = (self - other)._value, signs.PATH.get() or signs.Path()
         if (count := next(path.comparisons)) > limits.unfolding:
             raise LimitError(
                 f"in this limit a loop of the function has not ended after {count} comparisons; "
                 "see lt.limits.unfolding"
             )
+        first = leading(gap)
+        if op in (eq, ne) and not (first and signs.waves(first.coefficient) and is_real(gap)):
+            return op(first is None, True)
         try:
-            return op(is_zero(gap), True) if op in (eq, ne) else op(sign(gap), 0)
-        except signs.Oscillation:
-            if path.outcomes is None:
-                raise
-            return next(path.outcomes)
+            return op(sign(gap), 0)
+        except signs.Oscillation as cause:
+            return path.choose(cause)
 
     def _spreads_over(self, array: Any) -> bool:
         return bool(array.ndim) or super()._spreads_over(array)

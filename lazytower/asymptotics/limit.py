@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -13,7 +13,7 @@ from ..calculus.digits import exact_point
 from ..calculus.results import as_array, taken_apart
 from ..engine.certify.proof import with_digits
 from ..engine.graph.variables import SCOPE, in_scope
-from ..errors import LimitError, SingularityError
+from ..errors import LimitError, SingularityError, TowerError
 from ..functions.declaring import KEEPS_FORMULAS
 from ..functions.elementary import I
 from ..numbers.arithmetic import Arithmetic, Number
@@ -28,15 +28,15 @@ from ..settings import checked_digits, checked_side, while_set
 from ..sympy_input import as_function, is_expression
 from . import signs
 from .constants import INPUTS, Constant, Inputs, compact, for_user, is_real, symbols_for
-from .germ import PATH, Germ, Path
+from .germ import Germ
 from .leading import finite_limit, sign
 from .multiseries import Value
 from .regular import NotReal
 from .sampling import to_digits
+from .signs import PATH, Path
 from .units import variable
 
 T = TypeVar("T")
-_MOST_PATHS = 64
 _SIDES: dict[Number, str] = {1: "from the right", -1: "from the left"}
 _FURTHER_WAYS = {1 + 2 * I: "along 1 + 2j", 2 - 5 * I: "along 2 - 5j"}  # no low power is real
 
@@ -56,11 +56,10 @@ class Approach(NamedTuple):
             raise ValueError(f"an infinite point must be math.inf or -math.inf, not {at}")
         return Approach(None, 1 if at > 0 else -1)
 
-    def run(self, f: Callable[[Any], Any], outcomes: Iterator[bool] | None = None) -> Any:
+    def run(self, f: Callable[[Any], Any]) -> Any:
         X = Germ(variable())
         x = self.side * X if self.point is None else Germ(self.point) + self.side / X
-        run = partial(while_set, KEEPS_FORMULAS, True, in_scope, SCOPE.get(), f, x)
-        return while_set(PATH, Path(outcomes), run)
+        return while_set(KEEPS_FORMULAS, True, in_scope, SCOPE.get(), f, x)
 
 
 def within_depth(work: Callable[..., T], *args: Any) -> T:
@@ -132,29 +131,23 @@ def _agreed_limits(f: Callable[[Any], Any], at: Number, side: Side) -> tuple[lis
 
 
 def _on_every_path(f: Callable[[Any], Any], approach: Approach) -> tuple[list[Constant], Any]:
-    """A comparison that oscillates, as in max(sin x, 0)/x, is followed both ways."""
-    waiting: list[list[bool]] = [[]]
-    found: list[list[Constant]] = []
+    """An open sign is followed both ways, and so is a comparison that oscillates."""
 
-    def outcomes(taken: list[bool]) -> Iterator[bool]:
-        yield from list(taken)
-        while len(waiting) + len(found) < _MOST_PATHS:
-            waiting.append([*taken, False])
-            taken.append(True)
-            yield True
-        raise signs.Oscillation("in too many comparisons to follow")
+    def limits() -> tuple[list[Constant], Any]:
+        values, rebuild = values_in(approach.run(f))
+        return list(map(_limit_of, values)), rebuild
 
-    while waiting:
+    path: Path | None = Path([])
+    first = None
+    while path:
         try:
-            values, rebuild = values_in(approach.run(f, outcomes(taken := waiting.pop())))
-        except ValueError as error:
-            if not taken:
-                raise
-            raise signs.Oscillation("in a comparison, so no limit is found") from error
-        found.append(list(map(_limit_of, values)))
-        if not _are_equal(found[0], found[-1]):
-            raise signs.Oscillation("in a comparison, so no limit is found")
-    return found[0], rebuild
+            found = while_set(PATH, path, limits)
+        except (TowerError, ValueError) as error:
+            raise path.cause or error from error.__cause__
+        if path.cause and not _are_equal((first := first or found)[0], found[0]):
+            raise path.cause
+        path = path.following()
+    return found
 
 
 def _limit_of(u: Value) -> Constant | float:

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextvars import ContextVar
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -18,6 +19,7 @@ from .sampling import Sample, enclosure, is_discrete, often, vanishes
 
 _BOXES = 256  # into which the angles of the waves are cut
 _ULPS = 4
+_MOST_CHOICES = 6
 
 
 class Phase(NamedTuple):
@@ -30,6 +32,30 @@ class Phase(NamedTuple):
 class Oscillation(SingularityError):
     def __init__(self, consequence: str = "so it has no one sign or size there") -> None:
         super().__init__(f"a part of the function oscillates without end, {consequence}")
+
+
+class Path:
+    """One run of a function. What cannot be decided comes out as `given`, and after that as True."""
+
+    def __init__(self, given: Sequence[bool] | None = None) -> None:
+        self._given, self.taken, self.comparisons = given, list[bool](), itertools.count()
+        self.assumed: dict[Constant, bool] = {}  # to be positive
+        self.cause: Exception | None = None
+
+    def choose(self, cause: Exception) -> bool:
+        if self._given is None or (count := len(self.taken)) > _MOST_CHOICES:
+            raise cause
+        self.cause = self.cause or cause
+        self.taken.append(count >= len(self._given) or self._given[count])
+        return self.taken[-1]
+
+    def following(self) -> "Path | None":
+        """The next, in an order that reaches them all."""
+        last = max((place for place, outcome in enumerate(self.taken) if outcome), default=None)
+        return None if last is None else Path([*self.taken[:last], False])
+
+
+PATH: ContextVar[Path | None] = ContextVar("lazytower_path", default=None)
 
 
 def undecided(what: str) -> LimitError:
@@ -98,7 +124,18 @@ def left_open(what: str, remedy: str) -> UnderdeterminedError:
 def sign(c: Constant) -> int:
     if is_rational(c):
         return (c > 0) - (c < 0)
-    return 0 if is_zero(c) else _sign_of_nonzero(nonzero(c))
+    if is_zero(c):
+        return 0
+    c, path = nonzero(c), PATH.get() or Path()
+    try:
+        return _sign_of_nonzero(c)
+    except UnderdeterminedError as cause:
+        if waves(c):
+            raise
+        way = -1 if c.could_extract_minus_sign() else 1
+        if (key := (way * c).primitive()[1]) not in path.assumed:
+            path.assumed[key] = path.choose(cause)
+        return way if path.assumed[key] else -way
 
 
 def compare(a: Constant, b: Constant) -> int:

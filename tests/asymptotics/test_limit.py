@@ -138,6 +138,8 @@ def test_an_oscillation_that_does_not_matter(f, expected):
         lambda x: exp(1j * x),
         lambda x: max(sin(x), 0),
         lambda x: 1 if sin(x) > 0 else 2,
+        lambda x: 1 if floor(x) % 2 == 0 else -1,
+        lambda x: x if floor(x) % 2 else 0,
     ],
 )
 def test_an_oscillation_that_does(f):
@@ -180,6 +182,12 @@ def test_parameters():
 def test_a_sign_that_is_left_open(f, named):
     with pytest.raises(lt.TowerError, match=f"depends on the sign of {named}"):
         lt.limit(f, inf)
+
+
+def test_an_open_sign_that_does_not_matter():
+    assert lt.limit(lambda x: 1 - (a * exp(-b * x) - b * exp(-a * x)) / (a - b), inf) == 1
+    assert lt.limit(lambda x: log(2 + x**-a + x**-b + 1 / x), oo) == sympy.log(2)
+    assert lt.limit(lambda x: x**a + x, inf) == inf
 
 
 def test_a_constant_that_is_zero_for_some_values_only():
