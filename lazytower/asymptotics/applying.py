@@ -151,11 +151,7 @@ def _require_smooth(function: Any, *limits: Constant) -> None:
 
     is_entire = function.is_lipschitz and function.at_zero is None
     if not (is_entire or all(ball.is_finite() for ball in signs.over_all_phases(slopes, limits))):
-        raise signs.Oscillation(f"through a point where {_in_words(function)} is singular")
-
-
-def _in_words(function: Any) -> str:
-    return "a quotient or a power" if function.name == "power" else function.name
+        raise signs.Oscillation("and may meet the zero of a divisor, or another singular point")
 
 
 def _require_off_the_cuts(function: Any, limits: Sequence[Constant | None]) -> None:
@@ -166,6 +162,6 @@ def _require_off_the_cuts(function: Any, limits: Sequence[Constant | None]) -> N
             values.append(probe(function, *(z + way * _NUDGE * abs(z) for z in points)))
     if len(values) == 2 and abs(values[0] - values[1]) > 1e-4 * (abs(values[0]) + 1):
         raise SingularityError(
-            f"a complex argument of {_in_words(function)} tends to a branch cut, where no "
+            f"a complex argument of {function.name} tends to a branch cut, where no "
             "expansion is known; lt.expand with side= takes the series in powers there"
         )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -20,8 +21,9 @@ from ..functions.piecewise import _abs, floor, mod
 from ..numbers.exact import is_rational
 from ..numbers.symbolic import sympy
 from .constants import Constant, standing_for, times
-from .leading import finite_limit, leading
-from .multiseries import Value, is_real, multiply
+from .leading import Monomial, finite_limit, leading
+from .multiseries import Value, is_real, multiply, varies
+from .regular import trimmed
 from .signs import Oscillation, Phase, over_all_phases, waves
 from .units import large_and_bounded, logarithm_of, phase_of, product_of
 
@@ -42,7 +44,7 @@ def by_largest_term(function: Any, u: Germ, *others: Germ) -> Germ | None:
 
     Whether u is large or small does not matter, which a parameter in an exponent may leave open.
     """
-    if function is power and (others[0]._varies() or waves(others[0]._value)):
+    if function is power and not _is_plain(others[0]._value):
         return type(u)(0) if u._is_zero() and others[0] > 0 else exp(others[0] * ln(u))
     if ((degree := _degree(function, *others)) is None and function is not ln) or not u._varies():
         return None
@@ -56,6 +58,10 @@ def by_largest_term(function: Any, u: Germ, *others: Germ) -> Germ | None:
     return type(u)(product_of(first.monomial, degree)) * of_w
 
 
+def _is_plain(exponent: Value) -> bool:
+    return not (varies(exponent) or waves(exponent)) and is_real(exponent)
+
+
 def _degree(function: Any, *others: Germ) -> Constant | None:
     """The p with f(m·w) = m^p·f(w) for m > 0."""
     return others[0]._value if function is power else _DEGREES.get(function)
@@ -67,9 +73,13 @@ def _sine_and_cosine(u: Germ) -> tuple[Germ, Germ]:
         up, down = exp(I * u), exp(-I * u)
         return (up - down) / (2 * I), (up + down) / 2
     large, bounded = large_and_bounded(u._value)
-    angle, r = sum(times(c, phase_of(t)) for t, c in large), type(u)(bounded)
+    angle, r = _angle(large), type(u)(bounded)
     s, c = type(u)(sympy.sin(angle)), type(u)(sympy.cos(angle))
     return s * cos(r) + c * sin(r), c * cos(r) - s * sin(r)
+
+
+def _angle(large: Monomial) -> Constant:
+    return sum(times(c, phase_of(t)) for t, c in large)
 
 
 def _floor(u: Germ) -> Germ:
@@ -103,12 +113,21 @@ def by_bounds(function: Any, *args: Germ) -> Germ | None:
     if not all(is_real(x._value) for x in args):
         return None
     if key == "floor":
-        return u - type(u)(_wave(0, 1, _fractional_part, u._value))
+        return u - type(u)(_wave(0, 1, _fractional_part, _modulo_one(u)))
     if key in ("ceil", "floordiv", "mod", "hypot"):
         return ASYMPTOTIC[key][0].formula(*args)
     if (bounds := _RANGES.get(key) or _bounds_of_power(function, *args)) is None:
         return None
     return type(u)(_wave(*bounds, function, *(x._value for x in args)))
+
+
+def _modulo_one(u: Germ) -> Value:
+    """The same for x and x + 1, so that their steps can cancel."""
+    with suppress(Oscillation):
+        large, bounded = large_and_bounded(u._value)
+        if large and not varies(rest := trimmed(bounded)) and not waves(rest):
+            return _angle(large) + mod(type(u)(rest), 1)._value
+    return u._value
 
 
 def _fractional_part(x: Any) -> Any:

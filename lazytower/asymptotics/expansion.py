@@ -28,7 +28,7 @@ from . import signs
 from .constants import Constant, compact, for_user, is_real, symbols_for, tidy, unevaluated
 from .leading import Leading, terms
 from .limit import Approach, rounded, values_in, within_depth
-from .multiseries import Unit, Value, evaluated
+from .multiseries import Unit, Value, evaluated, ingredients, varies
 
 _SHOWN = 4
 
@@ -71,16 +71,16 @@ class Expansion:
 
     def _written(self, show: Callable[[Any], str], order: str, words: Callable[[str], str]) -> str:
         x, found = self._symbol or sympy.Symbol("x"), terms(self._value)
+        if any(x in symbols_for(None, c) for c in ingredients(self._value) if not varies(c)):
+            x = sympy.Symbol(f"{x}'")
 
         def next_part(is_last: bool) -> str | None:
             if (term := next(found, None)) is None:
                 return None
-            shown = show(
-                for_user(
-                    _term(self._approach, x, term._replace(coefficient=1) if is_last else term)
-                )
-            )
-            return order.format(shown) if is_last else shown
+            if not is_last:
+                return show(for_user(_term(self._approach, x, term)))
+            size = for_user(_term(self._approach, x, term._replace(coefficient=1)))
+            return order.format(show(size.as_coeff_Mul()[1]))
 
         parts = []
         for k in range(_SHOWN + 1):

@@ -12,6 +12,7 @@ import numpy as np
 from ..calculus.digits import exact_point
 from ..calculus.results import as_array, taken_apart
 from ..engine.certify.proof import with_digits
+from ..engine.graph.realness import any_complex
 from ..engine.graph.variables import SCOPE, in_scope
 from ..errors import LimitError, SingularityError, TowerError
 from ..functions.declaring import KEEPS_FORMULAS
@@ -27,7 +28,7 @@ from ..series.summing import is_infinity
 from ..settings import checked_digits, checked_side, while_set
 from ..sympy_input import as_function, is_expression
 from . import signs
-from .constants import INPUTS, Constant, Inputs, compact, for_user, is_real, symbols_for
+from .constants import INPUTS, Constant, Inputs, compact, for_user, symbols_for
 from .germ import Germ
 from .leading import finite_limit, sign
 from .multiseries import Value
@@ -111,7 +112,7 @@ def _agreed_limits(f: Callable[[Any], Any], at: Number, side: Side) -> tuple[lis
     first = Approach.of(at, side)
     if side or first.point is None:
         return _on_every_path(f, first)
-    ways: dict[Number, str] = _SIDES if is_real(first.point) else _SIDES | _FURTHER_WAYS
+    ways: dict[Number, str] = _SIDES | _FURTHER_WAYS if any_complex(at) else _SIDES
     found: dict[str, list[Constant]] = {}
     for way, words in ways.items():
         try:

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from contextvars import ContextVar
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -198,24 +199,23 @@ def _inner_waves(angle: Constant) -> list[Constant]:
 
 def simplest(c: Constant) -> Constant:
     """Without the waves that cancel, and as a rational if it is a simple one."""
-    return c if is_rational(c) else _simplest(c)
+    if not (phases := symbols_for(Phase, c)):
+        return c if is_rational(c) else _rational_if_simple(c)
+    at_rest = tidy(c.xreplace(dict.fromkeys(phases, sympy.S.Zero)))
+    with suppress(LimitError):
+        if is_zero(plus(c, -at_rest)):
+            return simplest(at_rest)
+    return c
 
 
 @lru_cache(maxsize=4096)
-def _simplest(c: Constant) -> Constant:
-    if phases := symbols_for(Phase, c):
-        at_rest = tidy(c.xreplace(dict.fromkeys(phases, sympy.S.Zero)))
-        return simplest(at_rest) if _are_equal(c, at_rest) else c
+def _rational_if_simple(c: Constant) -> Constant:
     ball = enclosure(lambda sample: sample[c], Sample(), 128)
     if symbols_for(Rounded, c) or not abs(ball) < 10**9:
         return c
     guess = nearest_simple(float(ball.real))
     is_near = at_precision(128, lambda: (ball - to_ball(guess)).contains(0))
-    return guess if is_near and _are_equal(c, guess) else c
-
-
-def _are_equal(a: Constant, b: Constant) -> bool:
-    return bool(vanishes(lambda sample: sample[a] - sample[b]))
+    return guess if is_near and vanishes(lambda sample: sample[c] - sample[guess]) else c
 
 
 def _shown(c: Constant) -> str:

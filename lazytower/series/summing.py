@@ -5,6 +5,8 @@ from fractions import Fraction
 from functools import partial, reduce
 from operator import add, mul, sub, truediv
 
+import numpy as np
+
 from ..engine.graph import operations as ops
 from ..engine.read import read, resolve
 from ..functions.elementary import power
@@ -23,7 +25,9 @@ from .puiseux import Power, Puiseux
 def is_infinity(at: Number) -> bool:
     if is_expression(at):
         return bool(at.is_infinite)
-    return (isinstance(at, float) or hasattr(at, "context")) and abs(at) == math.inf
+    return (isinstance(at, float | np.floating) or hasattr(at, "context")) and bool(
+        abs(at) == math.inf
+    )
 
 
 def distance(x: Number, at: Number, side: int, has_roots: bool) -> Number:

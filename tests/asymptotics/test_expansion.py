@@ -81,6 +81,8 @@ def test_text_and_latex():
         r"$\log{\left(x \right)} + \frac{1}{x} - \frac{1}{2 x"
     )
     assert repr(lt.asymptotic(a + exp(-a))) == "a + exp(-a)"
+    assert repr(lt.asymptotic(lambda t: t + x)) == "x' + x"
+    assert repr(lt.asymptotic(1 / (1 - x), -math.inf)).endswith("O(x**(-5))")
     assert "sign of a - 1" in repr(lt.asymptotic(x**a + x, symbol=x))
 
 

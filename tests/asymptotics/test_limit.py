@@ -116,6 +116,7 @@ def test_a_side_that_is_not_real():
         (lambda x: max(sin(x), cos(2 * x), 0) / x, 0),
         (lambda x: (x % 1) / x, 0),
         (lambda x: floor(x) / lt.ceil(x), 1),
+        (lambda x: floor(x + 3) - floor(x), 3),
         (lambda x: (x + sin(x)) / (x + cos(x * x)), 1),
         (lambda x: x * (2 + sin(x)), inf),
         (lambda x: sin(sqrt(x + 1)) - sin(sqrt(x)), 0),
@@ -149,10 +150,10 @@ def test_an_oscillation_that_does(f):
 
 def test_complex_values_and_points():
     assert lt.limit(lambda x: (1 + 1j / x) ** x, oo) == sympy.exp(sympy.I)
-    assert lt.limit(lambda x: exp(1j * x) / x, inf) == 0
+    assert lt.limit(lambda x: exp(1j * x) / x + x ** (-1 + 1j), inf) == 0
     assert lt.limit(lambda z: (z * z + 1) / (z - 1j), 1j) == 2j
     with pytest.raises(lt.SingularityError, match="along"):
-        lt.limit(lambda z: lt.conj(z - 1j) / (z - 1j), 1j)
+        lt.limit(lambda z: lt.conj(z) / z, 0j)
     with pytest.raises(lt.SingularityError, match="branch cut"):
         lt.limit(lambda x: log(-1 - 1j / x), inf)
     with pytest.raises(lt.SingularityError, match="complex and unbounded"):
@@ -261,6 +262,8 @@ def test_constants_that_must_cancel():
     with pytest.warns(lt.AccuracyWarning, match="rounding of 0.693"):
         assert lt.limit(lambda x: f(x, math.log(2)), inf) == pytest.approx(math.log(2) ** 2 / 2)
     assert lt.limit(lambda x: f(x, math.log(2) - 1e-13), inf) == inf
+    with pytest.warns(lt.AccuracyWarning, match="rounding of 3.14"):
+        assert lt.limit(lambda x: sin(x + math.pi) + sin(x), np.float32("inf")) == 0
     assert type(lt.log(2)) is float
 
 
