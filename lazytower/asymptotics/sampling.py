@@ -112,7 +112,7 @@ def is_discrete(c: Constant) -> bool:
 
 
 def often(holds: Callable[[Sample], bool], *constants: Constant) -> bool:
-    """At more than one sample of the parameters."""
+    """At more than two samples of the parameters."""
     symbols = sorted({s for c in constants for s in symbols_for(None, c)}, key=str)
 
     def at_trial(trial: int) -> bool:
@@ -121,7 +121,7 @@ def often(holds: Callable[[Sample], bool], *constants: Constant) -> bool:
             return holds(Sample(trial, {symbol: values._value_of(symbol) for symbol in symbols}))
         return False
 
-    return at_precision(256, sum, map(at_trial, range(_TRIALS))) > 1
+    return at_precision(256, sum, map(at_trial, range(_TRIALS))) > 2
 
 
 def vanishes(enclose: Callable[[Sample], Ball], depth: int = 0) -> bool | None:

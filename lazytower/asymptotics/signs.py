@@ -36,7 +36,7 @@ class Oscillation(SingularityError):
 
 
 class Path:
-    """One run of a function. What cannot be decided comes out as `given`, and after that as True."""
+    """One run of a function. What is undecided comes out as `given`, and after that as True."""
 
     def __init__(self, given: Sequence[bool] | None = None) -> None:
         self._given, self.taken, self.comparisons = given, list[bool](), itertools.count()
@@ -111,7 +111,8 @@ def _is_rounding_noise(c: Constant) -> bool:
 @lru_cache(maxsize=4096)
 def nonzero(c: Constant) -> Constant:
     """c, which is not zero for all values of its parameters, and must be so for few."""
-    if is_discrete(c) and often(lambda sample: sample[c].contains(0), c):
+    may_have_pieces = symbols_for(None, c) and (is_discrete(c) or not c.is_rational_function())
+    if may_have_pieces and often(lambda sample: sample[c].is_finite() and sample[c].contains(0), c):
         raise left_open(
             f"whether {_shown(c)} is 0", "Give its symbols numbers, or declare more of them"
         )

@@ -207,6 +207,7 @@ def test_a_constant_that_is_zero_for_some_values_only():
         lambda x: exp(-sympy.Max(c, 0) / x),
         lambda x: sympy.floor(a / 100) / x,
         lambda x: (abs(a - b) + a - b) / x,
+        lambda x: ((k := sympy.sqrt(c * c) + c) + x) / (k + 2 * x),
         lambda x: sin(sympy.pi * n / 2 + x) / sin(sympy.pi * n / 2 + 2 * x),
     ],
 )
