@@ -9,6 +9,7 @@ import math
 import random
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from decimal import Decimal
 from fractions import Fraction
 from functools import cache, partial, reduce
 from itertools import product, repeat
@@ -26,6 +27,7 @@ from ..numbers.arithmetic import Number
 from ..numbers.kinds import calculate, common_arithmetic, innermost
 from ..tower import OF_TOWERS, Tower
 from .coordinates import Point, Vector, vector_of
+from .partials.valleys import require_no_bad_path
 
 T = TypeVar("T")
 Function = Callable[[Any], Any]
@@ -74,9 +76,9 @@ def _slanted(size: int, count: int) -> list[list[Fraction]]:
 
 def _is_close(a: Number, b: Number, parts: Sequence[Number]) -> bool:
     gap = innermost(calculate(sub, a, b))
-    if not (arithmetic := common_arithmetic(gap)).rounds:
+    if not ((arithmetic := common_arithmetic(gap)).rounds or isinstance(gap, Decimal)):
         return gap.contains(0) if hasattr(gap, "contains") else arithmetic.is_zero(gap)
-    return bool(abs(gap) <= 1e-9 * sum(abs(innermost(part)) for part in (a, *parts)))
+    return bool(abs(gap) * 10**9 <= sum(abs(innermost(part)) for part in (a, *parts)))
 
 
 def _fits(table: Table, direction: Sequence[Number], order: int, found: Vector) -> bool:
@@ -133,6 +135,7 @@ def along_lines(
             "f has derivatives along lines through this point, but no one matrix of them gives "
             "all; lt.jvp follows one line"
         )
+    require_no_bad_path(f, point, order)
     return values, table
 
 

@@ -21,7 +21,7 @@ from .indices import Index, Indices, below
 from .lines import Lines
 from .on_kernel import estimates
 from .run import Run
-from .tables import ByForms, runs_on_forms
+from .tables import ByForms, rests_on_a_limit, runs_on_forms
 
 _ON_KERNEL, _IN_PYTHON = 80, 200  # bytes that a coefficient of a stream takes
 
@@ -85,12 +85,16 @@ class Expansion:
     def _regular(self, order: int) -> tuple[Plan, Arithmetic] | None:
         with LOCK, READING:
             try:
+                if compared := self._run.compared:
+                    resolve(compared, 0)
                 resolved = resolve([self._line], order)
                 plan = (not resolved.stops and resolved.plan) or plan_terms([self._line], order)
                 if any(type(n.op) is ops.Apply and n.op.rule.has_jumps for n in plan):
                     read_quietly(self._line, range(order + 1))  # a jump shows only in its terms
             except (SingularityError, UndecidedError):
                 return None
+        if rests_on_a_limit([self._line, *compared]):
+            return None
         arithmetic = join(resolved.arithmetic, self._run.point.arithmetic)
         return (plan, arithmetic) if runs_on_forms(plan, self._run.axes) else None
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from itertools import count, islice
+from itertools import count, islice, product
 
 from flint import fmpz
 
@@ -17,7 +17,7 @@ from ...engine.evaluate.choice import terms_of
 from ...engine.graph.node import Node
 from ...numbers.arithmetic import Arithmetic, Number
 from ...numbers.exact import EXACT
-from .indices import Index, Indices
+from .indices import Index, Indices, factorial
 from .tables import Table
 
 Direction = tuple[Fraction, ...]
@@ -84,11 +84,9 @@ def _interpolated(values: dict[Index, Number], arithmetic: Arithmetic) -> dict[I
 class ByLines(Table):
     """After the wanted terms come the misfits: for each order, one for each of the `checks`.
 
-    The operands are the lines of the grid and then those of the checks. They may span a smaller
-    space than f's, in which the wanted indices are the `exponents`.
+    The operands are the lines of the grid and then those of the checks.
     """
 
-    exponents: Sequence[Index]
     checks: Sequence[Direction]
 
     def coefficients(self, node: Node, arithmetic: Arithmetic) -> Sequence[Number]:
@@ -104,4 +102,25 @@ class ByLines(Table):
                 h = list(map(EXACT.enter, direction))
                 powers = [arithmetic.enter(EXACT.leave(math.prod(map(pow, h, i)))) for i in form]
                 misfits.append(arithmetic.add(arithmetic.dot(powers, [*form.values()]), -column[k]))
-        return list(map(arithmetic.tidy, [*map(found.__getitem__, self.exponents), *misfits]))
+        return list(map(arithmetic.tidy, [*map(found.__getitem__, self.wanted), *misfits]))
+
+
+def box_below(index: Index) -> list[Index]:
+    return list(product(*(range(k + 1) for k in index)))
+
+
+@dataclass(slots=True, eq=False)
+class ByDifferences(Table):
+    """One coefficient of a form is its difference of the same orders, over their factorial.
+
+    The operands are the lines whose directions are a step of `box_below` from any one.
+    """
+
+    def coefficients(self, node: Node, arithmetic: Arithmetic) -> Sequence[Number]:
+        (index,), order = self.wanted, self.indices.order
+        terms = [terms_of(u, order, arithmetic)[order] for u in node.operands]
+        weights = [
+            arithmetic.enter((-1) ** (order - sum(step)) * math.prod(map(math.comb, index, step)))
+            for step in box_below(index)
+        ]
+        return [arithmetic.tidy(arithmetic.over(arithmetic.dot(weights, terms), factorial(index)))]

@@ -8,14 +8,15 @@ from typing import Any
 
 from ...arrays.contents import SINGLY
 from ...arrays.objects import object_array
-from ...calculus.ties import Ties
+from ...calculus.ties import FromSide, Ties
 from ...engine.graph import operations as ops
-from ...engine.graph.node import closure, inputs_of
+from ...engine.graph.node import Node, closure, inputs_of
 from ...engine.graph.variables import PAST_POLES, Variable, new_scope
 from ...errors import QUIET, LimitError, MixedVariablesError, SingularityError, UndecidedError
 from ...numbers.kinds import BUILT_IN
+from ...series.singular.comparing import DEPTH
 from ...settings import while_set
-from ...tower import OF_TOWERS
+from ...tower import OF_TOWERS, Tower
 from ..along_lines import is_tied
 from ..coordinates import Vector, point_of, vector_of
 from ..forward import Function, origin_of, run_on
@@ -27,32 +28,44 @@ def _slopes(size: int) -> list[int]:
     return random.Random(0).sample(range(1 << 29, 1 << 30), size)
 
 
+class _Comparisons(Ties):
+    """It also keeps what is compared, since a quotient there may depend on the direction."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.operands: list[Node] = []
+
+    def __call__(self, variable: Variable, op: Any, a: Any, b: Any, by_values: Any) -> Any:
+        self.operands += (x._node for x in (a, b) if isinstance(x, Tower))
+        return super().__call__(variable, op, a, b, by_values)
+
+
 class Run:
     """f along a slanted line through the point. One that `is_singular` has steps with no value."""
 
     def __init__(self, f: Function, given: Vector) -> None:
         self.f, self.given = f, given
         self.point = point_of(object_array(*given))
-        self.is_singular = False
+        self.is_singular, comparisons = False, _Comparisons()
         try:
-            self._run()
+            self._run(comparisons)
         except (SingularityError, UndecidedError) as error:
             if isinstance(error, LimitError):
                 raise
             self.is_singular = True
-            while_set(PAST_POLES, True, self._run)
+            while_set(PAST_POLES, True, self._run, FromSide(1, DEPTH))
+        self.compared, self.is_tied = comparisons.operands, is_tied(comparisons, self.point)
         steps = closure(self.outputs, lambda node: node.operands if node.degree else ())
         self._steps = [(node.degree and node.op, node.value) for node in steps]
 
-    def _run(self) -> None:
-        point, ties = self.point, Ties()
+    def _run(self, judge: Any) -> None:
+        point = self.point
         variable = Variable(new_scope(), origin_of(point.vector.items), elementwise=True)
         lines = zip(point.vector.items, _slopes(len(point.vector.items)), strict=True)
         self.axes = [ops.polynomial(line, point.arithmetic) for line in lines]
         for node in self.axes:
             node.variable = variable
-        self.outputs, self.shape = run_on(self.results, point, self.axes, variable, ties)
-        self.is_tied = is_tied(ties, point)
+        self.outputs, self.shape = run_on(self.results, point, self.axes, variable, judge)
         nested = (n for u in self.outputs if u.arithmetic is OF_TOWERS for n in inputs_of(u))
         if any(getattr(number, "_variable", None) is variable for number in nested):
             raise MixedVariablesError(

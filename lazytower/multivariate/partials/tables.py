@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from ...engine.evaluate.recurrences import ByRecurrences
 from ...engine.graph import operations as ops
 from ...engine.graph.arrays.entries import Entry
-from ...engine.graph.node import Demands, Node, Operation
+from ...engine.graph.node import Demands, Node, Operation, closure
 from ...engine.graph.streams import Streams
 from ...engine.plan.walk import Plan
 from ...numbers.arithmetic import Arithmetic, Number
@@ -52,6 +52,12 @@ class Table(Operation):
 
     def coefficients(self, node: Node, arithmetic: Arithmetic) -> Sequence[Number]:
         raise NotImplementedError
+
+
+def rests_on_a_limit(roots: Sequence[Node]) -> bool:
+    """Whether a 0/0 was cancelled. A plan leaves out one that a zero multiplies, as in x·(x/y)."""
+    nodes = closure(roots, lambda node: node.operands)
+    return any(type(node.op) is ops.Shift and node.op.places < 0 for node in nodes)
 
 
 def runs_on_forms(plan: Plan, inputs: Sequence[Node]) -> bool:

@@ -1,6 +1,7 @@
 """`lt.partials` at singular points and ties."""
 
 import math
+from decimal import Decimal
 from fractions import Fraction
 
 import mpmath
@@ -113,3 +114,42 @@ def test_a_function_that_has_changed_is_not_run_again():
     for digits in None, 20:
         with pytest.raises(ValueError, match="no longer computes"):
             first.taylor(0, digits=digits)
+
+
+@pytest.mark.parametrize("zero", [0, 0.0])
+def test_a_comparison_of_a_quotient(zero):
+    P = lt.partials(lambda v: v[0] if v[0] / v[1] > 1 else 2 * v[1], [zero, zero])
+    with pytest.raises(lt.SingularityError, match="depends on the direction"):
+        P.taylor(1)
+    assert lt.partials(lambda v: v[1] if sinc(v[0]) > 0 else 0, [zero, zero])[0, 1] == 1
+
+
+def test_a_flow_through_a_corner():
+    fall = lambda t, y: (y[1], -9.81 - 0.1 * y[1] * abs(y[1]))
+    P = lt.partials(lambda v: lt.ode(fall, 0, v)[0].series.evaluate(0.1, 3), [0.0, 0.0])
+    assert P[0, 0] == close(-9.81 / 2 * 0.1**2)
+    with pytest.raises(lt.SingularityError, match="order 1"):
+        P[0, 1]  # the term in t³ has a factor |v[1]|
+
+
+def test_many_variables():
+    P = lt.partials(lambda v: sinc(v[0]) * lt.exp(v.sum()), [0.0] * 12)
+    assert P[(1,) * 8 + (0,) * 4] == close(1)
+    assert P[(2, 1) + (0,) * 10] == close(2 / 3)
+    with pytest.raises(lt.LimitError, match=f"{math.comb(16, 5):,} of them"):
+        P.taylor(5)
+
+
+def test_decimals():
+    f, origin = lambda v: sinc(v[0] + v[1]), [Decimal(0)] * 2
+    P = lt.partials(f, origin)
+    assert P[1, 1] == P[2, 0] == P.taylor(2)[1, 1] == Decimal(-1) / 3
+    assert P[10, 10] == Decimal(1) / 21
+    assert abs(3 * lt.hessian(f, origin)[0, 1] + 1) < 1e-20
+    with pytest.raises(lt.SingularityError, match="depends on the direction"):
+        lt.partials(lambda v: v[0] ** 3 / (v @ v), origin)[1, 0]
+
+
+def test_the_error_names_the_order_that_f_lacks():
+    with pytest.raises(lt.SingularityError, match=r"^f has no derivatives of order 3"):
+        lt.partials(lambda v: lt.hypot(*v) ** 3, [0.0, 0.0])[4, 0]
