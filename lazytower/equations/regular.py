@@ -2,19 +2,21 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from operator import attrgetter
 from typing import Any, NoReturn
 
 import numpy as np
 
 from ..arrays.contents import SINGLY
+from ..calculus.ties import TIE, Ties, may_turn
 from ..engine.graph import operations as ops
-from ..engine.graph.node import Node
+from ..engine.graph.node import Node, closure
 from ..engine.graph.program import NotPointwise, Program
 from ..engine.graph.realness import IS_PRESUMED_REAL, mark
 from ..engine.graph.rule import Family
 from ..engine.graph.variables import RECORDING
-from ..errors import ConvergenceError
+from ..errors import ConvergenceError, warn
 from ..numbers.arithmetic import Number
 from ..numbers.exact import EXACT
 from ..numbers.kinds import admit
@@ -58,6 +60,13 @@ def program_of(F: Callable[..., Any], problem: Problem, unknowns: Sequence[Node]
         return Program.between(unknowns, residuals)
     except NotPointwise:
         raise ValueError(_NOT_POINTWISE) from None
+
+
+def _noting(ties: Ties, F: Callable[..., Any], x: Any, y: Any) -> Any:
+    """F(x, y). The judge of this call still decides, but cannot follow a tie in y."""
+    variable, judge = x._variable, x._variable.judge
+    variable.judge = lambda op, a, b, rest: ties(variable, op, a, b, partial(judge, op, a, b, rest))
+    return F(x, y)
 
 
 def _changes_branch(a: Program, b: Program) -> Any:
@@ -110,12 +119,16 @@ def regular_solution(F: Callable[[Any, Any], Any], x: Number, y0: Any) -> Any:
         ys = [wrap(ops.apply(y, operands, variable, family), variable) for y in equation.components]
         guess = [_plain(y) for y in ys]
         # F may branch on y, and the root must lie on the branch that it was found for.
-        traced, program = program, _trace(F, problem, guess)
+        ties = Ties()
+        traced, program = program, _trace(partial(_noting, ties, F), problem, guess)
         changes = _changes_branch(traced, program)
         if isinstance(changes, np.ndarray):
             changes = changes & ~np.isnan(guess[0])
             if remaining == 1:  # give up those points, and not the rest
                 guess = [np.where(changes, np.nan, y) for y in guess]
         if not np.any(changes):
+            compared = [u for tie in filter(may_turn, ties.noted) for u in (tie.a, tie.b)]
+            if not set(program.inputs).isdisjoint(closure(compared, attrgetter("operands"))):
+                warn(f"{TIE} It involves the unknown, and the solution is that of the branch taken")
             return problem.result(ys)
     raise ConvergenceError("no root found: each branch of F leads to a root on another")

@@ -11,10 +11,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache, cached_property, partial
+from itertools import chain
 from typing import Any
 from weakref import WeakValueDictionary
 
 import numpy as np
+from flint import arb
 
 from ..engine.evaluate.flint.doubling import linearised, solve_equation
 from ..engine.evaluate.flint.truncated import TruncatedSeries
@@ -44,6 +46,13 @@ _FROM_NEARBY = 16  # iterations: more than a simple root needs, and all that a m
 
 def _singular(or_else: str = "") -> SingularityError:
     return SingularityError(f"{NO_SLOPE}{or_else}, so the equation defines no smooth y there")
+
+
+_AS_WRITTEN = (
+    "the function as it is written has no value or no slope {}, as at a 0/0 or a root of zero, "
+    "and Newton's method needs both. If that is removable, write it without: u @ u for "
+    "norm(u)**2, or a few terms of its series. For one parameter, Series.solve takes a 0/0"
+)
 
 
 def _no_root(guess: Sequence[Number], why: str = "Newton's method did not converge") -> Exception:
@@ -171,6 +180,8 @@ class Equation:
         except (StalledError, ValueError):  # or a step has left the domain
             raise _no_root(guess) from None
         except UndecidedError:
+            if not self._has_slopes(args, rough, _WIDE):
+                raise SingularityError(_AS_WRITTEN.format("at or next to the root")) from None
             raise _singular(", or F just misses 0") from None
         if isinstance(arithmetic, Multiprecision):
             return [to_mpmath(ball, bits) for ball in found]
@@ -180,6 +191,14 @@ class Equation:
         self, args: Sequence[Number], ys: Sequence[Number]
     ) -> tuple[list[Number], Matrix]:
         return self.linearise(list(map(to_ball, args)), list(map(to_ball, ys)))
+
+    def _has_slopes(self, args: Sequence[Number], ys: Sequence[Number], radius: float) -> bool:
+        """Whether F can be linearised all over a box around ys."""
+        box = [y + arb(0, radius) * abs(y).max(1) for y in map(to_ball, ys)]
+        with suppress(ValueError, ArithmeticError, UndecidedError):
+            residuals, jacobian = at_precision(128, self._in_balls, args, box)
+            return all(to_ball(c).is_finite() for c in chain(residuals, *jacobian))
+        return False
 
     def _without_floats(self, arithmetic: Arithmetic, args: Sequence[Number]) -> list[Number]:
         """Doubles may have lacked the range or the digits."""
@@ -196,6 +215,8 @@ class Equation:
             (size, residual), (first_size, first_residual) = sizes(ys), sizes(guess)
             if not has_strayed(size, first_size, residual, first_residual):
                 return ys
+        if not self._has_slopes(args, guess, 0):
+            raise _no_root(guess, _AS_WRITTEN.format("there"))
         raise _no_root(guess)
 
     def at_many_points(self, args: Sequence[Number]) -> tuple[Array, Array]:

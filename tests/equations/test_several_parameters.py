@@ -90,3 +90,31 @@ def test_a_parameter_stays_fixed_while_the_time_runs():
     assert lt.partials(growth, [0, 3])[2, 1] == 6
     with pytest.raises(lt.MixedVariablesError, match=r"lt\.ode\(f, t, y0\)"):
         lt.partials(lambda v: lt.ode(lambda t, y: y, 0, v[1]).series(v[0]), [0, 3])
+
+
+def fisheye(u):
+    r = lt.sqrt(u @ u)
+    return u * lt.atan(r) / r
+
+
+@pytest.mark.parametrize("guess", [0, 0.0, 0.1])
+def test_a_formula_that_is_singular_at_its_root_is_not_blamed_on_the_slope(guess):
+    calls = [
+        lambda: lt.inverse(fisheye, [0.0, 0.0], [guess] * 2),
+        lambda: lt.inverse(lambda u: u * (1 + np.linalg.norm(u) ** 2), [0.0, 0.0], [guess] * 2),
+        lambda: lt.implicit(lambda p, y: lt.sin(y) / y + y - 1 - p[0] - p[1], [0, 0], guess),
+    ]
+    for call in calls:
+        with pytest.raises(lt.TowerError, match="as it is written has no value or no slope"):
+            call()
+
+
+def test_the_fisheye_without_its_quotient():
+    smooth = lambda u: u * lt.hyp2f1(0.5, 1, 1.5, -(u @ u))
+    x, _ = lt.partials(lambda v: lt.inverse(smooth, v, [0.0, 0.0]), [0.0, 0.0])
+    assert x[3, 0] == pytest.approx(2)  # of tan
+    patched = lambda u: u if u @ u == 0 else fisheye(u)
+    with pytest.warns(lt.AccuracyWarning, match="involves the unknown"):
+        lt.partials(lambda v: lt.inverse(patched, v, [0.0, 0.0]), [0.0, 0.0])
+    with pytest.warns(lt.AccuracyWarning, match="involves the unknown"):
+        lt.inverse(lambda u: u if u == 0 else lt.sin(u) ** 2 / u, 0.0, 0.0)
