@@ -13,6 +13,7 @@ import numpy as np
 from ...engine.graph.node import Demands, Node, Operation
 from ...engine.graph.streams import Streams
 from ...engine.read import read
+from ...errors import warn
 from ...numbers.arithmetic import Arithmetic, Constant, Number, join
 from ...numbers.exact import is_rational
 from ...numbers.kinds import common_arithmetic
@@ -91,4 +92,8 @@ def summed(
         if np.isfinite(ARRAY.convert(np.array(x))).all():
             unrounded = unrounded or table()
             (total[place],) = read(Value(value.indices, x, value.x0).of(unrounded), range(1), False)
+    if not np.isfinite(total).all():
+        warn(
+            "the sum is inf or NaN at some points: a coordinate is, or it overflows", RuntimeWarning
+        )
     return total

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import islice
 from typing import Any, NoReturn
@@ -104,6 +106,8 @@ class Partials:
         >>> P.to_sympy(sympy.symbols("x y"), 2)
         -x**2/2 + y**2 + y + 1
         """
+        if isinstance(symbols, str):
+            raise TypeError(f"symbols must be SymPy's, not text: pass sympy.symbols({symbols!r})")
         symbols = checked_symbols(self._coordinates(symbols, "symbols"))
         coefficients = list(self.taylor(n, digits=digits).values())
         x0 = self._run.point.vector.items
@@ -195,6 +199,17 @@ def _as_tuples(items: Sequence[Partials], shape: tuple[int, ...]) -> Any:
     return tuple(_as_tuples(items[i * step : (i + 1) * step], shape[1:]) for i in range(shape[0]))
 
 
+def _require_one_argument(f: Any) -> None:
+    with suppress(ValueError):  # a built-in function may have no signature
+        parameters = inspect.signature(f, follow_wrapped=False).parameters.values()
+        places = (p for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD))
+        if len(needed := [p.name for p in places if p.default is p.empty]) > 1:
+            raise TypeError(
+                f"f must take one sequence of all its variables, but it takes {', '.join(needed)}; "
+                "use lt.partials(lambda v: f(*v), x)"
+            )
+
+
 def partials(f: Any, x: Any, *, symbol: Any = None) -> Any:
     """The tower of f at x: all its partial derivatives, with no order fixed in advance.
 
@@ -213,5 +228,6 @@ def partials(f: Any, x: Any, *, symbol: Any = None) -> Any:
             "lt.taylor or lt.var"
         )
     f = as_function_of_several(f, symbol, len(given.items))
+    _require_one_argument(f)
     run = Run(f, Vector(list(map(_from_text, given.items)), given.shape))
     return _as_tuples([Partials(run, place) for place in range(len(run.outputs))], run.shape)

@@ -329,3 +329,13 @@ def test_repr_and_copies():
 def test_mistakes(call, error, words):
     with pytest.raises(error, match=words):
         call(lt.partials(wave, [1, 2]))
+
+
+def test_slips_are_named():
+    P = lt.partials(lambda v: v[0] * v[1], [0.0, 0.0])
+    with pytest.warns(RuntimeWarning, match="NaN at some points"):
+        assert P.evaluate([np.array([np.nan, 2]), 3], 2)[1] == 6
+    with pytest.raises(TypeError, match=r"sympy.symbols\('x y'\)"):
+        P.to_sympy("x y", 1)
+    with pytest.raises(TypeError, match=r"one sequence.*f\(\*v\)"):
+        lt.partials(lambda x, y: x * y, [1, 2])
