@@ -194,6 +194,8 @@ def _sylvester(y: Array) -> Callable[[Array], Array]:
             raise (UndecidedError if in_balls else MatrixError)(_NO_ROOT)
         squares.append(times(squares[-1], squares[-1]))
     left_out = 2 * len(y) * _norm_bound(squares[-1]) ** 2 if in_balls else 0
+    # A q near -1 takes a square for each bit of 1 + q that floats lose, and about nine more.
+    bits_left = max(53 - max(len(squares) - 9, 0), 1)
     undo, *squares = native(undo, *squares[:-1])
 
     def solution(c: Array) -> Array:
@@ -203,7 +205,13 @@ def _sylvester(y: Array) -> Callable[[Array], Array]:
         x = from_native(x)
         return x + around_zero((left_out * bound(x)).upper(), x) if in_balls else x
 
-    return solution
+    def refined(c: Array) -> Array:
+        x = solution(c)
+        for _ in range(44 // bits_left):
+            x = x + solution(c - y @ x - x @ y)
+        return x
+
+    return solution if in_balls else refined
 
 
 class SquareRoot(Primary):

@@ -73,6 +73,12 @@ def test_entries_of_very_different_sizes():
     assert series(lambda t: logm([[t, 0], [0, 1e9]])[0, 0], 1e-9, 1) == close([-math.log(1e9), 1e9])
 
 
+@pytest.mark.parametrize("size", [1e-20, 1e-30, 1e-40, 1e-50, 1e-60])
+def test_a_tiny_eigenvalue_has_a_root_with_the_right_slope(size):
+    for t in (size * np.linspace(1, 9, 7)).tolist():
+        assert lt.derivative(lambda t: sqrtm([[t, 0], [0, 1]])[0, 0], t) == close(0.5 / t**0.5)
+
+
 @pytest.mark.parametrize("function", [sqrtm, logm])
 @pytest.mark.parametrize("point", [0.0, -1.0])
 def test_the_branch_cut_is_named(function, point):
