@@ -21,7 +21,7 @@ from .evaluate.whole import MAGNIFIED, TIERS, NestedWhole, Whole, nested_whole
 from .graph.arrays.matrices import OfMatrices
 from .graph.arrays.mixing import is_array, shape_of, work_of
 from .graph.node import Node
-from .graph.operations import Apply, forget_slopes
+from .graph.operations import Apply
 from .graph.streams import Streams
 from .plan.survey import Survey
 from .request import Request
@@ -48,8 +48,9 @@ def by_whole_arrays(
                 return runs.nested(nested_whole(arithmetic.kind))  # type: ignore[attr-defined]
             return runs.certified() if runs.are_worth_it() else None
     finally:
-        if is_outermost and runs.met:
-            forget_slopes(request.node, runs.met.__contains__)
+        for node in runs.met if is_outermost else ():
+            if isinstance(node.op, Apply):
+                node.op.forget_slopes()
     return None
 
 
@@ -103,12 +104,13 @@ class _Runs:
     def _in_tiers(self) -> Array:
         request, out = self._request, None
         for plain, *jittered in TIERS:
-            terms, excess = self._terms(plain), np.zeros(())
-            if request.check is not False:
-                excess = self._excess(terms, jittered)
-            terms = _in_doubles(np.where(excess <= 1, terms, math.nan), request)
+            terms = self._terms(plain)
+            excess = None if request.check is False else self._excess(terms, jittered)
+            if excess is not None:
+                terms = np.where(excess <= 1, terms, math.nan)
+            terms = _in_doubles(terms, request)
             out = terms if out is None else np.where(np.isnan(out), terms, out)
-            if not (np.isnan(out) & (excess > 1) & (excess < _WITHIN_REACH)).any():
+            if excess is None or not np.isnan(out[(excess > 1) & (excess < _WITHIN_REACH)]).any():
                 break
         assert out is not None
         if (value := request.node.value) is not None and request.node.arithmetic is ARRAY:
@@ -117,18 +119,18 @@ class _Runs:
         return out
 
     def _excess(self, terms: Array, jittered: list[Whole]) -> Array:
-        """By what factor each term moves more than it may.
+        """By what factor each term moves more than it may; None if none does.
 
         Fewer runs will do if they show a change so small that luck explains it no better.
         """
-        change, tolerance = np.zeros(()), self._request.tolerance
+        change, size, tolerance = 0.0, abs(terms), self._request.tolerance
         for count, run in enumerate(jittered, 1):
             change = np.maximum(change, abs(self._terms(run) - terms))
-            allowed = _PROMISED * (tolerance / _PROMISED) ** (len(jittered) / count)
-            excess = change / (MAGNIFIED * _JITTER_OVER_ERROR * allowed * abs(terms))
-            if (excess := np.where(change == 0, 0, excess)).max(initial=0) <= 1:
-                break
-        return excess
+            share = _PROMISED * (tolerance / _PROMISED) ** (len(jittered) / count)
+            allowed = MAGNIFIED * _JITTER_OVER_ERROR * share * size
+            if (change <= allowed).all():
+                return None
+        return np.where(change == 0, 0, change / allowed)
 
 
 def _work_per_node(found: Survey) -> float:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from contextvars import Context, copy_context
+from contextvars import Context, ContextVar, copy_context
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -77,9 +77,13 @@ def _completed(found: Partly, function: Spellings, args: Sequence[Number]) -> Nu
     return values[()]
 
 
-# NumPy keeps its error handling in a context variable. Setting that is far cheaper than errstate.
-(_blank := Context()).run(np.seterr, all="ignore")
-((_ERROR_HANDLING, _IGNORING),) = _blank.items()
+def error_handling(**exceptions: Any) -> tuple[ContextVar[Any], Any]:
+    """NumPy's variable, and a value that ignores errors. To set it is far cheaper than errstate."""
+    (blank := Context()).run(np.errstate(all="ignore", **exceptions).__enter__)
+    (setting,) = blank.items()
+    return setting
+
+
 # glibc hands memory back after each call, to fault it in again in the next, until it has seen a
 # large block freed. That is two thirds of the time of a gradient over a megabyte of data.
 np.empty(1 << 20)
@@ -91,18 +95,21 @@ class Arrays(Arithmetic):
 
     rank = 7
     keeps_values = True
+    _error_handling = error_handling()
 
     def run(self, work: Callable[..., T], *args: Any) -> T:
+        variable, handling = self._error_handling
         context = copy_context()  # NumPy's state ends with it
-        context.run(_ERROR_HANDLING.set, _IGNORING)
+        context.run(variable.set, handling)
         return context.run(work, *args)
 
     def convert(self, number: Number) -> Number:
-        if isinstance(number, np.ndarray):
-            is_ready = type(number) is np.ndarray and number.dtype in _DOUBLES
-            return number if is_ready else as_points(number)
+        if type(number) is np.ndarray and number.dtype in _DOUBLES:
+            return number
         if type(number) is float or type(number) is int:
             return np.float64(number)
+        if isinstance(number, np.ndarray):
+            return as_points(number)
         return np.complex128(number) if np.iscomplexobj(number) else np.float64(number)
 
     def negate(self, a: Number) -> Number:

@@ -69,7 +69,7 @@ def _advance_all(plan: Plan, streams: Streams) -> list[list[Number]]:
     """Let every stream advance as far as its operands allow. The memos of those that fall short."""
     waiting = [(node, node.terms(streams.arithmetic), need) for node, need in plan.items()]
     while waiting:
-        advanced = [_advance(*entry, streams) for entry in waiting]
+        advanced = [_advance(node, terms, need, streams) for node, terms, need in waiting]
         waiting = [entry for entry in waiting if len(entry[1]) <= entry[2]]
         if not any(advanced):
             return [terms for _, terms, _ in waiting]
@@ -81,20 +81,22 @@ def _advance(node: Node, terms: list[Number], need: int, streams: Streams) -> bo
     if start > need:
         return False
     unhindered = _is_ready(node, need, arithmetic)
-    for k in range(start, need + 1):
-        if not node.valuation <= k <= node.degree:
+    for k in range(start, min(need, node.degree) + 1):
+        if k < node.valuation:
             terms.append(streams.zero)
         elif not k and node.has_value_in(arithmetic):
             terms.append(arithmetic.enter(node.value))
         elif unhindered or _is_ready(node, k, arithmetic):
             terms.append(op.term(node, k, streams))
         else:
-            break
-    return len(terms) > start
+            return k > start
+    terms += [streams.zero] * (need + 1 - len(terms))
+    return True
 
 
 def _is_ready(node: Node, k: int, arithmetic: Arithmetic) -> bool:
-    for operand, need in node.op.demands(node, k):  # noqa: SIM110  (all() takes twice as long)
-        if len(operand.terms(arithmetic)) <= need:
+    for operand, need in node.op.demands(node, k):
+        is_own_earlier = operand is node and need < k
+        if not is_own_earlier and len(operand.terms(arithmetic)) <= need:
             return False
     return True

@@ -1,6 +1,5 @@
 """The arithmetics in which arrays are computed as wholes, and computed again to check them."""
 
-import random
 from collections.abc import Callable, Sequence
 from functools import cache, reduce
 from itertools import cycle
@@ -13,7 +12,7 @@ from ...numbers.arithmetic import Arithmetic, Constant, Number, Spellings
 from ...numbers.exact import EXACT
 from ...numbers.floats import COMPLEX, FLOAT, ULP
 from ...numbers.nested import Nested
-from ...numbers.points import ARRAY
+from ...numbers.points import ARRAY, error_handling
 from ...numbers.replays import Jittered
 from ..graph.arrays.linear import Broadcast
 from ..graph.arrays.matrices import Terms
@@ -25,20 +24,23 @@ T = TypeVar("T")
 # A jitter as small as a rounding error would often be rounded away.
 MAGNIFIED = 2.0**12
 _POOL = 1 << 16
+_DRAWS = 4093  # a prime, so that no loop meets the same ones each time round
+_BINARY = (np.ndarray, np.generic, float, complex)
 _BIAS = 0.3  # equal entries are rounded alike, and such errors do not average out in a sum
 
 
 @cache
 def _factors(kind: Any) -> Any:
     shares = np.random.default_rng(0).uniform(_BIAS - 1, _BIAS + 1, 2 * _POOL).astype(kind)
-    return [1 + sign * MAGNIFIED * np.finfo(kind).eps * shares for sign in (1, -1)]
+    return 1 + MAGNIFIED * np.finfo(kind).eps * np.stack([shares, -shares])
 
 
 @cache
-def _single_factors(kind: Any, run: int) -> list[Number]:
-    """A prime number of them, so that no loop meets the same ones each time round."""
+def _draws(kind: Any, run: int) -> tuple[list[Number], list[int]]:
+    """Factors for single numbers, and where those for arrays start in the pool."""
     generator = np.random.default_rng(run)
-    return list(generator.choice(np.concatenate(_factors(np.dtype(kind))), 4093))
+    singles = generator.choice(_factors(np.dtype(kind)).ravel(), _DRAWS)
+    return list(singles), generator.choice(_POOL, _DRAWS, replace=False).tolist()
 
 
 class NotInFloats(ArithmeticError):
@@ -67,6 +69,11 @@ class Whole(Jittered):
     def __init__(self, kind: Any, run: int) -> None:
         self._kind, self._run = kind, run
         self._zero, self._has_underflowed = kind(0), False
+        if run:
+            self._error_handling = error_handling(under="call", call=self._note_underflow)
+
+    def _note_underflow(self, *report: object) -> None:
+        self._has_underflowed = True
 
     def covers(self, other: Arithmetic) -> bool:
         return other in (EXACT, FLOAT, COMPLEX, ARRAY)
@@ -75,14 +82,9 @@ class Whole(Jittered):
         raise NotInFloats
 
     def run(self, work: Callable[..., T], *args: Any) -> T:
-        def watched() -> T:
-            np.seterr(under="call")
-            np.seterrcall(lambda *_: setattr(self, "_has_underflowed", True))
-            return work(*args)
-
-        self._random, self._has_underflowed = random.Random(self._run), False
-        self._shares = cycle(_single_factors(self._kind, self._run))
-        return super().run(watched) if self._run else super().run(work, *args)
+        self._shares, self._starts = map(cycle, _draws(self._kind, self._run))
+        self._has_underflowed = False
+        return super().run(work, *args)
 
     def jittered(self, number: Number, error: float = ULP) -> Number:
         if not (self._run and error) or number is self._zero:
@@ -92,7 +94,7 @@ class Whole(Jittered):
         elif number.dtype.kind == "c":  # each part by itself, or one that cancels would seem steady
             return self.jittered(number.real, error) + 1j * self.jittered(number.imag, error)
         else:
-            start, size = self._random.getrandbits(16), number.size
+            start, size = next(self._starts), number.size
             pool = _factors(number.dtype)[start & 1]
             factors = pool[start : start + size] if size <= _POOL else np.resize(pool[start:], size)
             factors = factors.reshape(number.shape)
@@ -103,15 +105,15 @@ class Whole(Jittered):
         return number
 
     def convert(self, number: Number) -> Number:
-        if isinstance(number, np.ndarray | np.generic | float | complex):
-            return np.asarray(number, np.result_type(number, self._kind))[()]
+        if isinstance(number, _BINARY):
+            array = np.asarray(number)
+            return array.astype(np.promote_types(array.dtype, self._kind), copy=False)[()]
         return self.convert(ARRAY.convert(number))
 
     def enter(self, number: Number) -> Number:
         if type(number) is int and -(2**53) < number < 2**53:
             return self._kind(number) if number else self._zero
-        is_binary = isinstance(number, np.ndarray | np.generic | float | complex)
-        if is_binary and not isinstance(number, Constant):
+        if isinstance(number, _BINARY) and not isinstance(number, Constant):
             return self.convert(number)
         return self.convert(self.jittered(ARRAY.convert(number)))
 
@@ -147,7 +149,7 @@ class Whole(Jittered):
     def dot(self, xs: Sequence[Number], ys: Sequence[Number]) -> Number:
         if not self._run:
             return reduce(add, map(mul, xs, ys))
-        if xs[0].dtype.kind == ys[0].dtype.kind == "c":  # a part of one product may cancel
+        if xs[0].dtype.kind == "c" == ys[0].dtype.kind:  # a part of one product may cancel
             xs = list(map(self.jittered, xs))
         *earlier, last = map(mul, xs, ys)
         if type(last) is self._kind and {*map(type, earlier)} <= {self._kind}:
@@ -162,7 +164,12 @@ class Whole(Jittered):
 
     def over(self, term: Number, whole: int) -> Number:
         """An array comes from a sum of products, whose jitter stands for this rounding too."""
-        return term if whole == 1 else term / whole if term.ndim else self.jittered(term / whole)
+        if whole == 1:
+            return term
+        if not term.ndim:
+            return self.jittered(term / whole)
+        # A product is faster than a quotient, and beside a jitter it is as good.
+        return term * (1 / self._kind(whole)) if self._run else term / whole
 
 
 class NestedWhole(Nested):

@@ -1,6 +1,8 @@
 """The terms of streams in one arithmetic, as an operation's recurrence reads them."""
 
-from typing import NamedTuple, Protocol
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
 
 from ...numbers.arithmetic import Arithmetic, Number
 
@@ -12,7 +14,8 @@ class Stream(Protocol):
     def terms(self, arithmetic: Arithmetic) -> list[Number]: ...
 
 
-class Span(NamedTuple):
+@dataclass(slots=True)
+class Span:
     """Terms, of which only those from `valuation` to `degree` count."""
 
     terms: list[Number]
@@ -20,34 +23,39 @@ class Span(NamedTuple):
     degree: int
 
 
-_new = tuple.__new__  # a third of the time of Span(...)
+class _Spans(dict[Stream, Span]):
+    def __init__(self, arithmetic: Arithmetic) -> None:
+        self._arithmetic = arithmetic
+
+    def __missing__(self, u: Stream) -> Span:
+        span = self[u] = Span(u.terms(self._arithmetic), u.valuation, u.degree)
+        return span
 
 
 class Streams:
     def __init__(self, arithmetic: Arithmetic) -> None:
         self.arithmetic = arithmetic
         self.zero = arithmetic.enter(0)
-        self._weighted: dict[Stream, list[Number]] = {}
+        self.span: Callable[[Stream], Span] = _Spans(arithmetic).__getitem__
+        self._weighted: dict[Stream, Span] = {}
 
     def term(self, u: Stream, k: int) -> Number:
         return u.terms(self.arithmetic)[k] if u.valuation <= k <= u.degree else self.zero
 
-    def span(self, u: Stream, start: int = 0) -> Span:
-        first = u.valuation if u.valuation > start else start
-        return _new(Span, (u.terms(self.arithmetic), first, u.degree))
-
     def times_index(self, u: Stream, k: int) -> Span:
         """j·u[j], up to j = k."""
-        weighted = self._weighted.setdefault(u, [])
-        for j in range(len(weighted), min(k, u.degree) + 1):
-            weighted.append(self.arithmetic.times(self.term(u, j), j))
-        return _new(Span, (weighted, u.valuation or 1, u.degree))
+        if (span := self._weighted.get(u)) is None:
+            span = self._weighted[u] = Span([self.zero], u.valuation or 1, u.degree)
+        while (j := len(span.terms)) <= k and j <= u.degree:
+            span.terms.append(self.arithmetic.times(self.term(u, j), j))
+        return span
 
     def convolve(self, a: Span, b: Span, k: int, owner: object = None) -> Number:
         """Σ a[j]·b[k-j]. An `owner` that asks for each k in turn may have partial sums kept."""
-        (xs, first, last), (ys, lowest, highest) = a, b
-        first = first if first > k - highest else k - highest
-        last = last if last < k - lowest else k - lowest
+        first = a.valuation if a.valuation > k - b.degree else k - b.degree
+        last = a.degree if a.degree < k - b.valuation else k - b.valuation
         if first > last:
             return self.zero
-        return self.arithmetic.dot(xs[first : last + 1], ys[k - last : k - first + 1][::-1])
+        ys = b.terms[k - last : k - first + 1]
+        ys.reverse()
+        return self.arithmetic.dot(a.terms[first : last + 1], ys)

@@ -29,8 +29,8 @@ class Relaxed(Streams):
         for start in range(self._reached.get(owner, _BLOCK) + _BLOCK, m + 1, _BLOCK):
             self._multiply_squares(sums, a, b, start)
             self._reached[owner] = start
-        edges = super().convolve(a._replace(degree=a.valuation + _BLOCK - 1), b, k)
-        edges += super().convolve(a, b._replace(degree=b.valuation + _BLOCK - 1), k)
+        edges = super().convolve(Span(a.terms, a.valuation, a.valuation + _BLOCK - 1), b, k)
+        edges += super().convolve(a, Span(b.terms, b.valuation, b.valuation + _BLOCK - 1), k)
         return edges + sums.pop(m, self.zero)
 
     def _multiply_squares(self, sums: dict[int, Number], a: Span, b: Span, m: int) -> None:

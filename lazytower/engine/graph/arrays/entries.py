@@ -78,7 +78,7 @@ class Entry(Operation):
 
     def term(self, node: Node, k: int, streams: Streams) -> Number:
         term = streams.term(node.operands[0], k)
-        if not node.unresolved or not is_held_in_array(term):
+        if not node.unresolved or isinstance(term, np.generic) or not is_held_in_array(term):
             return term
         place = place_in(shape_of(term), shape_of(self.array.value), self.place)
         return entry_of(term, place) if isinstance(term, Lifted) else term.flat[place]

@@ -155,7 +155,7 @@ class Total(Linear):
     def on_arrays(self, *arrays: Array) -> Array:
         (array,) = arrays
         if not self.shape:
-            return np.add.reduce(array, None, keepdims=True).reshape(())
+            return np.add.reduce(array, None)
         return np.add.reduce(array, self._axes(array.shape), keepdims=True).reshape(self.shape)
 
     def transpose(self, node: Node, operand: int) -> Transpose:
@@ -187,7 +187,8 @@ class Broadcast(Linear):
     rounds = False
 
     def on_arrays(self, *arrays: Array) -> Array:
-        (whole := np.empty(self.shape, np.result_type(arrays[0])))[...] = arrays[0]
+        array = np.asarray(arrays[0])
+        (whole := np.empty(self.shape, array.dtype))[...] = array
         return whole
 
     def transpose(self, node: Node, operand: int) -> Transpose:

@@ -56,6 +56,10 @@ class Apply(Operation):
             self.slopes = slopes
         return self.slopes
 
+    def forget_slopes(self) -> None:
+        """A slope may mention its own node, a cycle that would wait for the garbage collector."""
+        self.slopes = self.family = None
+
     def demands(self, node: Node, k: int) -> Demands:
         wanted = [(slope, k - 1) for slope in self.expanded(node) if slope] if k else []
         for operand in node.operands:
@@ -70,8 +74,9 @@ class Apply(Operation):
             return arithmetic.enter(self.rule.replay(arithmetic.base, args, node))
         for place, slope in enumerate(self.slopes or self.expanded(node)):
             if slope is not None:
-                factors = streams.times_index(node.operands[place], k), streams.span(slope)
-                total = arithmetic.add(total, streams.convolve(*factors, k, (node, place)))
+                u = streams.times_index(node.operands[place], k)
+                share = streams.convolve(u, streams.span(slope), k, (node, place))
+                total = arithmetic.add(total, share)
         return arithmetic.over(total, k)
 
     def open(self, node: Node, k: int, arithmetic: Arithmetic, may_run: bool) -> Arithmetic | None:
@@ -195,15 +200,13 @@ def apply_once(
 
 
 def forget_slopes(root: Node, should: Callable[[Node], bool]) -> None:
-    """A slope may mention its own node, and such a cycle would wait for the garbage collector."""
-
     def parts(node: Node) -> Sequence[Node]:
         slopes = node.op.slopes if isinstance(node.op, Apply) else None
         return (*node.operands, *filter(None, slopes or ()))
 
     for node in closure([root], parts):
         if isinstance(node.op, Apply) and should(node):
-            node.op.slopes = node.op.family = None
+            node.op.forget_slopes()
 
 
 def _is_next_to_domain(rule: Rule, node: Node) -> bool:

@@ -13,7 +13,7 @@ from ....numbers.replays import looks_rounded
 from ..glances import is_clear_of_zero
 from ..node import ENDLESS, ZERO, Demands, Inquiry, Node
 from ..questions import first_nonzero, is_meant_zero, is_zero, warn_if_fragile
-from ..streams import Streams
+from ..streams import Span, Streams
 from ..variables import PAST_POLES
 from .leaves import Polynomial
 from .ring import Binary, Multiply, Negate, Sum, combined
@@ -53,7 +53,8 @@ class Divide(Binary):
     def term(self, node: Node, k: int, streams: Streams) -> Number:
         """From b·y = a:  b[0]·y[k] = a[k] - Σ b[j]·y[k-j], over j ≥ 1."""
         (a, b), arithmetic = node.operands, streams.arithmetic
-        earlier = streams.convolve(streams.span(b, start=1), streams.span(node), k, node)
+        later = Span(streams.span(b).terms, b.valuation or 1, b.degree)
+        earlier = streams.convolve(later, streams.span(node), k, node)
         return arithmetic.divide(arithmetic.add(streams.term(a, k), -earlier), streams.term(b, 0))
 
     def slopes(self, a: Number, b: Number, y: Number) -> tuple[Number, Number]:
