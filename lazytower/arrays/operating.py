@@ -17,7 +17,7 @@ from ..numbers.arithmetic import Number
 from ..numbers.kinds import admit
 from ..numbers.nested import Lifted
 from ..tower import Tower, TowerOfArrays, const, judged, wrap
-from .contents import built, is_few, plain_value, takes_wholes
+from .contents import built, fits_in_floats, is_few, plain_value, takes_wholes
 from .objects import object_array
 from .tensor import (
     SPOILT,
@@ -72,30 +72,53 @@ BINARY = {op.operator: op for op in (ops.ADD, ops.SUBTRACT, ops.MULTIPLY, ops.DI
 
 
 def as_one_node(op: Any, operands: Sequence[Any]) -> Any:
-    """An operation or a rule, on the commonest operands: large wholes in one variable, and floats.
+    """An operation or a rule, on the commonest operands: floats in one variable, and a large array.
 
     None for any others.
     """
-    given, variable = [], None
+    if len(operands) == 1 and isinstance(op, Rule):
+        return _function_of_whole(op, operands[0])
+    streams, variable, is_large, has_plain = [], None, False, False
     for operand in operands:
-        kind = type(operand)
-        if kind is Tensor and type(whole := operand._held) is TowerOfArrays:
-            if variable not in (None, whole._variable) or is_few(whole._node.value.size):
+        if (kind := type(operand)) is Tensor and type(tower := operand._held) is TowerOfArrays:
+            is_large = is_large or not is_few(tower._node.value.size)
+        elif not (kind is Tower and _spreads_in_floats(tower := operand)):
+            if kind is np.ndarray and operand.dtype == float and operand.ndim:
+                is_large = is_large or not is_few(operand.size)
+            elif not (kind is float or (kind is int and fits_in_floats(operand))):
                 return None
-            operand, variable = whole._node, whole._variable
-        elif not (
-            kind is float or (kind is np.ndarray and operand.dtype == float and operand.ndim)
-        ):
+            has_plain = True
+            streams.append(operand)
+            continue
+        if variable and variable is not tower._variable:
             return None
-        given.append(operand)
-    if variable is None or not takes_wholes():
+        variable = tower._variable
+        streams.append(tower._node)
+    if not (is_large and variable and takes_wholes()):
         return None
-    streams = [u if type(u) is Node else ops.constant(*admit(u)) for u in given]
+    if has_plain:
+        for place, u in enumerate(streams):
+            if type(u) is not Node:
+                streams[place] = ops.constant(*admit(u))
     try:
         node = ops.apply(op, tuple(streams), variable) if isinstance(op, Rule) else op.of(*streams)
     except SingularityError:
         return None
     return None if node.unresolved else of_whole(wrap(node, variable))
+
+
+def _function_of_whole(rule: Rule, operand: Any) -> Any:
+    if type(operand) is not Tensor or type(tower := operand._held) is not TowerOfArrays:
+        return None
+    u, variable = tower._node, tower._variable
+    if is_few(u.value.size) or not takes_wholes():
+        return None
+    return of_whole(wrap(ops.apply_to_array(rule, u, variable), variable))
+
+
+def _spreads_in_floats(tower: Tower) -> bool:
+    value, variable = tower._node.value, tower._variable
+    return type(value) is float and value == value and variable is not None and variable.elementwise
 
 
 def entrywise(function: Callable[..., Number], operands: Sequence[Any]) -> Any:

@@ -87,6 +87,8 @@ def _operands(things: Sequence[Any]) -> list[Any]:
 
 
 def over_entries(function: Callable[..., Any], args: Sequence[Any]) -> Any:
+    if function in BINARY and (found := as_one_node(BINARY[function], args)) is not None:
+        return found
     if any(isinstance(arg, Tensor | TowerArray | Lifted) for arg in args):
         return entrywise(function, _operands(args))
     return np.frompyfunc(function, len(args), 1)(*map(boxed, args))

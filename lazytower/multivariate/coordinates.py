@@ -21,7 +21,7 @@ from ..numbers.exact import EXACT, is_rational
 from ..numbers.floats import COMPLEX
 from ..numbers.kinds import arithmetic_of, innermost
 from ..numbers.nested import Nested
-from ..numbers.points import ARRAY, unmasked
+from ..numbers.points import ARRAY, all_finite, unmasked
 from ..operators import boxed
 from ..tower import OF_TOWERS, Tower, admit_point, admit_value
 
@@ -85,7 +85,7 @@ def _in_floats(thing: Any) -> Vector | None:
         whole = ARRAY.convert(thing).copy() if takes_wholes() else None
     else:
         whole = whole_of(thing)
-    if whole is None or not np.isfinite(innermost(whole)).all():
+    if whole is None or not all_finite(innermost(whole)):
         return None
     if isinstance(whole, Tower) and whole._variable is None and not whole._node.operands:
         whole = whole.value
@@ -125,7 +125,7 @@ class Point(NamedTuple):
         else:
             numbers = [self.arithmetic.convert(n) if is_rational(n) else n for n in numbers]
             array = as_array(numbers, shape)
-        if array.dtype != object and not np.isfinite(array).all():
+        if array.dtype != object and not all_finite(array):
             warn("some results are inf or NaN: a value or a slope overflowed")
         return array if shape else array.item()
 

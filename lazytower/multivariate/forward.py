@@ -40,6 +40,8 @@ def run_on(
         x = point.vector.shaped([wrap(node, variable) for node in inputs])
         sample = point.vector.items[0] if inputs else 0
     found = judged_by(ties, variable, in_scope, variable.scope, f, x)
+    if type(found) is Tower:
+        return Vector([result_node(found, variable, sample)], ())
     if (whole := whole_of(found)) is not None:
         return Vector(streams_of(result_node(whole, variable, sample)), found.shape)
     result = vector_of(found)

@@ -6,8 +6,6 @@ from collections.abc import Callable, Sequence
 from operator import attrgetter
 from typing import NamedTuple, NoReturn
 
-import numpy as np
-
 from ..calculus.ties import Ties
 from ..engine.graph import operations as ops
 from ..engine.graph.arrays.entries import WRITTEN_OUT, Unknowns
@@ -18,8 +16,9 @@ from ..engine.graph.variables import RECORDING, Variable, new_scope
 from ..engine.read import ask
 from ..errors import SingularityError, UnderdeterminedError
 from ..numbers.arithmetic import Number
-from ..numbers.floats import FLOAT
+from ..numbers.floats import FLOAT, is_finite
 from ..numbers.kinds import arithmetic_of, innermost
+from ..numbers.points import ARRAY, all_finite
 from ..settings import while_set
 from ..tower import wrap
 from .coordinates import Entries, Point, as_held
@@ -60,7 +59,8 @@ class Recording:
         if (array := point.array) is None:
             self.inputs = [input_node(value) for value in point.vector.items]
         else:
-            self.inputs = streams_of(Node(Unknowns(input_node), (), array, arithmetic_of(array)))
+            arithmetic = ARRAY if point.arithmetic is FLOAT else arithmetic_of(array)
+            self.inputs = streams_of(Node(Unknowns(input_node), (), array, arithmetic))
         self.blocks: list[Block] = []
         self.ties = Ties()
         recording = self if checkpoints else None
@@ -76,8 +76,10 @@ class Recording:
     def values(self) -> Sequence[Number]:
         """A value that floats have spoilt raises or warns here."""
         nodes = self.outputs.items
-        if isinstance(nodes, Entries) and np.isfinite(innermost(nodes.whole.value)).all():
+        if isinstance(nodes, Entries) and all_finite(innermost(nodes.whole.value)):
             return Entries(nodes.whole.value, self.outputs.shape)
+        if len(nodes) == 1 and type(value := nodes[0].value) is float and is_finite(value):
+            return [value]
         if len(self.inputs) == 1 and any(node.value is None for node in nodes):
             return tangents(self._f, self.point, [1])[0].items
         try:

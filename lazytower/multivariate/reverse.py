@@ -18,7 +18,7 @@ from ..errors import SingularityError
 from ..numbers.arithmetic import Number
 from ..numbers.floats import COMPLEX, FLOAT
 from ..numbers.kinds import innermost, is_complex
-from ..numbers.points import ARRAY
+from ..numbers.points import ARRAY, all_finite
 from .coordinates import Entries, as_held, whole_array
 from .recording import Recording, value_of
 
@@ -126,6 +126,6 @@ class OverArrays(Sweep):
 
 def _are_finite(numbers: Sequence[Number]) -> bool:
     for value in map(innermost, as_held(numbers)):
-        if value is None or not np.isfinite(ARRAY.convert(value)).all():
+        if value is None or not all_finite(ARRAY.convert(value)):
             return False
     return True

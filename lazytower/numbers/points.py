@@ -77,6 +77,11 @@ def _completed(found: Partly, function: Spellings, args: Sequence[Number]) -> Nu
     return values[()]
 
 
+def all_finite(array: Number) -> bool:
+    """For few entries, a third of the time of `np.isfinite(array).all()`."""
+    return 0 not in np.isfinite(array).tobytes()
+
+
 def error_handling(**exceptions: Any) -> tuple[ContextVar[Any], Any]:
     """NumPy's variable, and a value that ignores errors. To set it is far cheaper than errstate."""
     (blank := Context()).run(np.errstate(all="ignore", **exceptions).__enter__)

@@ -17,6 +17,8 @@ from ..operating import mixed
 from ..tensor import as_operand, as_tensor, as_wholes, ordered
 from .table import implements
 
+_OF_ALL = Total(())
+
 
 def axes_of(a: Any, axis: Any) -> tuple[int, ...]:
     return tuple(range(a.ndim)) if axis is None else normalize_axis_tuple(axis, a.ndim)
@@ -49,8 +51,8 @@ def _along_last(reduce: Callable[[Any], Any]) -> Callable[..., Any]:
 @implements(np.sum)
 def _sum(a: Any, axis: Any = None, *, keepdims: bool = False, where: Any = True) -> Any:
     a = as_tensor(a if where is True else np.where(where, a, 0))
-    if axis is None and not keepdims and a.ndim:
-        return mixed(Total(()), a)
+    if axis is None and not keepdims:
+        return mixed(_OF_ALL, a)
     axes = axes_of(a, axis)
     total = mixed(Total(tuple(1 if i in axes else n for i, n in enumerate(a.shape))), a)
     return in_shape(total, a, axes, keepdims)

@@ -1,6 +1,6 @@
 """The stream operations, each defined once, and the functions that make their nodes."""
 
-from .chain_rule import Apply, apply, apply_once, forget_slopes
+from .chain_rule import Apply, apply, apply_once, apply_to_array, forget_slopes
 from .composition import COMPOSE, REVERT, Compose, Revert, Spread, spread
 from .definitions import Deferred, Integral, Lazy, deferred, integral
 from .leaves import Polynomial, Source, constant, coordinate, is_coordinate, polynomial, unknown

@@ -190,6 +190,14 @@ def apply(
     return node
 
 
+def apply_to_array(rule: Rule, u: Node, variable: Variable | None) -> Node:
+    """As `apply`, for a built-in rule and known floats, whose singular entries a read will find."""
+    value = ARRAY.convert(ARRAY.run(rule.evaluate, ARRAY, (u.value,)))
+    node = Node(Apply(rule), (u,), value, ARRAY, 0, u.degree and ENDLESS)
+    node.variable = variable
+    return node
+
+
 def apply_once(
     rule: Rule, operands: tuple[Node, ...], variable: Variable | None, family: Family
 ) -> Node:
