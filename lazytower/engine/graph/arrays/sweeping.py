@@ -1,6 +1,6 @@
 """The reverse sweep of a program whose steps may be arrays of floats, or towers of those."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from operator import add, truediv
 from typing import Any
@@ -59,6 +59,36 @@ def _then(first: Transpose, second: Transpose) -> Transpose:
     return lambda adjoint: second(first(adjoint))
 
 
+def transposes_of(
+    node: Node, active: Collection[Node], used: Array = None
+) -> list[tuple[Node, Transpose]]:
+    """For each active operand. Of a pointwise step, only the entries that are `used` count."""
+    op = node.op
+    if not op.is_pointwise:
+        return [(u, op.transpose(node, i)) for i, u in enumerate(node.operands) if u in active]
+    if op is DIVIDE:
+        shares = zip(node.operands, _of_quotient(node), strict=True)
+        return [(u, _onto(u, node, share, used)) for u, share in shares if u in active]
+    edges = op.edges(value_of, active, node)
+    return [(u, _onto(u, node, partial(_times, _pending_refused(w)), used)) for u, w in edges]
+
+
+def _onto(operand: Node, node: Node, share: Transpose, used: Array = None) -> Transpose:
+    """Sums over the axes along which the operand was broadcast."""
+    own, whole = operand.value, node.value
+    if type(own) is type(whole) is np.ndarray and own.shape == whole.shape and used is None:
+        return share
+    shape = shape_of(whole)
+    if used is not None:
+        chosen = Gather(np.where(used, numbered(shape) + 1, 0))
+        share = _then(share, partial(chosen.compute, 0.0))
+    if shape_of(own) != shape:
+        share = _then(share, Total(shape_of(own)).compute)
+    if is_array(operand) or not is_array(node):
+        return share
+    return _then(share, partial(entry_of, place=0))
+
+
 class ArraySweep:
     """The adjoints of single entries wait until their array's turn, and are then added at once."""
 
@@ -99,31 +129,7 @@ class ArraySweep:
                     adjoints[operand] = transpose(adjoint)
 
     def _transposes_of(self, node: Node) -> list[tuple[Node, Transpose]]:
-        op, active = node.op, self._active
-        if not op.is_pointwise:
-            return [(u, op.transpose(node, i)) for i, u in enumerate(node.operands) if u in active]
-        if op is DIVIDE:
-            shares = zip(node.operands, _of_quotient(node), strict=True)
-            return [(u, self._onto(u, node, share)) for u, share in shares if u in active]
-        edges = op.edges(value_of, active, node)
-        return [(u, self._onto(u, node, partial(_times, _pending_refused(w)))) for u, w in edges]
-
-    def _onto(self, operand: Node, node: Node, share: Transpose) -> Transpose:
-        """Sums over the axes along which the operand was broadcast."""
-        own, whole = operand.value, node.value
-        if type(own) is type(whole) is np.ndarray and own.shape == whole.shape and not self._used:
-            return share
-        shape = shape_of(whole)
-        if node in self._used:
-            chosen = Gather(np.where(self._used[node], numbered(shape) + 1, 0))
-            share = _then(share, partial(chosen.compute, 0.0))
-        if shape_of(operand.value) != shape:
-            share = _then(share, Total(shape_of(operand.value)).compute)
-        return (
-            share
-            if is_array(operand) or not is_array(node)
-            else _then(share, partial(entry_of, place=0))
-        )
+        return transposes_of(node, self._active, self._used.get(node))
 
     def leave_out_unused(self, outputs: Sequence[Node]) -> bool:
         """From now on an entry that is dropped or constant has no share, not even NaN.
@@ -159,7 +165,7 @@ class _Counting(ArraySweep):
             return super()._transposes_of(node)
         operands = [u for u in node.operands if u in self._active]
         if node.op.is_pointwise or isinstance(node.op, Part):
-            return [(u, self._onto(u, node, lambda paths: paths)) for u in operands]
+            return [(u, _onto(u, node, lambda paths: paths)) for u in operands]
         return [(u, partial(_all_of, u)) for u in operands]
 
 
