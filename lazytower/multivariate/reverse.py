@@ -9,6 +9,7 @@ from operator import attrgetter
 import numpy as np
 
 from ..arrays.contents import fits_in_floats
+from ..engine.evaluate.kernel.plain_sweep import sweep_if_plain
 from ..engine.graph.arrays.mixing import Transpose, is_array
 from ..engine.graph.arrays.sweeping import ArraySweep, NotFinite
 from ..engine.graph.node import Edges, Node
@@ -21,6 +22,17 @@ from ..numbers.kinds import innermost, is_complex
 from ..numbers.points import ARRAY, all_finite
 from .coordinates import Entries, as_held, whole_array
 from .recording import Recording, value_of
+
+
+def pull_back_if_plain(recording: Recording, weights: Sequence[Number]) -> Entries | None:
+    """The kernel sweeps from one float back to one array."""
+    inputs, outputs = recording.inputs, recording.outputs.items
+    if not isinstance(inputs, Entries) or isinstance(outputs, Entries) or recording.blocks:
+        return None
+    if len(outputs) != 1 or not type(outputs[0].value) is float is type(weights[0]):
+        return None
+    found = sweep_if_plain(outputs[0], weights[0], inputs.whole)
+    return None if found is None else Entries(found, found.shape)
 
 
 def sweep_of(recording: Recording) -> Sweep:

@@ -29,7 +29,7 @@ from .along_lines import along_lines, is_tied, unless_it_turns
 from .coordinates import Entries, Point, Vector, point_of, seed_of, units, vector_of
 from .forward import Function, tangents
 from .recording import DividesByZero, Recording
-from .reverse import OverNumbers, Sweep, sweep_of
+from .reverse import OverNumbers, Sweep, pull_back_if_plain, sweep_of
 
 T = TypeVar("T")
 _MODES = ("auto", "forward", "reverse")
@@ -66,6 +66,8 @@ def _weighted_sum(weights: Sequence[Number], numbers: Iterable[Number]) -> Numbe
 def pull_back(
     f: Function, recording: Recording, weights: Sequence[Number], check: bool = False
 ) -> Sequence[Number]:
+    if not check and (found := pull_back_if_plain(recording, weights)) is not None:
+        return found
     try:
         return _sweep(recording, check).pull_back(weights)
     except NotFinite:

@@ -21,6 +21,14 @@ def plain_point(
     No node may have an entry in `cache`.
     """
 
+def plain_sweep(output: Any, seed: float, input: Any, plain: tuple[Any, ...], /) -> Any:
+    """The adjoint of the input; None if it has none, or the graph is not plain (native/sweep.h).
+
+    `plain` has six parts: a frozenset of the types that values and slopes may have, the classes
+    `Entry` and `Mixing`, the operation that never goes by its slopes, `value_of` and
+    `transposes_of`.
+    """
+
 def several_variables(
     operations: Sequence[tuple[Any, ...]],
     columns: tuple[Any, ...],

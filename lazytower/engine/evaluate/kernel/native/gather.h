@@ -7,10 +7,12 @@
  */
 
 enum { OP, OPERANDS, VALUE, LOW, DEGREE, SERIAL, UNRESOLVED, CACHES,
-       COEFFICIENTS, RULE, SLOPES, IDENTITY, PAIR, FIELDS };
+       COEFFICIENTS, RULE, SLOPES, IDENTITY, PAIR,
+       IS_POINTWISE, EDGES, TRANSPOSE, SHAPE, FIELDS };
 static const char *const FIELD_NAMES[FIELDS] = {
     "op", "operands", "value", "valuation", "degree", "serial", "unresolved", "caches",
-    "coefficients", "rule", "slopes", "identity", "pair"};
+    "coefficients", "rule", "slopes", "identity", "pair", "is_pointwise", "edges", "transpose",
+    "shape"};
 static PyObject *fields[FIELDS];
 
 /* Each function below gives 0 if the graph is not plain, or if an exception is set. */
@@ -61,13 +63,16 @@ static int given_number(const Gathering *g, PyObject *number, Scalar *scalar) {
     return pair && PyArg_ParseTuple(pair, "dd", &scalar->hi, &scalar->lo);
 }
 
+static int reach(Gathering *g, PyObject *node) {
+    int known = PySet_Contains(g->seen, node);
+    return known ? known > 0 : !PySet_Add(g->seen, node) && !PyList_Append(g->nodes, node);
+}
+
 static int visit_all(Gathering *g, PyObject *nodes) {
     if (!nodes || !PyTuple_Check(nodes)) return 0;
     for (Py_ssize_t i = 0; i < PyTuple_Size(nodes); i++) {
         PyObject *node = PyTuple_GetItem(nodes, i);
-        int known = node == Py_None ? 1 : PySet_Contains(g->seen, node);
-        if (known < 0 || (!known && (PySet_Add(g->seen, node) || PyList_Append(g->nodes, node))))
-            return 0;
+        if (node != Py_None && !reach(g, node)) return 0;
     }
     return 1;
 }
@@ -155,28 +160,39 @@ static int gather_operation(const Gathering *g, PyObject *node, Operation *op) {
     return 1;
 }
 
+static int start_gathering(Gathering *g, PyObject *root) {
+    return (g->owned = PyList_New(0)) && (g->nodes = PyList_New(0)) &&
+           (g->seen = PySet_New(NULL)) && reach(g, root);
+}
+
+static int sort_by_age(Gathering *g) {
+    if (!(g->by_age = calloc((size_t)g->count, sizeof *g->by_age))) return !!PyErr_NoMemory();
+    for (long i = 0; i < g->count; i++)
+        if (!age_of(g, PyList_GetItem(g->nodes, i), &g->by_age[i])) return 0;
+    qsort(g->by_age, (size_t)g->count, sizeof *g->by_age, older);
+    return 1;
+}
+
+static void end_gathering(Gathering *g) {
+    free(g->by_age);
+    Py_XDECREF(g->owned);
+    Py_XDECREF(g->nodes);
+    Py_XDECREF(g->seen);
+}
+
 static int gather_schedule(Parsed *parsed, PyObject *root, long last, PyObject *codes,
                            PyObject *open, PyObject *cache, long *result) {
-    Gathering g = {PyList_New(0), Py_BuildValue("[O]", root), NULL, codes, NULL, 0};
-    int plain = g.owned && g.nodes && (g.seen = PySet_New(g.nodes));
+    Gathering g = {.codes = codes};
+    int plain = start_gathering(&g, root);
     for (; plain && g.count < PyList_Size(g.nodes); g.count++)
         plain = visit(&g, PyList_GetItem(g.nodes, g.count), open, cache);
-    if (plain && !(g.by_age = calloc((size_t)g.count, sizeof *g.by_age)))
-        plain = !!PyErr_NoMemory();
-    for (long i = 0; plain && i < g.count; i++)
-        plain = age_of(&g, PyList_GetItem(g.nodes, i), &g.by_age[i]);
-    if ((plain = plain && allocate_operations(&parsed->schedule, g.count))) {
-        qsort(g.by_age, (size_t)g.count, sizeof *g.by_age, older);
-        parsed->schedule.longest = last;
-    }
+    plain = plain && sort_by_age(&g) && allocate_operations(&parsed->schedule, g.count);
+    if (plain) parsed->schedule.longest = last;
     for (long i = 0; plain && i < g.count; i++) {
         parsed->schedule.operations[i].last = last;
         plain = gather_operation(&g, g.by_age[i].node, &parsed->schedule.operations[i]);
     }
     plain = plain && stream_of(&g, root, result);
-    free(g.by_age);
-    Py_XDECREF(g.owned);
-    Py_XDECREF(g.nodes);
-    Py_XDECREF(g.seen);
+    end_gathering(&g);
     return plain;
 }
