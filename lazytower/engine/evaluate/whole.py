@@ -19,6 +19,7 @@ from ..graph.arrays.matrices import Terms
 from ..graph.arrays.mixing import Shape, is_held_in_array, shape_of
 from ..graph.node import Node
 from ..graph.rule import Rule
+from .kernel import schedule
 
 T = TypeVar("T")
 # A jitter as small as a rounding error would often be rounded away.
@@ -83,7 +84,7 @@ class Whole(Jittered):
 
     def run(self, work: Callable[..., T], *args: Any) -> T:
         self._shares, self._starts = map(cycle, _draws(self._kind, self._run))
-        self._has_underflowed = False
+        self._pools, self._has_underflowed = _factors(np.dtype(self._kind)), False
         return super().run(work, *args)
 
     def jittered(self, number: Number, error: float = ULP) -> Number:
@@ -149,6 +150,10 @@ class Whole(Jittered):
     def dot(self, xs: Sequence[Number], ys: Sequence[Number]) -> Number:
         if not self._run:
             return reduce(add, map(mul, xs, ys))
+        if (kernel := schedule.kernel) and self._kind is np.float64 and not self._has_underflowed:
+            total = kernel.jittered_dot(xs, ys, self._shares, self._starts, self._pools, np.empty)
+            if total is not None:
+                return total
         if xs[0].dtype.kind == "c" == ys[0].dtype.kind:  # a part of one product may cancel
             xs = list(map(self.jittered, xs))
         *earlier, last = map(mul, xs, ys)

@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 INSTRUCTIONS: str
@@ -27,6 +27,21 @@ def plain_sweep(output: Any, seed: float, input: Any, plain: tuple[Any, ...], /)
     `plain` has six parts: a frozenset of the types that values and slopes may have, the classes
     `Entry` and `Mixing`, the operation that never goes by its slopes, `value_of` and
     `transposes_of`.
+    """
+
+def jittered_dot(
+    xs: list[Any],
+    ys: list[Any],
+    shares: Iterator[float],
+    starts: Iterator[int],
+    pools: Any,
+    empty: Any,
+    /,
+) -> Any:
+    """Σ x·y·factor; None if that underflows, or its products are not real doubles of one shape.
+
+    A single product takes the next of the `shares`. An array takes `pools[start & 1, start:]`, and
+    may be half as long as a pool. `empty(shape)` makes the result.
     """
 
 def several_variables(

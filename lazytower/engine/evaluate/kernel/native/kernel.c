@@ -40,6 +40,7 @@
 
 #include "parse.h"
 #include "gather.h"
+#include "jitter.h"
 #include "sweep.h"
 
 static int has_avx2;
@@ -234,6 +235,7 @@ static PyMethodDef methods[] = {
     {"one_point", one_point, METH_VARARGS, NULL},
     {"plain_point", plain_point, METH_VARARGS, NULL},
     {"plain_sweep", plain_sweep, METH_VARARGS, NULL},
+    {"jittered_dot", jittered_dot, METH_VARARGS, NULL},
     {"several_variables", several_variables, METH_VARARGS, NULL},
     {"to_floats", to_floats, METH_VARARGS, NULL},
     {"many_points", many_points, METH_VARARGS, NULL},
