@@ -16,6 +16,7 @@ from ..errors import SingularityError
 from ..numbers.arithmetic import Number
 from ..numbers.kinds import admit
 from ..numbers.nested import Lifted
+from ..numbers.points import ARRAY
 from ..tower import Tower, TowerOfArrays, const, judged, wrap
 from .contents import built, fits_in_floats, is_few, plain_value, takes_wholes
 from .objects import object_array
@@ -71,10 +72,10 @@ def _holds_other_kinds(operand: Any) -> bool:
 BINARY = {op.operator: op for op in (ops.ADD, ops.SUBTRACT, ops.MULTIPLY, ops.DIVIDE)}
 
 
-def as_one_node(op: Any, operands: Sequence[Any]) -> Any:
+def as_one_node(op: Any, operands: Sequence[Any], kept: Array = None) -> Any:
     """An operation or a rule, on the commonest operands: floats in one variable, and a large array.
 
-    None for any others.
+    None for any others. A plain array is copied, unless it is the one that may be `kept`.
     """
     if len(operands) == 1 and isinstance(op, Rule):
         return _function_of_whole(op, operands[0])
@@ -99,7 +100,7 @@ def as_one_node(op: Any, operands: Sequence[Any]) -> Any:
     if has_plain:
         for place, u in enumerate(streams):
             if type(u) is not Node:
-                streams[place] = ops.constant(*admit(u))
+                streams[place] = ops.constant(u, ARRAY) if u is kept else ops.constant(*admit(u))
     try:
         node = ops.apply(op, tuple(streams), variable) if isinstance(op, Rule) else op.of(*streams)
     except SingularityError:

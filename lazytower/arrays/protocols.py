@@ -21,6 +21,7 @@ from .many_points import has_entries, must_not_mix
 from .objects import TowerArray
 from .operating import BINARY, as_one_node, compared, entrywise
 from .routines.table import OF_NUMBERS, POINTWISE, ROUTINES, takes
+from .temporaries import starts_with_temporary
 from .tensor import (
     Tensor,
     as_operand,
@@ -96,12 +97,10 @@ def over_entries(function: Callable[..., Any], args: Sequence[Any]) -> Any:
 
 def _array_ufunc(self: Any, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
     op = _one_node(ufunc) if method == "__call__" and not options else None
-    if (
-        op
-        and not is_called_from(_NEED_REAL_ARRAYS, 0)
-        and (result := as_one_node(op, inputs)) is not None
-    ):
-        return result
+    if op and not is_called_from(_NEED_REAL_ARRAYS, 0):
+        kept = inputs[0] if inputs[0] is not self and starts_with_temporary(inputs) else None
+        if (result := as_one_node(op, inputs, kept)) is not None:
+            return result
     others = {name: option for name, option in options.items() if name != "out"} if options else {}
     has_room = "out" not in options or (ufunc.nout == 1 and is_array_of_towers(options["out"][0]))
     result = _by_rule(ufunc, method, inputs, others) if has_room else NotImplemented
