@@ -79,7 +79,8 @@ class Limits:
     digits: the largest `digits=`.
     precision: the most bits used to repair a float or to prove digits.
     search: how many terms are tried in looking for a non-zero one, as in 0/0.
-    unfolding: how many new towers thunks may make in one read, beyond one for each order.
+    unfolding: how many new towers thunks may make in one read, beyond one for each order. It also
+        bounds the comparisons next to a tie or in a limit, and the lines that `partials` follows.
     memory: the bytes that exact or many-digit work may take in one read, by estimate.
 
     >>> with lt.limits(order=10):
