@@ -11,14 +11,15 @@ import numpy as np
 
 from ..calculus.digits import exact_point
 from ..calculus.results import as_array, taken_apart
+from ..calculus.sides import IN_THE_PLANE
 from ..engine.certify.proof import with_digits
 from ..engine.graph.realness import any_complex
 from ..engine.graph.variables import SCOPE, in_scope
 from ..errors import LimitError, SingularityError, TowerError
 from ..functions.declaring import KEEPS_FORMULAS
-from ..functions.elementary import I
 from ..numbers.arithmetic import Arithmetic, Number
 from ..numbers.balls import to_float
+from ..numbers.constants import exactly
 from ..numbers.exact import EXACT, is_rational
 from ..numbers.floats import is_finite
 from ..numbers.kinds import arithmetic_of
@@ -39,7 +40,7 @@ from .units import variable
 
 T = TypeVar("T")
 _SIDES: dict[Number, str] = {1: "from the right", -1: "from the left"}
-_FURTHER_WAYS = {1 + 2 * I: "along 1 + 2j", 2 - 5 * I: "along 2 - 5j"}  # no low power is real
+_FURTHER_WAYS = {exactly(way): f"along {way}" for way in IN_THE_PLANE if way not in _SIDES}
 
 
 class Approach(NamedTuple):

@@ -5,17 +5,16 @@ formula for its value, by which cancellation is tested. They serve asymptotic ex
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property, partial
 from typing import Any
 
 from ...lifting import Function, Primitive
 from ...numbers.arithmetic import Arithmetic, Number
 from ...tower import var
+from ..analytic import OfNumbers
 from ..elementary import ln
 from ..near import Series, slope_of
-
-OfNumbers = Callable[..., Number]
 
 
 class Summed(Function):

@@ -63,7 +63,7 @@ class Lines:
     def _table(self, indices: Indices, first: int, scaled: bool) -> Node:
         """A single partial needs no whole form, if f is seen to have one in a slanted plane."""
         wanted, size, order = indices.listed[first:], self._size, indices.order
-        axes = [tuple(Fraction(i == j) for j in range(size)) for i in range(size)]
+        axes = _axes(size)
         if len(wanted) > 1 or (order and math.comb(order + size - 1, order) <= indices.count):
             return self._spanned_by(axes, wanted, order, scaled)
         _require_few(indices.count, indices)
@@ -88,8 +88,7 @@ class Lines:
 
         checks = list(scattered(len(basis)))
         runs = list(map(line, (*grid_of(grid), *checks)))
-        for i in range(len(basis)):
-            axis = tuple(Fraction(i == j) for j in range(len(basis)))
+        for axis in _axes(len(basis)):
             with suppress(TowerError, ValueError):  # f may be 0/0 all along it, as y·sin(x)/x is
                 with limits(search=min(limits.search, order + DEPTH)):
                     _stream(line(axis), order)
@@ -118,6 +117,10 @@ class Lines:
         if self._least is EXACT and arithmetic is FLOAT and (exact := _in_rationals(lines, order)):
             return exact, EXACT
         return lines, arithmetic
+
+
+def _axes(size: int) -> list[Direction]:
+    return [tuple(Fraction(i == j) for j in range(size)) for i in range(size)]
 
 
 def _run(f: Callable[[Number], Number], point: Point, h: Direction, powers: Index) -> NearPoint:
