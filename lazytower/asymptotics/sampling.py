@@ -89,7 +89,9 @@ class Sample(dict[Constant, Ball]):
         return of_part(c, arb(0), argument)
 
     def _value_of(self, symbol: Constant) -> Number:
-        return self.symbols.setdefault(symbol, self._typical(symbol))
+        if symbol not in self.symbols:
+            self.symbols[symbol] = self._typical(symbol)
+        return self.symbols[symbol]
 
     def _typical(self, symbol: Constant) -> Fraction | int:
         if isinstance(meaning := getattr(symbol, "meaning", None), Rounded):

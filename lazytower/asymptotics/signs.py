@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from contextvars import ContextVar
 from functools import lru_cache
+from operator import pos
 from typing import Any, NamedTuple
 
 from flint import arb
@@ -152,7 +153,9 @@ def _sign_of_nonzero(c: Constant) -> int:
         raise TypeError("the result depends on the sign of a complex number, which has none")
     if not symbols_for(None, c):
         return _sign_of_wave(c) if waves(c) else _sign_of_number(c)
-    for known in (for_user(c), sympy.factor(for_user(c))):
+    known = for_user(c)
+    for rewritten in (pos, sympy.factor):
+        known = rewritten(known)
         if (known.is_nonnegative or known.is_nonpositive) and (known.is_nonzero or not waves(c)):
             return 1 if known.is_nonnegative else -1
     phases = symbols_for(Phase, c)
@@ -211,8 +214,10 @@ def simplest(c: Constant) -> Constant:
 
 @lru_cache(maxsize=4096)
 def _rational_if_simple(c: Constant) -> Constant:
+    if symbols_for(Rounded, c):
+        return c
     ball = enclosure(lambda sample: sample[c], Sample(), 128)
-    if symbols_for(Rounded, c) or not abs(ball) < 10**9:
+    if not abs(ball) < 10**9:
         return c
     guess = nearest_simple(float(ball.real))
     is_near = at_precision(128, lambda: (ball - to_ball(guess)).contains(0))
